@@ -1,0 +1,1 @@
+"""Packed GF(2) rows, Pauli operators, code construction and verification."""

@@ -1,0 +1,23 @@
+"""The failures that are reported to a user as a message, never as a traceback."""
+
+
+class CodeQuestError(Exception):
+    """A failure whose message names the cause. The command line exits with `exit_status`."""
+
+    exit_status = 1
+
+
+class InputError(CodeQuestError, ValueError):
+    """A file, an argument or an option cannot be used."""
+
+    exit_status = 2
+
+
+class UnavailableError(CodeQuestError):
+    """A backend or an optional package that the request needs does not work on this machine."""
+
+    exit_status = 2
+
+
+class CheckFailedError(CodeQuestError):
+    """A kernel's answer failed the host's own check, so no result is given."""
