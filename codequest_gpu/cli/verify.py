@@ -1,0 +1,68 @@
+"""`codequest-gpu verify`: check a saved result."""
+
+from typing import Annotated
+
+import typer
+
+from codequest_gpu.errors import InputError
+
+
+def verify(
+    result: Annotated[
+        str, typer.Argument(help="What solve --json printed: a file, or - for standard input.")
+    ],
+    measurements: Annotated[
+        str | None, typer.Argument(help="The file that was solved, to check that the result is its code.")
+    ] = None,
+    hx: Annotated[
+        str | None, typer.Option(metavar="FILE", help="X measurements, as a binary matrix.")
+    ] = None,
+    hz: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Z measurements, as a binary matrix.")
+    ] = None,
+    format: Annotated[
+        str | None, typer.Option("--format", "-f", help="Format of the measurements, as for solve.")
+    ] = None,
+    layout: Annotated[
+        str | None, typer.Option(help="Columns of a single binary matrix: blocks or interleaved.")
+    ] = None,
+) -> None:
+    """Check a saved result from scratch. This proves its upper bounds, not its lower bounds."""
+    from codequest_gpu import formats
+    from codequest_gpu.algebra import pauli, verification
+    from codequest_gpu.formats import json_file, text
+    from codequest_gpu.formats.document import Document
+
+    if (hx is None) != (hz is None) or (hx is not None and measurements is not None):
+        raise InputError("give the measurements either as one file or as both --hx and --hz")
+    if [result, measurements, hx, hz].count("-") > 1:
+        raise InputError("only one input can come from standard input")
+    if measurements is None and (layout or (format and hx is None)):
+        raise InputError("--format and --layout describe a file of measurements, and none is given")
+
+    name = text.name_of(result)
+    saved = json_file.parse(Document(name, text.read_text(result)))
+    given = strings = None
+    if hx is not None and hz is not None:
+        given = formats.read_css(hx, hz, format)
+    elif measurements is not None:
+        given = formats.read_operators(measurements, format, layout)
+    if given is not None:
+        for note in given.notes:
+            typer.echo(f"warning: {note}", err=True)
+        strings = (pauli.to_string(row, given.paulis.qubits) for row in given.paulis.rows)
+    try:
+        checks = verification.verify(saved, strings)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+    for check in checks:
+        typer.echo(f"{'FAILED' if check.failure else 'ok':<7}{check.name}: {check.failure or check.claim}")
+    if failed := [check.name for check in checks if check.failure]:
+        typer.echo(f"Not verified: {', '.join(failed)} failed.")
+        raise typer.Exit(1)
+    typer.echo(
+        "Verified. This proves the upper bounds only: that no lighter error exists rests on the search."
+    )
+    if given is None:
+        typer.echo("The span was not checked; give the measurements too, to check that this is their code.")
