@@ -86,9 +86,10 @@ def _without_names(document: Document, lines: list[Piece]) -> list[Piece]:
     counted = len(keys) == len(lines) > 1 and all(
         key[1] == keys[0][1] and int(key[2]) == int(keys[0][2]) + i for i, key in enumerate(keys)
     )
-    if counted:
+    names = [_NAME.match(line.text) for line in lines]
+    if counted and not any(names):
         document.note(lines[0].start, "the first column is taken for row numbers")
-    names = keys if counted else [_NAME.match(line.text) for line in lines]
+        names = list(keys)
     # A tab for the blank keeps it from being read as identities.
     return [
         Piece(line.start + name.end() - 1, "\t" + line.text[name.end() :]) if name else line

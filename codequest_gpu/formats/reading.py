@@ -57,14 +57,14 @@ def read_css(hx: str | Path, hz: str | Path, format: str | None = None) -> Measu
 
 def read_half(source: str | Path, side: int, format: str | None = None) -> Matrix:
     """Hx (side 0) or Hz (side 1) of a CSS code."""
-    content = _read(source, format, default="matrix")
+    content = _read(source, format)
     if isinstance(content, Measurements):
         raise InputError(f"{text.name_of(source)} holds operators, and --hx and --hz take binary matrices")
     return content[side] if isinstance(content, tuple) else content
 
 
-def read_document(document: Document, format: str | None, default: str | None = None) -> Content:
-    format = format or detection.of_text(document) or default
+def read_document(document: Document, format: str | None) -> Content:
+    format = format or detection.of_text(document)
     if format is None:
         return pauli_strings.read(document, detect_dense=True)
     if format not in _TEXT_READERS:
@@ -90,11 +90,11 @@ def check_choice(what: str, choice: str | None, choices: Sequence[str]) -> None:
         raise InputError(f"unknown {what} {quoted(str(choice))}; choose from {', '.join(choices)}")
 
 
-def _read(source: str | Path, format: str | None, default: str | None = None) -> Content:
+def _read(source: str | Path, format: str | None) -> Content:
     name, data = text.name_of(source), text.read_bytes(source)
     format = format or detection.of_bytes(data)
     if format in _BINARY_READERS:
         return _BINARY_READERS[format](name, data)
     document = Document(name, text.decode(data, name))
     del data
-    return read_document(document, format, default)
+    return read_document(document, format)

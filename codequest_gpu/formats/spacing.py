@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from os.path import commonprefix
+from itertools import takewhile
 
 from codequest_gpu.formats.document import Document, Piece
 
@@ -16,7 +16,8 @@ def as_dense(document: Document, rows: Sequence[Piece]) -> list[Piece] | None:
     every row would be idle qubits. A reading that rests on less than that is reported or refused.
     """
     texts = [row.text.rstrip() for row in rows]
-    indent = len(commonprefix([text[: len(text) - len(text.lstrip())] for text in texts]))
+    indents = zip(*(text[: len(text) - len(text.lstrip())] for text in texts), strict=False)
+    indent = len(list(takewhile(lambda column: len(set(column)) == 1, indents)))
     texts = [text[indent:] for text in texts]
     dense = [Piece(row.start + indent, text) for row, text in zip(rows, texts, strict=True)]
     for row in dense:

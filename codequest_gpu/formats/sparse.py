@@ -63,7 +63,7 @@ def read(document: Document) -> Measurements:
 
 def _is_title(line: Piece, sample: Piece) -> bool:
     text = line.text.lstrip(" \t\"'[")
-    if FACTOR.search(text) or text.startswith("("):
+    if FACTOR.search(text) or text.startswith("(") or text.count("(") != text.count(")"):
         return False
     return typed_text.has_prose(re.sub(r"\([^()]*\)", "", text)) or not re.search(r"[()]|\b[XYZ]+\b", text)
 
