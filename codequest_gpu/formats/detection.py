@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import islice
 from pathlib import PurePath
 
-from codequest_gpu.formats import alist, matrix_market, numpy_file, sparse, typed_text
+from codequest_gpu.formats import alist, json_file, matrix_market, numpy_file, sparse, typed_text
 from codequest_gpu.formats.document import Document, lines_of
 
 _NUMBERS = re.compile(r"""(?:[\d\s,;|"'\[\](){}.+-]|(?<=\d)e|true|false)*""", re.IGNORECASE)
@@ -25,7 +25,7 @@ def of_text(document: Document) -> str | None:
     suffix = PurePath(document.name).suffix.lower()
     if matrix_market.BANNER.search(head):
         return "mtx"
-    if re.match(r"""\s*\{\s*(?:\}|["'][^"'\n]*["']\s*:)""", head):
+    if re.match(r"""\s*\{\s*(?:\}|["'][^"'\n]*["']\s*:)""", json_file.bare(head)):
         return "json"
     plain = typed_text.plain(head)
     votes: Counter[str | None] = Counter()

@@ -8,8 +8,16 @@ from typing import Any
 from codequest_gpu.algebra import pauli
 from codequest_gpu.algebra.pauli import MAX_OPERATORS, MAX_QUBITS, Paulis
 from codequest_gpu.errors import InputError
+from codequest_gpu.formats import typed_text
 from codequest_gpu.formats.document import Document, quoted
 from codequest_gpu.formats.measurements import TOO_MANY_OPERATORS, Measurements, measurements, row_of
+
+_NOT_JSON = re.compile(r"^[ \t]*(?:```|//|#).*", re.MULTILINE)
+
+
+def bare(text: str) -> str:
+    """The text with blanks for comment lines and Markdown fences."""
+    return _NOT_JSON.sub(typed_text.blank, text) if any(mark in text for mark in "`/#") else text
 
 
 def parse(document: Document) -> Mapping[str, Any]:
@@ -23,7 +31,7 @@ def parse(document: Document) -> Mapping[str, Any]:
         return found
 
     try:
-        value = json.loads(document.text, object_pairs_hook=unique)
+        value = json.loads(bare(document.text), object_pairs_hook=unique, parse_float=_number)
     except json.JSONDecodeError as error:
         raise document.error(error.pos, f"not valid JSON: {error.msg}") from None
     except InputError:
@@ -47,6 +55,11 @@ def from_object(name: str, value: Mapping[str, Any]) -> Measurements:
     raise InputError(
         f"{name}: expected the key 'stabilizers' of a solve result or 'checks' of a qLDPC Challenge entry"
     )
+
+
+def _number(text: str) -> int | float:
+    value = float(text)
+    return int(value) if value.is_integer() else value
 
 
 def _result(name: str, value: Mapping[str, Any]) -> Paulis:

@@ -33,10 +33,15 @@ def read(document: Document) -> Matrix:
     if not pieces:
         raise InputError(f"{document.name}: no matrix rows found")
     layout = _header_layout(document, header, lines[0].start - 1)
+    named = len(_WORD.findall(header)) if layout else None
     rows, columns = [], 0
     for piece in pieces:
         digits = _digits(document, piece)
         columns = columns or len(digits)
+        if named not in (None, len(digits)):
+            raise document.error(
+                piece.first, f"this row has {len(digits)} entries and the header has {named}"
+            )
         if len(digits) != columns:
             raise document.error(
                 piece.first, f"this row has {len(digits)} entries and the first has {columns}"

@@ -26,7 +26,9 @@ _NOT_TEXT = {
     b"%PDF": "is a PDF, not plain text",
     b"{\\rtf": "is rich text; save it as plain text",
 }
-_INVISIBLE = re.compile("[\ufeff\u00ad\u200b-\u200f\u202a-\u202e\u2060\x1a]")
+# The five bytes that the code page leaves undefined keep their Latin-1 meaning.
+_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+_INVISIBLE = re.compile("\x1b\\[[0-9;]{0,20}m|[\ufeff\u00ad\u200b-\u200f\u202a-\u202e\u2060\x1a]")
 _LINE_END = re.compile("\r\r?\n|[\r\f\v\x85\u2028\u2029]")
 
 
@@ -79,15 +81,15 @@ def decode(data: bytes, name: str) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{name}, byte {error.start + 1}: not valid {error.encoding} text") from None
-        text = data.decode("cp1252", errors="backslashreplace")
+        text = data.decode("latin-1").translate(_WINDOWS_1252)
     if "\0" in text:
         raise InputError(f"{name} is not a text file")
     return normalized(text)
 
 
 def normalized(text: str) -> str:
-    """The text with plain line ends and without invisible characters."""
-    if text.isascii() and not any(character in text for character in "\r\f\v\x1a"):
+    """The text with plain line ends and without invisible characters or terminal colours."""
+    if text.isascii() and not any(character in text for character in "\r\f\v\x1a\x1b"):
         return text
     return _LINE_END.sub("\n", _INVISIBLE.sub("", text))
 

@@ -16,6 +16,7 @@ _PUNCTUATION = {
     **dict.fromkeys(map(ord, "−‐‑‒–—"), "-"),
     **dict.fromkeys(map(ord, "“”„"), '"'),
     **dict.fromkeys(map(ord, "‘’"), "'"),
+    **dict(zip(map(ord, "（），；"), "(),;", strict=True)),
 }
 _SYMBOLS = {
     **{ord("₀") + digit: str(digit) for digit in range(10)},
@@ -23,7 +24,8 @@ _SYMBOLS = {
     ord("𝟙"): "I",
     ord("⨂"): "⊗",
 }
-_COMMENT = re.compile(r"(?:#|//|^[ \t]*%).*", re.MULTILINE)
+# A spreadsheet's error value starts with "#" too, and must not hide its row.
+_COMMENT = re.compile(r"(?:#(?!(?:VALUE|REF|DIV/0|NUM|NULL)!|NAME\?|N/A)|//|^[ \t]*%).*", re.MULTILINE)
 _DECORATION = re.compile(r"""[\s,;"']*|\s*(?:```\w*|[-=*~]{3,})\s*""")
 _ASSIGNMENT = re.compile(r"\s*[A-Za-z_][\w.]*\s*[:=]+\s*(?=[\[({<⟨]|(?:\w+\.)?(?:array|matrix)\()")
 _ARRAY_CALL = re.compile(r"(?:\w{1,9}\.)?(?:array|matrix)\((?=\s*\[)")
@@ -61,7 +63,7 @@ def has_prose(line: str) -> bool:
     for match in re.finditer(r"[^\W\d_]{3,}", line[:400]):
         word = match[0]
         others = sum(letter not in "IXYZixyz" for letter in word)
-        if others >= 3 and 2 * others > len(word):
+        if (others >= 3 and 2 * others > len(word)) or (others >= 2 and word.istitle()):
             return True
     return False
 

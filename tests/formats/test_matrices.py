@@ -50,6 +50,7 @@ def saved(matrix, **options):
         "%%MatrixMarket matrix coordinate complex general\n% Field: GF(2)\n\n2 3 5\n"
         "1 1 1 0\n1 2 0 -1\n1 3 1 1\n2 2 1 0\n2 3 0 1\n",
         '{"n": 3, "checks": {"S": [{"X": [0, 2], "Z": [1, 2]}, {"X": [1], "Z": [2]}]}}',
+        '```json\n{"qubits": 3.0,\n// none\n"gauge_qubits": [], "stabilizers": ["XZY", "IXZ"]}\n```',
     ],
 )
 def test_spellings_of_one_matrix(text):
@@ -66,6 +67,8 @@ def test_spellings_of_one_matrix(text):
         ("1 0 0 1\n0 1 1", "line 2, column 1: this row has 3"),
         ("1,,0,1,1\n0,1,1,0", "line 1, column 3: an empty cell"),
         ("1|001\n0|110", "line 1, column 2: the X and Z parts"),
+        ("1,0,0,1\n#VALUE!,1,1,0", "line 2, column 1"),
+        ("x1,x2,x3,z1,z2,z3\n1,0,0,1,,", "the header has 6"),
         ("101\n011", "even number of columns"),
         ("z1,z2,x1,x2\n1,0,0,1", "columns must run"),
         (INTEGER + "1 2 1\n1 1 1", "--layout blocks.*--layout interleaved"),

@@ -156,6 +156,7 @@ def test_counting_from_one_is_warned_of():
     [
         "(0,0) X (1,0) X\n(1,0) Z (1,-1) Y",
         "  ( 0,0 )x(1,0)x  # comment\n\n  (1,−1) Y\t(1,0) Z",
+        "（0,0） X （1,0） X\n\x1b[31m(1,0) Z (1,-1) Y\x1b[0m",
         '"(0,0) X","(1,0) X"\n"(1,0) Z","(1,-1) Y"',
         '["(0,0) X (1,0) X", "(1,0) Z (1,-1) Y"]',
         'checks = [\n"(0,0) X ⊗ (1,0) X",\n"(1,0) Z (1,-1) Y",\n]',
@@ -176,5 +177,5 @@ def test_sparse_labels():
 
 
 def test_messages_escape_control_characters():
-    (note,) = from_python("(\x1b[31m) I (b) X").notes
+    (note,) = from_python("(\x1b[2J) I (b) X").notes
     assert "\x1b" not in note and "no operator touches" in note
