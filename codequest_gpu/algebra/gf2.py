@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Words = NDArray[np.uint64]
 
+_SLAB = 2048  # rows unpacked at once, which bounds the memory taken
+
 
 def bits(row: int) -> Iterator[int]:
     """The positions of the ones, in ascending order."""
@@ -47,7 +49,14 @@ def to_bits(rows: Sequence[int], width: int) -> NDArray[np.uint8]:
 def from_bits(matrix: NDArray[np.uint8] | NDArray[np.bool_]) -> list[int]:
     """The rows of a two-dimensional array of zeros and ones."""
     packed = np.packbits(matrix, axis=1, bitorder="little")
-    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+    data, size = packed.tobytes(), packed.shape[1]
+    return [int.from_bytes(data[i * size : (i + 1) * size], "little") for i in range(len(packed))]
+
+
+def select(rows: Sequence[int], width: int, columns: Sequence[int]) -> list[int]:
+    """The rows with only these columns, in this order."""
+    slabs = (to_bits(rows[start : start + _SLAB], width) for start in range(0, len(rows), _SLAB))
+    return [row for slab in slabs for row in from_bits(slab.take(columns, axis=1))]
 
 
 def transpose(rows: Sequence[int], width: int) -> list[int]:
@@ -59,9 +68,8 @@ def transpose(rows: Sequence[int], width: int) -> list[int]:
             for j in bits(row):
                 columns[j] |= bit
         return columns
-    slab = 2048  # bounds the unpacked copy
-    for start in range(0, len(rows), slab):
-        part = from_bits(np.ascontiguousarray(to_bits(rows[start : start + slab], width).T))
+    for start in range(0, len(rows), _SLAB):
+        part = from_bits(np.ascontiguousarray(to_bits(rows[start : start + _SLAB], width).T))
         columns = [column | new << start for column, new in zip(columns, part, strict=True)]
     return columns
 

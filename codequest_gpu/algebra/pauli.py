@@ -52,6 +52,12 @@ def single(letter: str, qubit: int, qubits: int) -> int:
     return ((letter in "XY") | (letter in "YZ") << qubits) << qubit
 
 
+def factors(operator: int, qubits: int) -> list[tuple[int, str]]:
+    """The qubits that the operator touches, each with its letter."""
+    x, z = halves(operator, qubits)
+    return [(qubit, "IXZY"[(x >> qubit & 1) + 2 * (z >> qubit & 1)]) for qubit in gf2.bits(x | z)]
+
+
 def halves(operator: int, qubits: int) -> tuple[int, int]:
     """The X part and the Z part."""
     return operator & ((1 << qubits) - 1), operator >> qubits

@@ -1,0 +1,91 @@
+"""The native backend: the shared kernels, compiled at install time for several instruction sets."""
+
+import importlib
+from math import prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from codequest_gpu.algebra.gf2 import Words
+from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
+from codequest_gpu.backends.jobs.collisions import CollisionJob
+from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob
+from codequest_gpu.backends.jobs.space import SURVIVOR, WORD_COUNTS, SieveSpace, Sifted
+from codequest_gpu.backends.protocol import Backend, Tuning
+from codequest_gpu.errors import UnavailableError
+
+# A longer search for one labeling is left to the host's planner, which has better engines for it.
+NODE_BUDGET = 4_000_000
+MEMO_BYTES = 32 << 20
+
+
+def builds() -> list[str]:
+    """The builds that this processor can run, best first."""
+    return [*_native("portable").vector_builds(), "portable"]
+
+
+def _native(build: str) -> Any:
+    try:
+        return importlib.import_module(f"_codequest_native.{build}")
+    except ImportError as error:
+        raise UnavailableError(
+            f"the native module was not built ({error}); install a C++17 compiler and reinstall the package"
+        ) from error
+
+
+class CpuBackend:
+    name = "cpu"
+    tuning = Tuning(
+        candidate_seconds=0.25e-9,
+        node_seconds=4e-9,
+        entry_seconds=8e-9,
+        max_tails=120_000,
+        tasks=1024,
+        pass_entries=12_000,
+    )
+
+    def __init__(self, threads: int, build: str | None = None) -> None:
+        self.threads = threads
+        self.build = build or builds()[0]
+        self._module = _native(self.build)
+
+    @property
+    def detail(self) -> str:
+        return f"{self.build}, {self.threads} thread{'s' * (self.threads > 1)}"
+
+    def products(self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int) -> Words:
+        best = np.full(len(limits), NO_HIT)
+        self._module.products(job, marks, limits, start, stop, best, self.threads)
+        return best
+
+    def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
+        self._module.clusters(job, marks, tasks, budget, self.threads)
+
+    def collisions(self, job: CollisionJob, marks: Words, start: int, stop: int) -> NDArray[np.int32] | None:
+        errors = self._module.collisions(job, marks, start, stop, self.threads)
+        return None if errors is None else np.frombuffer(errors, dtype=np.int32).reshape(-1, job.weight)
+
+    def sieve(
+        self, space: SieveSpace, max_words: int = WORD_COUNTS[-1], node_budget: int = NODE_BUDGET
+    ) -> "CpuSieve":
+        memo_bytes = min(MEMO_BYTES, 16 * prod(map(len, space.letters)))
+        return CpuSieve(self._module.Sifter(space.pack(max_words, node_budget).table, memo_bytes))
+
+    def workers(self) -> list[Backend]:
+        return [CpuBackend(1, self.build)] * self.threads
+
+
+class CpuSieve:
+    def __init__(self, sifter: Any) -> None:
+        self._sifter = sifter
+
+    def sift_range(self, start: int, stop: int, seconds: float) -> Sifted:
+        return _sifted(*self._sifter.sift_range(start, stop, seconds))
+
+    def sift_rows(self, rows: NDArray[np.int32], start: int, seconds: float) -> Sifted:
+        return _sifted(*self._sifter.sift_rows(rows, start, seconds))
+
+
+def _sifted(reached: int, orbits: int, survivors: bytes) -> Sifted:
+    return Sifted(reached, orbits, np.frombuffer(bytearray(survivors), dtype=SURVIVOR))

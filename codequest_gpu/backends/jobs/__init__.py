@@ -1,0 +1,1 @@
+"""The arrays that describe work to a backend, one file per kernel."""

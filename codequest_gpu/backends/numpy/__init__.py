@@ -1,0 +1,29 @@
+"""The backend that needs no compiler. It shares no arithmetic with the kernels, so it checks them."""
+
+from codequest_gpu.backends.numpy.clusters import walk_tasks
+from codequest_gpu.backends.numpy.collisions import find_collisions
+from codequest_gpu.backends.numpy.products import search_products
+from codequest_gpu.backends.numpy.sieve import NumpySieve
+from codequest_gpu.backends.protocol import Backend, Tuning
+
+
+class NumpyBackend:
+    name = "numpy"
+    detail = "1 thread"
+    threads = 1
+    tuning = Tuning(
+        candidate_seconds=3e-9,
+        node_seconds=250e-9,
+        entry_seconds=200e-9,
+        max_tails=120_000,
+        tasks=1,
+        pass_entries=200_000,
+    )
+
+    products = staticmethod(search_products)
+    clusters = staticmethod(walk_tasks)
+    collisions = staticmethod(find_collisions)
+    sieve = staticmethod(NumpySieve)
+
+    def workers(self) -> list[Backend]:
+        return [self]

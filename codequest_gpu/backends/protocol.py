@@ -1,0 +1,70 @@
+"""What a backend offers. The modules in `jobs` state each search's contract."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from codequest_gpu.algebra.gf2 import Words
+from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
+from codequest_gpu.backends.jobs.collisions import CollisionJob
+from codequest_gpu.backends.jobs.products import ProductJob
+from codequest_gpu.backends.jobs.space import SieveSpace, Sifted
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Nominal costs for the planner, and batch shapes.
+
+    They steer the choice of engine, never a distance, and do not depend on the number of threads, so
+    neither do the operators that a search finds.
+    """
+
+    candidate_seconds: float  # per word of a pseudo-product
+    node_seconds: float  # per branch of the cluster search
+    entry_seconds: float  # per set of the syndrome engine
+    max_tails: int
+    tasks: int  # cluster tasks that keep the backend busy
+    pass_entries: int  # sets that one pass of the syndrome engine should store
+
+
+class Sieve(Protocol):
+    """One thread's sieve for one space. A call makes some progress, and returns soon after `seconds`."""
+
+    def sift_range(self, start: int, stop: int, seconds: float) -> Sifted:
+        """Judge the numbered labelings that are the least of their orbit."""
+
+    def sift_rows(self, rows: NDArray[np.int32], start: int, seconds: float) -> Sifted:
+        """Judge every row of digits, numbering them from `start`. Orbit sizes are left at 0."""
+
+
+class Backend(Protocol):
+    @property
+    def name(self) -> str:
+        """cuda, cpu or numpy."""
+
+    @property
+    def detail(self) -> str:
+        """What it runs on, for a person to read."""
+
+    @property
+    def threads(self) -> int:
+        """How many host threads one call may use."""
+
+    @property
+    def tuning(self) -> Tuning: ...
+
+    def products(self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int) -> Words:
+        """Search the heads in [start, stop)."""
+
+    def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
+        """Advance each task in place, by at most `budget` nodes."""
+
+    def collisions(self, job: CollisionJob, marks: Words, start: int, stop: int) -> NDArray[np.int32] | None:
+        """Run the passes in [start, stop)."""
+
+    def sieve(self, space: SieveSpace) -> Sieve: ...
+
+    def workers(self) -> "list[Backend]":
+        """One backend for each thread that a scan should run."""

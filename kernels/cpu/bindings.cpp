@@ -1,0 +1,146 @@
+// The Python module of the cpu backend, built once per instruction set. Only backends/cpu.py calls it.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+
+#include "collisions.h"
+#include "searches.h"
+#include "sifter.h"
+
+namespace nb = nanobind;
+using namespace cq;
+
+namespace {
+
+template <class T>
+using Array = nb::ndarray<T, nb::c_contig, nb::device::cpu>;
+using Words = Array<const u64>;
+using Ints = Array<const int>;
+
+// An attribute of a job. Nothing is converted, so the job keeps the memory alive.
+template <class T>
+T get(nb::handle job, const char* name) {
+    return nb::cast<T>(job.attr(name), false);
+}
+
+template <class T>
+nb::bytes as_bytes(const std::vector<T>& items) {
+    return nb::bytes(items.data(), items.size() * sizeof(T));
+}
+
+void products(nb::handle job, Words marks, Ints limits, u64 start, u64 stop, Array<u64> best, int threads) {
+    const Words factors = get<Words>(job, "factors"), tails = get<Words>(job, "tails");
+    const Words counts = get<Words>(job, "counts");
+    const Ints tail_factors = get<Ints>(job, "tail_factors");
+    const int planes = get<int>(job, "planes"), queries = (int)limits.size();
+    const Products search = {factors.data(),
+                             tails.data(),
+                             marks.data(),
+                             counts.data(),
+                             get<Ints>(job, "below").data(),
+                             get<Ints>(job, "above").data(),
+                             get<Ints>(job, "tail_counts").data(),
+                             tail_factors.data(),
+                             limits.data(),
+                             (int)factors.shape(0),
+                             (int)tails.shape(1),
+                             (int)counts.shape(0),
+                             (int)tail_factors.shape(1),
+                             (int)marks.shape(1),
+                             *std::max_element(limits.data(), limits.data() + queries)};
+    nb::gil_scoped_release release;
+    (planes == 2 ? search_products<2> : search_products<1>)(search, (int)factors.shape(1) / planes, start, stop,
+                                                            best.data(), queries, threads);
+}
+
+void clusters(nb::handle job, Words marks, Array<int> tasks, int budget, int threads) {
+    const Words syndromes = get<Words>(job, "syndromes");
+    const bool rivals = get<bool>(job, "has_rivals");
+    const Clusters search = {syndromes.data(),
+                             marks.data(),
+                             get<Ints>(job, "check_starts").data(),
+                             get<Ints>(job, "check_columns").data(),
+                             get<Ints>(job, "rivals").data(),
+                             (int)syndromes.shape(0),
+                             (int)marks.shape(1),
+                             get<int>(job, "max_flips"),
+                             ((int)tasks.shape(1) - TASK_HEADER) / 2};
+    nb::gil_scoped_release release;
+    walk_tasks<1, 2, 3, 4, 6, 8, 16, 32, 64, 160, 640>(search, (int)syndromes.shape(1), rivals, tasks.data(),
+                                                       tasks.shape(0), budget, threads);
+}
+
+Join as_join(nb::handle join) {
+    const Ints heads = get<Ints>(join, "head_columns"), tails = get<Ints>(join, "tail_columns");
+    return {get<Words>(join, "head_keys").data(),
+            get<Words>(join, "tail_keys").data(),
+            get<Ints>(join, "head_ends").data(),
+            get<Ints>(join, "head_buckets").data(),
+            heads.data(),
+            get<Ints>(join, "tail_begins").data(),
+            tails.data(),
+            get<Ints>(join, "bucket_starts").data(),
+            (int)heads.shape(0),
+            (int)heads.shape(1),
+            (int)tails.shape(1)};
+}
+
+nb::object collisions(nb::handle job, Words marks, u64 start, u64 stop, int threads) {
+    const Words syndromes = get<Words>(job, "syndromes");
+    const Collisions search = {as_join(job.attr("stored")), as_join(job.attr("probes")),
+                               syndromes.data(),            marks.data(),
+                               (int)syndromes.shape(1),     (int)marks.shape(1),
+                               get<int>(job, "pass_bits"),  get<u64>(job, "max_slots")};
+    std::vector<int> errors;
+    bool fits;
+    {
+        nb::gil_scoped_release release;
+        fits = find_collisions(search, start, stop, threads, errors);
+    }
+    return fits ? nb::object(as_bytes(errors)) : nb::none();
+}
+
+// Runs sift() without the GIL; returns (where it got to, orbits, survivors).
+template <class Sift>
+nb::tuple sifted(const Sifter& sifter, Sift sift) {
+    u64 reached;
+    {
+        nb::gil_scoped_release release;
+        reached = sift();
+    }
+    return nb::make_tuple(reached, sifter.orbits, as_bytes(sifter.survivors));
+}
+
+// The builds that this processor can run besides the portable one, best first.
+nb::list vector_builds() {
+    nb::list builds;
+#ifdef CQ_VECTOR_BUILDS
+    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+                      __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+    if (avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
+        builds.append("avx512");
+    if (avx2) builds.append("avx2");
+#endif
+    return builds;
+}
+
+}  // namespace
+
+#define CQ_MODULE(name) NB_MODULE(name, module)
+
+CQ_MODULE(CQ_BUILD) {
+    module.def("vector_builds", vector_builds);
+    module.def("products", products);
+    module.def("clusters", clusters);
+    module.def("collisions", collisions);
+    nb::class_<Sifter>(module, "Sifter")
+        .def("__init__", [](Sifter* self, Ints table, u64 memo_bytes) {
+            new (self) Sifter(table.data(), table.size(), memo_bytes);
+        })
+        .def("sift_range", [](Sifter& self, u64 start, u64 stop, double seconds) {
+            return sifted(self, [&] { return self.sift_range(start, stop, seconds); });
+        })
+        .def("sift_rows", [](Sifter& self, Ints rows, u64 start, double seconds) {
+            return sifted(self, [&] { return self.sift_rows(rows.data(), start, rows.shape(0), seconds); });
+        });
+}
