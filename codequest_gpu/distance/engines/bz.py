@@ -1,0 +1,108 @@
+"""Brouwer–Zimmermann: products of ever more pseudo-generators, over several disjoint information sets.
+
+Once a set's products of up to r generators are enumerated, an error not yet seen has more than r of
+them, so it touches at least r + 1 - deficit of that set's qubits. The sum over the sets is a lower bound.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from codequest_gpu.backends.jobs.products import MAX_HEAD_DEPTH
+from codequest_gpu.backends.protocol import Backend
+from codequest_gpu.distance.engines.base import Engine
+from codequest_gpu.distance.engines.information_sets import ErrorSpace, InformationSet
+from codequest_gpu.distance.ledger import Ledger
+from codequest_gpu.distance.options import SearchOptions
+from codequest_gpu.distance.sector import Sector
+
+
+class _Shape(NamedTuple):
+    """What the cost and the bound of an information set depend on."""
+
+    sizes: tuple[int, ...]
+    deficit: int
+
+    def bound(self, radius: int) -> float:
+        return math.inf if radius >= len(self.sizes) else max(0, radius + 1 - self.deficit)
+
+
+class BrouwerZimmermann(Engine):
+    def __init__(self, sector: Sector, ledger: Ledger, backend: Backend, options: SearchOptions) -> None:
+        super().__init__(sector, ledger, backend, options)
+        self._space = ErrorSpace(sector, ledger, backend)
+        self._sets: list[InformationSet] = []
+        # Until the sets are built, plans assume the best that the dimension allows.
+        count = max(1, -(-self._space.dimension // sector.planes))
+        sizes = (2 * sector.planes - 1,) * count
+        self._shapes = [_Shape(sizes, max(0, count - left)) for left in range(sector.qubits, 0, -count)]
+        self._radii = [0] * len(self._shapes)
+
+    def cost(self, weight: int) -> float:
+        setup = 0 if self._sets else (len(self._shapes) + 1) * self._space.elimination_seconds
+        return setup + self._plan(self._shapes, self._radii, weight)[0]
+
+    def exhaust(self, weight: int) -> Iterator[float]:
+        if not self._sets:
+            yield from self._choose_sets(weight)
+            if self.options.engine == "auto":
+                return  # the real sets may cost more than was assumed, so the planner chooses again
+        for which, radius in self._plan(self._shapes, self._radii, weight)[1]:
+            yield from self._space.search(self._sets[which], radius)
+            self._radii[which] = radius
+        bound = sum(shape.bound(radius) for shape, radius in zip(self._shapes, self._radii, strict=True))
+        self.sector.exhausted = max(self.sector.exhausted, int(min(bound - 1, self.sector.qubits)))
+
+    def _plan(self, shapes: list[_Shape], radii: list[int], weight: int) -> tuple[float, list[tuple[int, int]]]:
+        """The cheapest steps, as (set, radius), that lift the bound above `weight`, and their time."""
+        radii = list(radii)
+        deepest = min(weight + 1, MAX_HEAD_DEPTH)
+        by_sizes = {sizes: self._space.costs(sizes, deepest) for sizes in {shape.sizes for shape in shapes}}
+
+        def next_gain(which: int) -> tuple[float, int]:
+            shape = shapes[which]
+            radius = min(max(radii[which] + 1, shape.deficit), len(shape.sizes))
+            costs = by_sizes[shape.sizes][radii[which] + 1 : radius + 1]
+            return sum(costs) if radius <= deepest else math.inf, radius
+
+        total, steps = 0.0, []
+        gains = [next_gain(which) for which in range(len(shapes))]
+        bound = sum(shape.bound(radius) for shape, radius in zip(shapes, radii, strict=True))
+        while bound <= weight and total < math.inf:
+            which = gains.index(min(gains))
+            cost, radius = gains[which]
+            total += cost
+            steps += [(which, r) for r in range(radii[which] + 1, radius + 1)]
+            bound += shapes[which].bound(radius) - shapes[which].bound(radii[which])
+            radii[which] = radius
+            gains[which] = next_gain(which)
+        return total, steps
+
+    def _choose_sets(self, weight: int) -> Iterator[float]:
+        """Split the qubits greedily, in a few orders if the search is long enough to repay that."""
+        space = self._space
+        random = np.random.default_rng(self.options.seed)
+        target = max(weight, self.ledger.ceiling - 1)
+        ideal = self._plan(self._shapes, self._radii, target)[0]
+        best = None
+        order = list(range(self.sector.qubits))
+        for attempt in range(1, 9):
+            sets: list[InformationSet] = []
+            while order and (found := space.information_set(order)).pivots:
+                sets.append(found)
+                used = set(found.pivots)
+                order = [qubit for qubit in order if qubit not in used]
+                yield space.elimination_seconds
+            sets = sets or [InformationSet([], [])]
+            shapes = [_Shape(tuple(found.sizes), found.deficit) for found in sets]
+            cost = self._plan(shapes, [0] * len(sets), target)[0]
+            if best is None or cost < best[0]:
+                best = cost, sets, shapes
+            if best[0] <= ideal or best[0] < 20 * attempt * len(sets) * space.elimination_seconds:
+                break
+            order = random.permutation(self.sector.qubits).tolist()
+        assert best is not None
+        _, self._sets, self._shapes = best
+        self._radii = [0] * len(self._sets)

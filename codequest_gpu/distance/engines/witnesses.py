@@ -1,0 +1,46 @@
+"""Random information sets: they prove nothing from below, but find light errors early."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from codequest_gpu.backends.protocol import Backend
+from codequest_gpu.distance.engines.information_sets import ErrorSpace
+from codequest_gpu.distance.ledger import Ledger
+from codequest_gpu.distance.sector import Sector
+
+# The share of a weight's estimated time that goes to looking for witnesses first, while that keeps
+# finding some and once it has stopped.
+_SHARE, _STALE_SHARE = 0.15, 0.02
+_MAX_SECONDS = 5.0
+
+
+class WitnessSearch:
+    def __init__(self, sector: Sector, ledger: Ledger, backend: Backend, random: np.random.Generator) -> None:
+        self._space = ErrorSpace(sector, ledger, backend)
+        self._random = random
+        self._rounds = self._last_useful_round = 0
+
+    def run(self, at_stake: float) -> Iterator[float]:
+        """Search for a share of `at_stake`, the time that finding the right witnesses would save."""
+        space = self._space
+        spent = 0.0
+        while True:
+            stale = self._rounds > 3 * self._last_useful_round + 12
+            allowance = min(_MAX_SECONDS, at_stake * (_STALE_SHARE if stale else _SHARE))
+            if spent + 2 * space.elimination_seconds + 1e-3 > allowance:
+                return
+            version = space.ledger.version
+            found = space.information_set(self._random.permutation(space.sector.qubits).tolist())
+            spent += space.elimination_seconds
+            yield space.elimination_seconds
+            # Products are enumerated for about as long as the elimination took.
+            costs = space.costs(found.sizes, min(6, len(found.sizes)))
+            for radius, cost in list(enumerate(costs))[1:]:
+                if radius > 1 and cost > 2 * space.elimination_seconds + 1e-3:
+                    break
+                spent += cost
+                yield from space.search(found, radius)
+            self._rounds += 1
+            if space.ledger.version != version:
+                self._last_useful_round = self._rounds

@@ -1,0 +1,1 @@
+"""Structure that makes a search smaller without changing any distance."""
