@@ -1,0 +1,1 @@
+"""Lattices and graphs, their tori and symmetries, and the labelings of their rays."""
