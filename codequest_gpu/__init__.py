@@ -1,1 +1,68 @@
-"""Exact search for quantum subsystem codes."""
+"""Exact search for quantum subsystem codes: `solve` one set of measurements, or `scan` a lattice."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from codequest_gpu.api.scanning import merge, scan
+    from codequest_gpu.api.solving import Interrupted, solve
+    from codequest_gpu.distance.options import Reductions
+    from codequest_gpu.distance.result import Bound, GaugeQubit, LogicalQubit, Profile, SolveResult
+    from codequest_gpu.errors import (
+        CheckFailedError,
+        CodeQuestError,
+        InputError,
+        InputWarning,
+        UnavailableError,
+    )
+    from codequest_gpu.formats import write_code
+    from codequest_gpu.survey.driver import ScanProgress
+    from codequest_gpu.survey.result import Code, Scan, ScanResult
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Bound",
+    "CheckFailedError",
+    "Code",
+    "CodeQuestError",
+    "GaugeQubit",
+    "InputError",
+    "InputWarning",
+    "Interrupted",
+    "LogicalQubit",
+    "Profile",
+    "Reductions",
+    "Scan",
+    "ScanProgress",
+    "ScanResult",
+    "SolveResult",
+    "UnavailableError",
+    "merge",
+    "scan",
+    "solve",
+    "write_code",
+]
+
+# Names are imported on first use, which keeps `--help` from waiting for NumPy.
+_MODULES = (
+    "errors",
+    "distance.options",
+    "distance.result",
+    "api.solving",
+    "formats",
+    "survey.result",
+    "survey.driver",
+    "api.scanning",
+)
+
+
+def __getattr__(name: str) -> Any:
+    for module in _MODULES if name in __all__ else ():
+        if hasattr(found := importlib.import_module(f"{__name__}.{module}"), name):
+            return getattr(found, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -19,5 +19,9 @@ class UnavailableError(CodeQuestError):
     exit_status = 2
 
 
+class InputWarning(UserWarning):
+    """Input was read, but perhaps not as meant: a line was skipped, or a qubit is idle."""
+
+
 class CheckFailedError(CodeQuestError):
     """A kernel's answer failed the host's own check, so no result is given."""

@@ -15,6 +15,11 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def check_name(name: str) -> None:
+    if name not in ("auto", *BACKENDS):
+        raise InputError(f"unknown backend {name!r}; choose auto, {', '.join(BACKENDS)}")
+
+
 def open_backend(
     name: str = "auto",
     threads: int | None = None,
@@ -22,8 +27,7 @@ def open_backend(
     notify: Callable[[str], None] = lambda message: None,
 ) -> Backend:
     """The backend of that name, or for `auto` the first that works, which `notify` is told."""
-    if name not in ("auto", *BACKENDS):
-        raise InputError(f"unknown backend {name!r}; choose auto, {', '.join(BACKENDS)}")
+    check_name(name)
     if threads is not None and not 1 <= threads <= MAX_THREADS:
         raise InputError(f"the number of threads must be between 1 and {MAX_THREADS}, not {threads}")
     threads = threads or available_cores()

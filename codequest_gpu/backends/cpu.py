@@ -54,7 +54,9 @@ class CpuBackend:
     def detail(self) -> str:
         return f"{self.build}, {self.threads} thread{'s' * (self.threads > 1)}"
 
-    def products(self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int) -> Words:
+    def products(
+        self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int
+    ) -> Words:
         best = np.full(len(limits), NO_HIT)
         self._module.products(job, marks, limits, start, stop, best, self.threads)
         return best

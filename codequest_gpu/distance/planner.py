@@ -29,7 +29,9 @@ AUTOMORPHISM_SECONDS = 1.5
 class SectorSearch:
     """The engines of one sector."""
 
-    def __init__(self, sector: Sector, ledger: Ledger, backend: Backend, options: SearchOptions, seed: int) -> None:
+    def __init__(
+        self, sector: Sector, ledger: Ledger, backend: Backend, options: SearchOptions, seed: int
+    ) -> None:
         self.sector, self._options = sector, options
         shared = (sector, ledger, backend, options)
         self._random = np.random.default_rng([options.seed, seed])
@@ -39,7 +41,9 @@ class SectorSearch:
             "syndrome": SyndromeSearch(*shared),
             "cluster": ClusterSearch(*shared),
         }
-        self._cycles = CycleSearch(*shared) if options.engine == "auto" and options.reductions.cycles else None
+        self._cycles = (
+            CycleSearch(*shared) if options.engine == "auto" and options.reductions.cycles else None
+        )
         self._looked_closer = False
 
     def ranking(self, weight: int) -> list[tuple[float, Engine]]:

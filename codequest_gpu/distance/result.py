@@ -1,7 +1,7 @@
 """What `solve` returns. Attribute names are those of the JSON."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple, NoReturn
 
@@ -50,6 +50,13 @@ def profile_json(bounds: Bounds) -> dict[str, Any]:
     if profile is None:
         return {"profile": None, "exact": False, "bounds": [bound._asdict() for bound in bounds]}
     return {"profile": {str(distance): count for distance, count in profile.items()}, "exact": True}
+
+
+def bounds_from_json(fields: Mapping[str, Any]) -> Bounds:
+    """The inverse of `profile_json`."""
+    if fields["profile"] is None:
+        return tuple(Bound(**bound) for bound in fields["bounds"])
+    return tuple(Bound(int(distance), int(distance), count) for distance, count in fields["profile"].items())
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,9 @@ class Labelings:
         self.numbers = math.prod(map(len, self._options))
         self._turns = list(dict.fromkeys(targets for ray_map in self.group for _, targets in ray_map))
         if sum(len(site_options(len(targets), optional_edges)) for targets in self._turns) > _MAX_IMAGES:
-            raise InputError(f"the symmetries of {lattice.name} need too large a table; scan it with --no-symmetry")
+            raise InputError(
+                f"the symmetries of {lattice.name} need too large a table; scan it with --no-symmetry"
+            )
 
     @cached_property
     def counts(self) -> tuple[int, int] | None:
@@ -59,7 +61,9 @@ class Labelings:
             images += turned_digits(targets, self.optional_edges)
         moves = np.zeros((len(self.group), len(self._options), 2), dtype=np.int32)
         for move, ray_map in zip(moves, self.group, strict=True):
-            move[[target for target, _ in ray_map]] = [(site, starts[rays]) for site, (_, rays) in enumerate(ray_map)]
+            move[[target for target, _ in ray_map]] = [
+                (site, starts[rays]) for site, (_, rays) in enumerate(ray_map)
+            ]
         return moves, np.array(images, dtype=np.int32)
 
     def sieve_space(self, min_distance: int) -> SieveSpace:

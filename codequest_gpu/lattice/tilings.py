@@ -3,10 +3,11 @@
 import difflib
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+
+import numpy as np
 
 from codequest_gpu.errors import InputError
 from codequest_gpu.lattice.lattice import Lattice, PeriodRows, Point
@@ -24,16 +25,26 @@ class Tiling:
 
     @cached_property
     def lattice(self) -> Lattice:
-        (ax, ay), (bx, by) = self.basis
-        edges = [
-            (a, b, dx, dy)
-            for (a, start), (b, (x, y)) in product(enumerate(self.sites), repeat=2)
-            for dx, dy in product(range(-2, 3), repeat=2)
-            if abs(math.dist(start, (x + dx * ax + dy * bx, y + dx * ay + dy * by)) - 1) < 1e-6
-        ]
+        edges = unit_distance_edges(self.basis, self.sites)
         return Lattice.from_edges(
-            self.name, len(self.sites), edges, basis=self.basis, positions=self.sites, unit_periods=self.unit_periods
+            self.name,
+            len(self.sites),
+            edges,
+            basis=self.basis,
+            positions=self.sites,
+            unit_periods=self.unit_periods,
         )
+
+
+def unit_distance_edges(
+    basis: tuple[Point, Point], sites: Sequence[Point]
+) -> list[tuple[int, int, int, int]]:
+    """Every (a, b, dx, dy) such that site b of cell (dx, dy), at most 3 cells away, is at distance 1 from site a."""
+    cells = np.indices((7, 7)).reshape(2, -1).T - 3
+    places = np.array(sites)
+    steps = places[None, :, None] + cells @ np.array(basis) - places[:, None, None]
+    near = np.argwhere(abs(np.linalg.norm(steps, axis=3) - 1) < 1e-3).tolist()
+    return [(a, b, int(cells[cell, 0]), int(cells[cell, 1])) for a, b, cell in near]
 
 
 def _ring(radius: float, degrees: Iterable[float]) -> tuple[Point, ...]:

@@ -52,7 +52,9 @@ class ProductJob:
     head_starts: tuple[int, ...]  # the last row of `counts` in full, to the last head that has a tail
 
     @classmethod
-    def build(cls, factors: Words, sizes: Sequence[int], planes: int, radius: int, max_tails: int) -> "ProductJob":
+    def build(
+        cls, factors: Words, sizes: Sequence[int], planes: int, radius: int, max_tails: int
+    ) -> "ProductJob":
         """`sizes` are the pseudo-generators' numbers of factors; 1 <= radius <= len(sizes)."""
         ends = np.cumsum(sizes, dtype=np.int32)
         below, above = np.repeat(ends - np.int32(sizes), sizes), np.repeat(ends, sizes)

@@ -1,0 +1,3 @@
+from codequest_gpu.cli import main
+
+main()

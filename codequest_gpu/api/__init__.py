@@ -1,0 +1,1 @@
+"""`solve` and `scan` as a program or the command line calls them: from loose arguments to results."""

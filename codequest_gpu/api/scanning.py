@@ -1,0 +1,169 @@
+"""`scan`: every labeling of a lattice. `merge`: stores into one."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from codequest_gpu.api.arguments import (
+    Geometry,
+    Integers,
+    LatticeSource,
+    Notify,
+    Radii,
+    devices_of,
+    integers,
+    quiet,
+)
+from codequest_gpu.backends import check_name, open_backend
+from codequest_gpu.distance.options import SearchOptions, parse_size
+from codequest_gpu.errors import InputError
+from codequest_gpu.survey import estimate
+from codequest_gpu.survey.chunks import Worker
+from codequest_gpu.survey.driver import Job, ScanProgress, run_jobs
+from codequest_gpu.survey.executors import Executor, ThreadExecutor
+from codequest_gpu.survey.ranges import Shard
+from codequest_gpu.survey.result import Scan, ScanResult
+from codequest_gpu.survey.spec import Sample, ScanSpec
+from codequest_gpu.survey.store import Store, StoredScan
+
+DEFAULT_TIME_LIMIT = 10.0
+
+
+def scan(
+    tiling: str | None = None,
+    radius: Radii | None = None,
+    *,
+    periods: Integers | None = None,
+    lattice: LatticeSource | None = None,
+    graph: object = None,
+    cell: Integers | None = None,
+    optional_edges: bool = False,
+    symmetry: bool = True,
+    sample: int | None = None,
+    seed: int | None = None,
+    min_distance: int = 3,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    memory_limit: int | str | None = None,
+    db: str | Path | None = None,
+    shard: Integers | None = None,
+    backend: str = "auto",
+    threads: int | None = None,
+    device: Integers | int | None = None,
+    scheduler: Any = None,
+    client: Any = None,
+    progress: Callable[[ScanProgress], None] | None = None,
+    notify: Notify | None = None,
+) -> ScanResult:
+    """The useful codes among all labelings of a tiling, a `lattice` or a `graph`, one per orbit.
+
+    `radius` is a number, several, or text such as "1-5". `time_limit` is per labeling. No file is
+    touched unless `db` names a store, from which the scan then resumes. `scheduler` is a Dask
+    scheduler's address or file, and `client` a `distributed.Client`.
+    """
+    geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
+    specs = scan_specs(geometry, min_distance, optional_edges, symmetry, sample, seed, notify)
+    options = SearchOptions(time_limit=time_limit, memory_limit=parse_size(memory_limit))
+    if scheduler is not None and client is not None:
+        raise InputError("give either a scheduler or a client, not both")
+    machines = Machines(backend, threads, device, scheduler if client is None else client)
+    with ExitStack() as stack:
+        outcome = survey(stack, specs, db, options, shard, machines, progress or quiet, notify or quiet)
+        scans = (
+            Scan.of(own.spec, own.labelings, own.orbits, own.complete, tuple(outcome.store.codes(own)))
+            for own in outcome.scans
+        )
+        return ScanResult(outcome.backend, tuple(scans))
+
+
+def merge(sources: Iterable[str | Path], db: str | Path) -> None:
+    """Add the stores at `sources`, which may overlap, to the one at `db`. The sources are only read."""
+    sources = list(sources)
+    for source in sources:  # so that a bad one is found before anything is written
+        with Store(source, create=False):
+            pass
+    with Store(db) as store:
+        for source in sources:
+            with Store(source, create=False) as other:
+                store.merge(other)
+
+
+def scan_specs(
+    geometry: Geometry,
+    min_distance: int,
+    optional_edges: bool,
+    symmetry: bool,
+    sample: int | None,
+    seed: int | None,
+    notify: Notify | None,
+) -> list[ScanSpec]:
+    if sample is None and seed is not None:
+        raise InputError("--seed chooses a sample, so it needs --sample N")
+    drawn = None if sample is None else Sample(sample, seed or 0)
+    specs = [
+        ScanSpec(torus, min_distance, optional_edges, symmetry, drawn) for torus in geometry.tori(notify)
+    ]
+    for spec in specs:
+        spec.check_size()
+    return specs
+
+
+@dataclass(frozen=True)
+class Machines:
+    """Where a scan runs. It has no bearing on the result."""
+
+    backend: str = "auto"
+    threads: int | None = None
+    device: Integers | int | None = None
+    scheduler: Any = None  # an address, a scheduler file or a Client
+
+
+@dataclass(frozen=True)
+class Outcome:
+    backend: str
+    store: Store
+    scans: list[StoredScan]
+
+
+def survey(
+    stack: ExitStack,
+    specs: Sequence[ScanSpec],
+    db: str | Path | None,
+    options: SearchOptions,
+    shard: Integers | None,
+    machines: Machines,
+    progress: Callable[[ScanProgress], None],
+    notify: Notify,
+) -> Outcome:
+    """Do what the store lacks of these scans. The store stays open as long as `stack` does."""
+    part = None if shard is None else Shard(*integers(shard, 2, "a shard is I/N, such as 3/8"))
+    executor: Executor
+    if machines.scheduler is None:
+        local = open_backend(machines.backend, machines.threads, devices_of(machines.device), notify)
+        executor, name = ThreadExecutor(local), local.name
+    else:
+        executor, name = _cluster_executor(stack, machines, notify), "dask"
+    store = stack.enter_context(Store(db))
+    jobs = [Job(store, stored, options, part) for stored in store.register(specs)]
+    for job in jobs:
+        if estimate.is_long(job.scan, job.orbits):
+            prober = Worker((local if machines.scheduler is None else open_backend()).workers()[0])
+            notify(estimate.forecast(job.scan, job.todo, job.orbits, prober, executor.workers()))
+    used = run_jobs(jobs, store, executor, progress)
+    return Outcome("+".join(sorted(used)) or name, store, [store.refresh(job.scan) for job in jobs])
+
+
+def _cluster_executor(stack: ExitStack, machines: Machines, notify: Notify) -> Executor:
+    from codequest_gpu.survey import cluster
+
+    check_name(machines.backend)
+    if machines.threads is not None or machines.device is not None:
+        raise InputError(
+            "--threads and --device are for this machine; Dask workers get theirs when they are started"
+        )
+    client = machines.scheduler
+    if isinstance(client, str | Path):
+        client = cluster.connect(client)
+        stack.callback(cluster.disconnect, client)
+    return cluster.DaskExecutor(client, machines.backend, notify)

@@ -1,0 +1,96 @@
+"""`solve`: the best code that some measurements implement."""
+
+from collections.abc import Callable
+
+from codequest_gpu import formats
+from codequest_gpu.api.arguments import Geometry, Integers, LatticeSource, Notify, devices_of, quiet, warn
+from codequest_gpu.backends import open_backend
+from codequest_gpu.distance.options import Reductions, SearchOptions, parse_size
+from codequest_gpu.distance.result import Bounds, SolveResult
+from codequest_gpu.distance.solver import Solver
+from codequest_gpu.errors import InputError
+from codequest_gpu.lattice.letters import parse_labeling
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during the search. `result` holds the bounds that were proven until then."""
+
+    def __init__(self, result: SolveResult) -> None:
+        super().__init__()
+        self.result = result
+
+
+def solve(
+    operators: object = None,
+    *,
+    format: str | None = None,
+    layout: str | None = None,
+    hx: object = None,
+    hz: object = None,
+    tiling: str | None = None,
+    lattice: LatticeSource | None = None,
+    graph: object = None,
+    radius: int | str | None = None,
+    periods: Integers | None = None,
+    cell: Integers | None = None,
+    labeling: str | None = None,
+    optimize: bool = True,
+    engine: str = "auto",
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    seed: int = 0,
+    reductions: Reductions | None = None,
+    backend: str = "auto",
+    threads: int | None = None,
+    device: Integers | int | None = None,
+    progress: Callable[[Bounds], None] | None = None,
+    notify: Notify | None = None,
+) -> SolveResult:
+    """The code of some Pauli measurements, with the distance of every logical qubit.
+
+    Give `operators` (strings, a `Path`, a binary matrix, or Stim, qLDPC or Qiskit objects), or `hx` and
+    `hz`, or a `labeling` of a tiling, lattice or graph. After `time_limit` seconds the result holds
+    bounds and is not `exact`. `progress` gets the current bounds, and `notify` messages for a person.
+    """
+    options = SearchOptions(engine, time_limit, parse_size(memory_limit), seed, reductions or Reductions())
+    geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
+    check_one_source(operators, hx, hz, geometry, labeling)
+    translations = []
+    if labeling is not None:
+        torus = geometry.torus(notify)
+        paulis = torus.measurements(parse_labeling(labeling, torus.lattice))
+        translations = torus.translations()
+    else:
+        if operators is None:
+            measurements = formats.css_from_python(hx, hz)
+        else:
+            measurements = formats.from_python(operators, format=format, layout=layout)
+        warn(measurements.notes, notify)
+        paulis = measurements.paulis
+
+    solver = Solver(
+        paulis, open_backend(backend, threads, devices_of(device), notify or quiet), options, translations
+    )
+    try:
+        if optimize:
+            solver.run(progress)
+    except KeyboardInterrupt:
+        raise Interrupted(solver.result()) from None
+    return solver.result()
+
+
+def check_one_source(
+    operators: object, hx: object, hz: object, geometry: Geometry, labeling: str | None
+) -> None:
+    on_lattice = labeling is not None or any(value is not None for value in vars(geometry).values())
+    if (hx is None) != (hz is None):
+        raise InputError("--hx and --hz go together; give both")
+    if (operators is not None) + (hx is not None) + on_lattice != 1:
+        raise InputError(
+            "give the measurements in one way: as operators, as --hx and --hz, or as a --labeling"
+        )
+    if on_lattice and labeling is None:
+        geometry.tori(quiet)  # a wrong name is the first thing to report
+        raise InputError(
+            "give the measurements on the lattice with --labeling, or try all of them with `scan`"
+        )

@@ -1,0 +1,62 @@
+"""The command line. Commands import what they need when they run, so that --help is instant."""
+
+import io
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+import codequest_gpu
+from codequest_gpu.cli import merge, results, scan, solve, tilings, verify
+from codequest_gpu.cli.terminal import say
+from codequest_gpu.errors import CodeQuestError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (solve.solve, scan.scan, tilings.tilings, results.results, merge.merge, verify.verify):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"codequest-gpu {codequest_gpu.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find the quantum subsystem codes that Pauli measurements implement, with exact distances."""
+
+
+def main() -> None:
+    # A batch queue's SIGTERM ends a run as cleanly as Ctrl-C does.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.set_int_max_str_digits(0)  # a large graph has a number of labelings with thousands of digits
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle BLAS threads spin at start-up; none is needed
+    try:
+        app(prog_name="codequest-gpu")
+    except CodeQuestError as error:
+        say(f"error: {error}")
+        sys.exit(error.exit_status)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except MemoryError:
+        say("error: out of memory; try a lower --memory-limit or fewer --threads")
+        sys.exit(1)
+    except OSError as error:
+        say(f"error: {error}")
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try to flush the output again
+        sys.exit(1)

@@ -1,0 +1,24 @@
+"""`codequest-gpu merge`: several results databases into one."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from codequest_gpu.cli import options
+
+
+def merge(
+    sources: Annotated[list[Path], typer.Argument(help="The databases to read; they may overlap.")],
+    db: Annotated[
+        Path, typer.Option(metavar="FILE", help="The database to add them to.")
+    ] = options.DEFAULT_DB,
+) -> None:
+    """Combine results databases, such as those of the shards of a scan."""
+    from codequest_gpu.api import scanning
+    from codequest_gpu.survey.store import Store
+    from codequest_gpu.views.tables import print_scans
+
+    scanning.merge(sources, db)
+    with Store(db, create=False) as store:
+        print_scans((scan, store.summary(scan)) for scan in store.scans())

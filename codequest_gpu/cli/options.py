@@ -1,0 +1,57 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+DEFAULT_DB = Path("codequest.db")
+LATTICE, SEARCH, MACHINE = "Lattice", "Search", "Machine"
+
+Tiling = Annotated[
+    str | None,
+    Option(
+        metavar="NAME", help="A tiling, by name or vertex figure; see `tilings`.", rich_help_panel=LATTICE
+    ),
+]
+LatticeFile = Annotated[
+    str | None, Option(metavar="FILE", help="Your own periodic lattice, as JSON.", rich_help_panel=LATTICE)
+]
+GraphFile = Annotated[
+    str | None, Option(metavar="FILE", help="A finite graph, as an edge list.", rich_help_panel=LATTICE)
+]
+Radius = Annotated[str | None, Option(metavar="R", help="The radius of the torus.", rich_help_panel=LATTICE)]
+Periods = Annotated[
+    str | None,
+    Option(
+        metavar="A,B,C,D", help="The torus with periods (A,B) and (C,D), in cells.", rich_help_panel=LATTICE
+    ),
+]
+Cell = Annotated[
+    str | None,
+    Option(metavar="AxB", help="Labelings repeat every A x B unit cells.", rich_help_panel=LATTICE),
+]
+Labeling = Annotated[
+    str | None,
+    Option(metavar="TEXT", help="The letters on each site's rays, such as XXY-XYZ.", rich_help_panel=LATTICE),
+]
+MemoryLimit = Annotated[
+    str, Option(metavar="SIZE", help="For the tables of the syndrome engine.", rich_help_panel=SEARCH)
+]
+BackendName = Annotated[
+    str,
+    Option(
+        metavar="NAME",
+        help="auto, cuda, cpu or numpy; auto takes the first that works.",
+        rich_help_panel=MACHINE,
+    ),
+]
+Threads = Annotated[
+    int | None, Option(metavar="N", help="CPU threads; all cores by default.", rich_help_panel=MACHINE)
+]
+Device = Annotated[
+    str | None, Option(metavar="I[,J...]", help="Which GPUs to use; all by default.", rich_help_panel=MACHINE)
+]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Db = Annotated[Path, Option(metavar="FILE", help="The results database.")]
+TilingFilter = Annotated[str | None, Option(metavar="NAME", help="Only this tiling, lattice or graph.")]

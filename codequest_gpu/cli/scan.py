@@ -1,0 +1,99 @@
+"""`codequest-gpu scan`: every labeling of a lattice."""
+
+import sys
+from contextlib import ExitStack
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from codequest_gpu.cli import options
+from codequest_gpu.cli.options import LATTICE, MACHINE, SEARCH
+from codequest_gpu.cli.terminal import say, scan_display
+
+
+def scan(
+    tiling: options.Tiling = None,
+    lattice: options.LatticeFile = None,
+    graph: options.GraphFile = None,
+    radius: Annotated[
+        str | None,
+        Option(metavar="R|R1-R2", help="By default, 1 to the paper's largest.", rich_help_panel=LATTICE),
+    ] = None,
+    periods: options.Periods = None,
+    cell: options.Cell = None,
+    min_distance: Annotated[
+        int,
+        Option(
+            metavar="D", help="Keep codes with a qubit of at least this distance.", rich_help_panel=SEARCH
+        ),
+    ] = 3,
+    optional_edges: Annotated[
+        bool, Option("--optional-edges", help="An edge may carry no measurement.", rich_help_panel=SEARCH)
+    ] = False,
+    symmetry: Annotated[bool, Option(help="Try one labeling of each orbit.", rich_help_panel=SEARCH)] = True,
+    sample: Annotated[
+        int | None, Option(metavar="N", help="Try only N random labelings.", rich_help_panel=SEARCH)
+    ] = None,
+    seed: Annotated[
+        int | None, Option(metavar="S", help="Which sample; 0 by default.", rich_help_panel=SEARCH)
+    ] = None,
+    time_limit: Annotated[
+        float,
+        Option(
+            metavar="SECONDS",
+            help="Per labeling; a harder one is kept with its bounds.",
+            rich_help_panel=SEARCH,
+        ),
+    ] = 10.0,
+    memory_limit: options.MemoryLimit = "2G",
+    backend: options.BackendName = "auto",
+    threads: options.Threads = None,
+    device: options.Device = None,
+    scheduler: Annotated[
+        str | None,
+        Option(
+            "--scheduler",
+            "--scheduler-file",
+            metavar="ADDRESS|FILE",
+            help="Run on a Dask cluster.",
+            rich_help_panel=MACHINE,
+        ),
+    ] = None,
+    shard: Annotated[
+        str | None,
+        Option(metavar="I/N", help="Do only part I of N, from 1; see `merge`.", rich_help_panel=MACHINE),
+    ] = None,
+    db: options.Db = options.DEFAULT_DB,
+    as_json: options.Json = False,
+) -> None:
+    """Try every 2-body measurement pattern on a lattice. The same command resumes a stopped scan."""
+    from codequest_gpu.api.arguments import Geometry
+    from codequest_gpu.api.scanning import Machines, scan_specs, survey
+    from codequest_gpu.distance.options import SearchOptions, parse_size
+    from codequest_gpu.formats.scan_export import write_scans
+    from codequest_gpu.views import tables
+
+    geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
+    specs = scan_specs(geometry, min_distance, optional_edges, symmetry, sample, seed, say)
+    search = SearchOptions(time_limit=time_limit, memory_limit=parse_size(memory_limit))
+    machines = Machines(backend, threads, device, scheduler)
+    with ExitStack() as stack:
+        try:
+            with scan_display() as progress:
+                outcome = survey(stack, specs, db, search, shard, machines, progress, say)
+        except KeyboardInterrupt:
+            say(f"Interrupted. Finished work is in {db}; the same command resumes.")
+            raise typer.Exit(130) from None
+        store = outcome.store
+        if as_json:
+            write_scans(sys.stdout, outcome.backend, store, outcome.scans)
+        for i, own in enumerate(() if as_json else outcome.scans):
+            print("\n" * bool(i), end="")
+            tables.print_torus(own.spec, own.labelings, own.orbits, tables.status(own), store.summary(own))
+        sys.stdout.flush()
+        if any(store.has_bounds(own) for own in outcome.scans):
+            say(
+                "Some distances are only bounds. The same command with a longer --time-limit tries those codes again."
+            )
+            raise typer.Exit(3)

@@ -1,0 +1,135 @@
+"""`codequest-gpu solve`: one set of measurements."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from codequest_gpu.cli import options
+from codequest_gpu.cli.options import SEARCH
+from codequest_gpu.cli.terminal import bounds_display, say
+from codequest_gpu.errors import InputError
+
+
+def solve(
+    file: Annotated[
+        str | None,
+        typer.Argument(help="The measurements; - or nothing reads standard input.", show_default=False),
+    ] = None,
+    format: Annotated[
+        str | None,
+        Option(
+            "--format",
+            "-f",
+            metavar="NAME",
+            help="The input format, such as dense or sparse; detected by default.",
+        ),
+    ] = None,
+    layout: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Columns of a single binary matrix: blocks (X|Z) or interleaved."),
+    ] = None,
+    hx: Annotated[str | None, Option(metavar="FILE", help="X measurements, as a binary matrix.")] = None,
+    hz: Annotated[str | None, Option(metavar="FILE", help="Z measurements, as a binary matrix.")] = None,
+    tiling: options.Tiling = None,
+    lattice: options.LatticeFile = None,
+    graph: options.GraphFile = None,
+    radius: options.Radius = None,
+    periods: options.Periods = None,
+    cell: options.Cell = None,
+    labeling: options.Labeling = None,
+    optimize: Annotated[
+        bool,
+        Option(
+            "--optimize/--no-optimize",
+            "-o",
+            help="Find the best qubits and their distances.",
+            rich_help_panel=SEARCH,
+        ),
+    ] = True,
+    engine: Annotated[
+        str, Option(metavar="NAME", help="auto, bz, syndrome or cluster.", rich_help_panel=SEARCH)
+    ] = "auto",
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="Then stop, and give bounds.", rich_help_panel=SEARCH)
+    ] = None,
+    memory_limit: options.MemoryLimit = "2G",
+    seed: Annotated[
+        int,
+        Option(metavar="S", help="Changes the witnesses found, never a distance.", rich_help_panel=SEARCH),
+    ] = 0,
+    backend: options.BackendName = "auto",
+    threads: options.Threads = None,
+    device: options.Device = None,
+    as_json: options.Json = False,
+    output: Annotated[Path | None, Option(metavar="FILE", help="Also write the code to this file.")] = None,
+    output_format: Annotated[
+        str | None, Option(metavar="NAME", help="The format of --output; by default from its suffix.")
+    ] = None,
+) -> None:
+    """Find the best code that some measurements implement, and the distance of each logical qubit."""
+    from codequest_gpu import formats
+    from codequest_gpu.api import solving
+    from codequest_gpu.api.arguments import Geometry
+    from codequest_gpu.views.code import code_lines
+
+    geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
+    if (file, hx, hz, labeling) == (None,) * 4 and geometry == Geometry():
+        file = "-"
+    solving.check_one_source(file, hx, hz, geometry, labeling)
+    if output is not None:
+        formats.check_output(output, output_format)
+        if output.exists() and any(
+            Path(given or "").is_file() and output.samefile(given or "")
+            for given in (file, hx, hz, lattice, graph)
+        ):
+            raise InputError(f"--output {output} would overwrite the input")
+    elif output_format is not None:
+        raise InputError("--output-format needs --output FILE")
+    given = None
+    if hx is not None and hz is not None:
+        given = formats.read_css(hx, hz, format)
+    elif file is not None:
+        if file == "-" and sys.stdin and sys.stdin.isatty():
+            say("Type one operator a line, then Ctrl-D.")
+        given = formats.read_operators(file, format, layout)
+
+    try:
+        with bounds_display() as progress:
+            result = solving.solve(
+                given,
+                **vars(geometry),
+                labeling=labeling,
+                optimize=optimize,
+                engine=engine,
+                time_limit=time_limit,
+                memory_limit=memory_limit,
+                seed=seed,
+                backend=backend,
+                threads=threads,
+                device=device,
+                progress=progress,
+                notify=say,
+            )
+        status = 3 if optimize and not result.exact else 0
+    except solving.Interrupted as interruption:
+        result, status = interruption.result, 130
+
+    if as_json:
+        json.dump(result.to_json(), sys.stdout, indent=1)
+        print()
+    else:
+        sys.stdout.writelines(
+            f"{line}\n" for line in code_lines(result, optimize, given.labels if given else None)
+        )
+    sys.stdout.flush()
+    if status and not result.exact:
+        say(
+            f"{'Interrupted' if status == 130 else 'The time limit was reached'}: some distances are only bounds."
+        )
+    if output is not None:
+        say("Wrote " + " and ".join(map(str, formats.write_code(result, output, output_format))))
+    raise typer.Exit(status)

@@ -1,0 +1,135 @@
+"""One unit of a scan's work: sift a range of numbers, and solve what the sieve leaves undecided."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from codequest_gpu.backends.jobs.space import SETTLED, Sifted
+from codequest_gpu.backends.protocol import Backend
+from codequest_gpu.distance.options import SearchOptions
+from codequest_gpu.distance.result import Bound, Bounds
+from codequest_gpu.distance.solver import Solver
+from codequest_gpu.survey.spec import ScanSpec
+
+# The longest that the sieve runs before a cancellation is noticed.
+_SLICE_SECONDS = 0.1
+# A chunk ends early with this many codes, which bounds the memory that chunks in flight take.
+_MAX_CODES = 20_000
+_SAMPLE_DIGITS = 1 << 17
+_MAX_REMEMBERED = 100_000
+
+
+@dataclass(frozen=True)
+class Task:
+    """Work on [start, stop) for about `seconds`; or solve one stored (labeling, orbit size) again."""
+
+    spec: ScanSpec
+    options: SearchOptions
+    seconds: float
+    start: int = 0
+    stop: int = 0
+    retry: tuple[str, int] | None = None
+
+
+@dataclass
+class Chunk:
+    """Everything about the numbers in [start, stop): their orbits, and a code for each useful one."""
+
+    backend: str
+    start: int
+    stop: int
+    time_limit: float  # given to each code whose bounds do not meet
+    orbits: int = 0
+    codes: list[tuple[str, int, Bounds]] = field(default_factory=list)  # labeling, orbit size, bounds
+    dismissed: list[str] = field(default_factory=list)  # stored labelings that proved useless after all
+
+
+class Worker:
+    """Runs tasks on one thread, keeping the sieve of the last scan that it saw."""
+
+    def __init__(self, backend: Backend, cancelled: Callable[[], bool] = lambda: False) -> None:
+        self._backend, self._cancelled = backend, cancelled
+        self._current: tuple[ScanSpec, SearchOptions] | None = None
+        self._solved: dict[int, Bounds] = {}  # by twin
+
+    def run(self, task: Task) -> Chunk:
+        limit = task.options.time_limit
+        chunk = Chunk(self._backend.name, task.start, task.start, math.inf if limit is None else limit)
+        if task.retry:
+            labeling, orbit_size = task.retry
+            bounds = self._solve(task, labeling.split("-"))
+            if bounds is not None and _is_useful(bounds, task.spec):
+                chunk.codes.append((labeling, orbit_size, bounds))
+            elif bounds is not None:
+                chunk.dismissed.append(labeling)
+            return chunk
+        deadline = time.monotonic() + task.seconds
+        while chunk.stop < task.stop and len(chunk.codes) < _MAX_CODES and not self._cancelled():
+            seconds = min(_SLICE_SECONDS, max(0, deadline - time.monotonic()))
+            sifted, rows = self.sift(task.spec, task.options, chunk.stop, task.stop, seconds)
+            if not self._collect(task, chunk, sifted, rows) or time.monotonic() >= deadline:
+                break
+        return chunk
+
+    def sift(
+        self, spec: ScanSpec, options: SearchOptions, start: int, stop: int, seconds: float
+    ) -> tuple[Sifted, NDArray[np.int32]]:
+        """One call of the sieve, and its survivors' digits."""
+        if self._current != (spec, options):
+            self._space = spec.labelings.sieve_space(spec.min_distance)
+            self._sieve = self._backend.sieve(self._space)
+            self._current, self._solved = (spec, options), {}
+        if not spec.sample:
+            sifted = self._sieve.sift_range(start, stop, seconds)
+            return sifted, self._space.digits(sifted.survivors["number"])
+        stop = min(stop, start + _SAMPLE_DIGITS // self._space.sites)
+        drawn = spec.labelings.sample(spec.sample.seed, start, stop)
+        sifted = self._sieve.sift_rows(drawn, start, seconds)
+        rows = drawn[sifted.survivors["number"] - np.uint64(start)]
+        rows, sifted.survivors["orbit_size"] = spec.labelings.representatives(rows)
+        return sifted, rows
+
+    def _collect(self, task: Task, chunk: Chunk, sifted: Sifted, rows: NDArray[np.int32]) -> bool:
+        """Add one call's outcome to the chunk, all of it or, if cancelled meanwhile, none."""
+        survivors, labelings = sifted.survivors, task.spec.labelings
+        found: list[Bounds] = []
+        counts = np.ascontiguousarray(survivors["stronger"]).view(f"V{survivors.dtype['stronger'].itemsize}")
+        columns = (survivors["verdict"].tolist(), counts.ravel().tolist(), survivors["twin"].tolist())
+        for i, (verdict, stronger, twin) in enumerate(zip(*columns, strict=True)):
+            bounds = _settled_bounds(stronger) if verdict == SETTLED else self._solved.get(twin)
+            if bounds is None:
+                if (bounds := self._solve(task, labelings.letters(rows[i]))) is None:
+                    return False
+                if len(self._solved) == _MAX_REMEMBERED:
+                    self._solved.clear()
+                self._solved[twin] = bounds
+            found.append(bounds)
+        if found:
+            codes = zip(labelings.texts(rows), survivors["orbit_size"].tolist(), found, strict=True)
+            chunk.codes += [code for code in codes if _is_useful(code[2], task.spec)]
+        chunk.stop = sifted.reached
+        chunk.orbits += sifted.orbits
+        return True
+
+    def _solve(self, task: Task, letters: list[str]) -> Bounds | None:
+        """None if cancelled: the search was then not given its time."""
+        torus = task.spec.torus
+        solver = Solver(torus.measurements(letters), self._backend, task.options, torus.translations())
+        solver.run(cancelled=self._cancelled, min_distance=task.spec.min_distance)
+        return None if self._cancelled() else solver.bounds()
+
+
+def _is_useful(bounds: Bounds, spec: ScanSpec) -> bool:
+    """True also while it is open whether a qubit reaches the threshold."""
+    return any(bound.upper_bound >= spec.min_distance for bound in bounds)
+
+
+@lru_cache(maxsize=4096)
+def _settled_bounds(stronger: bytes) -> Bounds:
+    counts = (-np.diff(np.frombuffer(stronger, dtype="<u2").astype(int))).tolist()
+    return tuple(Bound(distance, distance, count) for distance, count in enumerate(counts, start=1) if count)

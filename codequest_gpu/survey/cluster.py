@@ -1,0 +1,114 @@
+"""Tasks on a dask.distributed cluster. Only the driver touches the store."""
+
+import json
+import logging
+import pickle
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from codequest_gpu.errors import CodeQuestError, InputError, UnavailableError
+from codequest_gpu.survey import remote
+from codequest_gpu.survey.chunks import Task
+from codequest_gpu.survey.executors import Deliver
+
+CONNECT_SECONDS = 5
+_RECOUNT_SECONDS = 2
+# Dask itself moves a dead worker's tasks. One that it gives up on is sent this many more times.
+_RESUBMISSIONS = 3
+
+
+def connect(scheduler: str | Path) -> Any:
+    """A client for a scheduler's address, or for the file that `dask scheduler --scheduler-file` writes."""
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise UnavailableError("a scheduler needs Dask: install the `cluster` extra") from error
+    address = str(scheduler)
+    if Path(address).is_file() or ":" not in address:
+        try:
+            address = json.loads(Path(address).read_bytes())["address"]
+        except OSError as error:
+            raise InputError(
+                f"{scheduler} is neither an address such as tcp://host:8786 nor a scheduler file: {error.strerror}"
+            ) from None
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{scheduler} is not a Dask scheduler file: it holds no address") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures reach the user as errors
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise UnavailableError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def disconnect(client: Any) -> None:
+    with suppress(OSError):  # a scheduler that is gone cannot be told
+        client.close(timeout=2)
+
+
+class DaskExecutor:
+    task_seconds = 1.0
+
+    def __init__(self, client: Any, backend: str, notify: Callable[[str], None]) -> None:
+        self._client, self._backend, self._notify = client, backend, notify
+        self._address = client.scheduler.address
+        self._version = remote.package_version()
+        self._futures: set[Any] = set()
+        self._closed = False
+        self._counted = (-float("inf"), -1)
+        for worker, version in client.run(remote.package_version, on_error="return").items():
+            # A worker that has just died is no reason to refuse the others.
+            if version != self._version and not isinstance(version, OSError):
+                theirs = version if isinstance(version, str) else f"in no usable version ({version})"
+                raise remote.refusal(worker, theirs, self._version)
+
+    def _lost(self) -> CodeQuestError:
+        return CodeQuestError(f"lost the Dask scheduler at {self._address}; run the same command to resume")
+
+    def workers(self) -> int:
+        if self._client.status != "running":
+            raise self._lost()
+        if time.monotonic() > self._counted[0] + _RECOUNT_SECONDS:
+            try:
+                count = sum(self._client.nthreads(callback_timeout=60).values())
+            except OSError:
+                raise self._lost() from None
+            if not count and self._counted[1]:
+                self._notify(f"The scheduler at {self._address} has no workers; waiting for some.")
+            self._counted = (time.monotonic(), count)
+        return max(1, self._counted[1])
+
+    def submit(self, task: Task, deliver: Deliver, attempt: int = 0) -> None:
+        from concurrent.futures import CancelledError
+
+        from distributed import KilledWorker
+
+        def finish(future: Any) -> None:
+            self._futures.discard(future)
+            try:
+                try:
+                    deliver(future.result())
+                except (KilledWorker, CancelledError) as error:
+                    if attempt == _RESUBMISSIONS:
+                        raise CodeQuestError(
+                            f"the cluster failed the same chunk again and again: {error}"
+                        ) from None
+                    if not self._closed:
+                        self.submit(task, deliver, attempt + 1)
+            except BaseException as error:
+                deliver(error if self._client.status == "running" else self._lost())
+
+        if self._client.status != "running":
+            raise self._lost()
+        future = self._client.submit(
+            remote.run_task, self._version, self._backend, pickle.dumps(task), pure=False
+        )
+        self._futures.add(future)
+        future.add_done_callback(finish)
+
+    def close(self) -> None:
+        self._closed = True
+        for future in list(self._futures):
+            future.release()

@@ -1,0 +1,172 @@
+"""Questions to a store: which scans, which codes, in what order, and how one labeling fares across radii."""
+
+import heapq
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from itertools import groupby, islice, pairwise
+
+import numpy as np
+
+from codequest_gpu.distance.result import Bounds
+from codequest_gpu.errors import InputError
+from codequest_gpu.lattice.letters import canonical, parse_labeling, site_options
+from codequest_gpu.lattice.tilings import find_tiling
+from codequest_gpu.survey.result import Code
+from codequest_gpu.survey.store import Store, StoredScan
+
+RANKINGS = ("distance", "rate", "kd2/n")
+
+
+@dataclass(frozen=True)
+class Filter:
+    tiling: str | None = None
+    radii: range | None = None
+    min_qubits: int = 0
+    max_qubits: int | None = None
+    distance: int | None = None  # only logical qubits of at least this distance count
+    logical_qubits: int = 0  # a code needs so many that count
+
+    def scans(self, store: Store) -> list[StoredScan]:
+        scans = store.scans()
+        names = {scan.spec.torus.base.name for scan in scans}
+        name = self.tiling
+        if name is not None and name not in names:
+            name = find_tiling(name).name
+        return [
+            scan
+            for scan in scans
+            if name in (None, (torus := scan.spec.torus).base.name)
+            and (self.radii is None or (torus.radius is not None and torus.radius in self.radii))
+            and self.min_qubits
+            <= torus.qubits
+            <= (torus.qubits if self.max_qubits is None else self.max_qubits)
+        ]
+
+
+@dataclass(frozen=True)
+class Found:
+    """A code with its figures of merit, which count only the qubits that the filter and the scan ask for."""
+
+    scan: StoredScan
+    code: Code
+    logical_qubits: int
+    distance: int
+    rate: Fraction
+    merit: Fraction
+
+
+def find_codes(
+    store: Store, wanted: Filter, rank: str | None = None, limit: int | None = None
+) -> Iterable[Found]:
+    """In the order of the scans, or best first."""
+    found = (entry for scan in wanted.scans(store) for entry in _measure(scan, store.codes(scan), wanted))
+    if rank is None:
+        return islice(found, limit)
+    orders: dict[str, Callable[[Found], tuple[Fraction | int, ...]]] = {
+        "distance": lambda entry: (entry.distance, entry.merit),
+        "rate": lambda entry: (entry.rate, entry.distance),
+        "kd2/n": lambda entry: (entry.merit, entry.distance),
+    }
+    name = rank.lower().replace("²", "2").replace("^", "").replace("kd2n", "kd2/n")
+    if name not in orders:
+        raise InputError(f"unknown ranking {rank!r}; choose {', '.join(RANKINGS)}")
+    order = orders[name]
+    return (
+        sorted(found, key=order, reverse=True) if limit is None else heapq.nlargest(limit, found, key=order)
+    )
+
+
+def _measure(scan: StoredScan, codes: Iterable[Code], wanted: Filter) -> Iterator[Found]:
+    floor, qubits = wanted.distance or scan.spec.min_distance, scan.spec.torus.qubits
+
+    @cache
+    def figures(bounds: Bounds) -> tuple[int, int, Fraction, Fraction]:
+        code = Code("", 0, bounds)
+        count = code.qubits_from(floor)
+        return count, code.best_distance, Fraction(count, qubits), code.merit(qubits, floor)
+
+    least = max(wanted.logical_qubits, wanted.distance is not None)
+    return (Found(scan, code, *own) for code in codes if (own := figures(code.bounds))[0] >= least)
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """One labeling on one torus. Without a code it is useless there if `judged`, and otherwise unknown."""
+
+    scan: StoredScan
+    code: Code | None
+    judged: bool
+
+    @property
+    def status(self) -> str:
+        return "useful" if self.code else "not useful" if self.judged else "not scanned"
+
+
+def follow(store: Store, wanted: Filter, labeling: str) -> list[Sighting]:
+    """Any labeling of the orbit will do, in any letters."""
+    sightings = []
+    problem = InputError("the store has no scan that matches the filters")
+    for scan in wanted.scans(store):
+        spec = scan.spec
+        try:
+            sites = parse_labeling(labeling, spec.torus.lattice)
+        except InputError as error:
+            problem = error
+            continue
+        if "I" in "".join(sites) and not spec.optional_edges:
+            continue
+        options = [site_options(len(letters), spec.optional_edges) for letters in sites]
+        digits = np.array(
+            [[own[canonical(letters)] for own, letters in zip(options, sites, strict=True)]], np.int32
+        )
+        least, _ = spec.labelings.representatives(digits)
+        number = 0
+        for own, digit in zip(options, least[0].tolist(), strict=True):
+            number = number * len(own) + digit
+        code = store.code(scan, spec.labelings.texts(least)[0])
+        judged = spec.sample is None and any(start <= number < stop for start, stop in scan.done)
+        sightings.append(Sighting(scan, code, judged or code is not None))
+    if not sightings:
+        raise problem
+    return sightings
+
+
+@dataclass(frozen=True)
+class Family:
+    """A labeling that is useful at several radii, and what grows from each of them to the next."""
+
+    members: tuple[Found, ...]
+    grows_in: tuple[str, ...]
+
+
+def find_families(store: Store, wanted: Filter) -> list[Family]:
+    """One family for each sequence of profiles, those that grow in distance first."""
+    series: dict[object, list[StoredScan]] = {}
+    for scan in wanted.scans(store):
+        if scan.spec.torus.radius:
+            series.setdefault((scan.spec.torus.lattice, *scan.spec.variations), []).append(scan)
+    families: dict[object, Family] = {}
+    for scans in series.values():
+        streams = (_measure(scan, store.codes(scan), wanted) for scan in scans)
+        for _, group in groupby(heapq.merge(*streams, key=_labeling), key=_labeling):
+            members = tuple(group)
+            if len(members) > 1 and (grows_in := _growth(members)):
+                families.setdefault(
+                    tuple((m.scan.id, m.code.bounds) for m in members), Family(members, grows_in)
+                )
+    return sorted(families.values(), key=lambda f: ("distance" not in f.grows_in, -f.members[-1].merit))
+
+
+def _labeling(found: Found) -> str:
+    return found.code.labeling
+
+
+def _growth(members: tuple[Found, ...]) -> tuple[str, ...]:
+    figures = {"distance": [m.distance for m in members], "qubits": [m.logical_qubits for m in members]}
+    return tuple(
+        name
+        for name, values in figures.items()
+        if values[0] < values[-1] and all(a <= b for a, b in pairwise(values))
+    )

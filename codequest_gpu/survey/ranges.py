@@ -1,0 +1,58 @@
+"""Sets of numbers as sorted, disjoint, half-open ranges, and the shards of a job array."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from codequest_gpu.errors import InputError
+
+Range = tuple[int, int]
+
+# Orbit representatives crowd the low numbers, so a shard takes many stripes spread over the space.
+_STRIPES = 256
+_MAX_SHARDS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Shard:
+    """Part `index` of `count`, counting from 1."""
+
+    index: int
+    count: int
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.index <= self.count <= _MAX_SHARDS:
+            raise InputError(
+                f"shard {self.index}/{self.count} does not exist: I/N needs 1 <= I <= N <= {_MAX_SHARDS:,}"
+            )
+
+    def ranges(self, size: int) -> list[Range]:
+        stripes = self.count * _STRIPES
+        return union(
+            (size * i // stripes, size * (i + 1) // stripes)
+            for i in range(self.index - 1, stripes, self.count)
+        )
+
+
+def union(ranges: Iterable[Range]) -> list[Range]:
+    merged: list[Range] = []
+    for start, stop in sorted(ranges):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(stop, merged[-1][1])
+        elif start < stop:
+            merged.append((start, stop))
+    return merged
+
+
+def difference(ranges: Iterable[Range], removed: list[Range]) -> list[Range]:
+    left = []
+    for start, stop in ranges:
+        for cut_start, cut_stop in removed:
+            if cut_start < stop and start < cut_stop:
+                left.append((start, cut_start))
+                start = cut_stop
+        left.append((start, stop))
+    return [(start, stop) for start, stop in left if start < stop]
+
+
+def total(ranges: Iterable[Range]) -> int:
+    return sum(stop - start for start, stop in ranges)

@@ -1,0 +1,215 @@
+"""The results store: scans, the ranges of them that are done, and their codes."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
+from pathlib import Path
+from sqlite3 import Connection
+from typing import Any, Self
+
+from codequest_gpu.distance.result import Bound, Bounds, profile_of
+from codequest_gpu.survey import ranges
+from codequest_gpu.survey.chunks import Chunk
+from codequest_gpu.survey.database import Database
+from codequest_gpu.survey.ranges import Range
+from codequest_gpu.survey.result import Code, ProfileCount
+from codequest_gpu.survey.spec import ScanSpec
+
+# Codes are read a page at a time, so that a slow reader never keeps a scan from writing.
+_PAGE = 10_000
+# Of two results for one labeling an exact one wins, and otherwise the one that was given more time.
+_PUT_CODE = """INSERT INTO codes VALUES (?, ?, ?, ?, ?) ON CONFLICT (scan, labeling) DO UPDATE
+    SET profile = excluded.profile, time_limit = excluded.time_limit
+    WHERE codes.time_limit IS NOT NULL AND coalesce(excluded.time_limit > codes.time_limit, TRUE)"""
+
+# labeling, orbit size, bounds, and the time limit under which they did not meet
+_Row = tuple[str, int, Bounds, float | None]
+
+
+@dataclass(frozen=True)
+class StoredScan:
+    id: int
+    spec: ScanSpec
+    size: int
+    labelings: int | None
+    orbits: int | None
+    done: tuple[Range, ...]
+
+    @property
+    def fraction_done(self) -> float:
+        return ranges.total(self.done) / self.size
+
+    @property
+    def finished(self) -> bool:
+        return self.done == ((0, self.size),)
+
+    @property
+    def complete(self) -> bool:
+        """Whether every orbit has been judged, which a sample never claims."""
+        return self.finished and self.spec.sample is None
+
+
+class Store:
+    def __init__(self, path: str | Path | None = None, create: bool = True) -> None:
+        """Without a path the store lives in memory."""
+        self._database = Database(None if path is None else Path(path), create)
+        self._bounds: dict[str, Bounds] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._database.close()
+
+    def register(self, specs: Sequence[ScanSpec]) -> list[StoredScan]:
+        """The stored state of these scans, which are added if they are new."""
+        rows = [_scan_row(spec, spec.size, *(spec.labelings.counts or (None, None))) for spec in specs]
+        return [self._as_asked(scan, spec) for scan, spec in zip(self._register(rows), specs, strict=True)]
+
+    def _register(self, rows: list[tuple[Any, ...]]) -> list[StoredScan]:
+        known = {identity for (identity,) in self._query("SELECT identity FROM scans")}
+        if new := [row for row in rows if row[0] not in known]:
+            insert = "INSERT OR IGNORE INTO scans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
+            self._database.write(lambda connection: connection.executemany(insert, new))
+        return [self._scans("WHERE identity = ?", row[0])[0] for row in rows]
+
+    @staticmethod
+    def _as_asked(scan: StoredScan, spec: ScanSpec) -> StoredScan:
+        """The same scan may have been stored under another name or other period rows."""
+        return StoredScan(scan.id, spec, scan.size, scan.labelings, scan.orbits, scan.done)
+
+    def refresh(self, scan: StoredScan) -> StoredScan:
+        return self._as_asked(self._scans("WHERE id = ?", scan.id)[0], scan.spec)
+
+    def scans(self) -> list[StoredScan]:
+        return self._scans("ORDER BY tiling, qubits, id")
+
+    def _scans(self, clause: str, *values: object) -> list[StoredScan]:
+        found = []
+        query = f"SELECT id, definition, size, labelings, orbits FROM scans {clause}"
+        for number, definition, size, *counts in self._query(query, *values):
+            done = tuple(self._database.read(partial(_done, scan=number)))
+            try:
+                labelings, orbits = (count and int(Decimal(count)) for count in counts)
+                found.append(
+                    StoredScan(number, ScanSpec.from_definition(definition), size, labelings, orbits, done)
+                )
+            except (ValueError, KeyError, TypeError, AttributeError, ArithmeticError) as error:
+                raise self._database.damaged(f"scan {number} cannot be read: {error}") from None
+        return found
+
+    def record(self, chunks: Sequence[tuple[StoredScan, Chunk]]) -> None:
+        """Commit the chunks' codes together with the fact that they are done. Doing so twice is harmless."""
+
+        def put(connection: Connection) -> None:
+            finished: dict[int, list[Range]] = {}
+            profiles: dict[Bounds, tuple[int, bool]] = {}
+            for scan, chunk in chunks:
+                _put_codes(connection, scan.id, ((*code, chunk.time_limit) for code in chunk.codes), profiles)
+                delete = "DELETE FROM codes WHERE scan = ? AND labeling = ? AND time_limit IS NOT NULL"
+                connection.executemany(delete, [(scan.id, labeling) for labeling in chunk.dismissed])
+                finished.setdefault(scan.id, []).append((chunk.start, chunk.stop))
+            for number, own in finished.items():
+                _put_done(connection, number, own)
+
+        if chunks:
+            self._database.write(put)
+
+    def merge(self, other: "Store") -> None:
+        """Take in all of another store. Ranges are marked done only after their codes are here."""
+        for theirs in other.scans():
+            (ours,) = self._register([_scan_row(theirs.spec, theirs.size, theirs.labelings, theirs.orbits)])
+            for page in other._pages(theirs):
+                self._database.write(partial(_put_codes, scan=ours.id, rows=page))
+            self._database.write(partial(_put_done, scan=ours.id, done=theirs.done))
+
+    def unsettled(self, scan: StoredScan, time_limit: float) -> list[tuple[str, int]]:
+        """The labeling and orbit size of each code left as bounds under a shorter time limit."""
+        query = "SELECT labeling, orbit_size FROM codes WHERE scan = ? AND time_limit < ?"
+        return self._query(query, scan.id, time_limit)
+
+    def has_bounds(self, scan: StoredScan) -> bool:
+        return bool(
+            self._query("SELECT 1 FROM codes WHERE scan = ? AND time_limit IS NOT NULL LIMIT 1", scan.id)
+        )
+
+    def summary(self, scan: StoredScan) -> list[ProfileCount]:
+        """Each profile with its counts and its least labeling."""
+        query = """SELECT bounds, labelings, orbits, example FROM (
+            SELECT profile, sum(orbit_size) AS labelings, count(*) AS orbits, min(labeling) AS example
+            FROM codes WHERE scan = ? GROUP BY profile) LEFT JOIN profiles ON id = profile"""
+        counts = [ProfileCount(self._parse(bounds), *rest) for bounds, *rest in self._query(query, scan.id)]
+        return sorted(counts, key=lambda count: count.bounds)
+
+    def codes(self, scan: StoredScan) -> Iterator[Code]:
+        """In alphabetical order."""
+        return (Code(*row[:3]) for page in self._pages(scan) for row in page)
+
+    def code(self, scan: StoredScan, labeling: str) -> Code | None:
+        return next((Code(*row[:3]) for row in self._page(scan, "=", labeling)), None)
+
+    def _pages(self, scan: StoredScan) -> Iterator[list[_Row]]:
+        after = ""
+        while page := self._page(scan, ">", after):
+            yield page
+            after = page[-1][0]
+
+    def _page(self, scan: StoredScan, comparison: str, labeling: str) -> list[_Row]:
+        query = f"""SELECT labeling, orbit_size, bounds, time_limit FROM codes LEFT JOIN profiles ON id = profile
+            WHERE scan = ? AND labeling {comparison} ? ORDER BY labeling LIMIT {_PAGE}"""
+        rows = self._query(query, scan.id, labeling)
+        return [(text, orbit_size, self._parse(bounds), limit) for text, orbit_size, bounds, limit in rows]
+
+    def _parse(self, text: str) -> Bounds:
+        if text not in self._bounds:
+            try:
+                self._bounds[text] = tuple(Bound(*map(int, bound)) for bound in json.loads(text))
+            except (ValueError, TypeError):
+                raise self._database.damaged("a profile cannot be read") from None
+        return self._bounds[text]
+
+    def _query(self, query: str, *values: object) -> list[Any]:
+        return self._database.read(lambda connection: connection.execute(query, values).fetchall())
+
+
+def _scan_row(spec: ScanSpec, size: int, labelings: int | None, orbits: int | None) -> tuple[Any, ...]:
+    torus = spec.torus
+    counts = (count and str(Decimal(count)) for count in (labelings, orbits))  # str() refuses very long ints
+    return (spec.identity, torus.base.name, torus.radius, torus.qubits, size, *counts, spec.to_definition())
+
+
+def _done(connection: Connection, scan: int) -> list[Range]:
+    return connection.execute(
+        "SELECT start, stop FROM done WHERE scan = ? ORDER BY start", (scan,)
+    ).fetchall()
+
+
+def _put_done(connection: Connection, scan: int, done: Iterable[Range]) -> None:
+    before = _done(connection, scan)
+    after = ranges.union([*before, *done])
+    gone, new = set(before) - set(after), set(after) - set(before)
+    connection.executemany(
+        "DELETE FROM done WHERE scan = ? AND start = ?", [(scan, start) for start, _ in gone]
+    )
+    connection.executemany("INSERT INTO done VALUES (?, ?, ?)", [(scan, *own) for own in new])
+
+
+def _put_codes(
+    connection: Connection,
+    scan: int,
+    rows: Iterable[_Row],
+    profiles: dict[Bounds, tuple[int, bool]] | None = None,
+) -> None:
+    """`profiles` remembers, within a transaction, each profile's id and whether it is exact."""
+    profiles = {} if profiles is None else profiles
+    values = []
+    for labeling, orbit_size, bounds, time_limit in rows:
+        if (known := profiles.get(bounds)) is None:
+            text = json.dumps(bounds, separators=(",", ":"))
+            connection.execute("INSERT OR IGNORE INTO profiles VALUES (NULL, ?)", (text,))
+            (number,) = connection.execute("SELECT id FROM profiles WHERE bounds = ?", (text,)).fetchone()
+            known = profiles[bounds] = number, profile_of(bounds) is not None
+        values.append((scan, labeling, orbit_size, known[0], None if known[1] else time_limit))
+    connection.executemany(_PUT_CODE, values)
