@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from codequest_gpu.cli.terminal import say
 from codequest_gpu.errors import InputError
 
 
@@ -49,7 +50,7 @@ def verify(
         given = formats.read_operators(measurements, format, layout)
     if given is not None:
         for note in given.notes:
-            typer.echo(f"warning: {note}", err=True)
+            say(f"warning: {note}")
         strings = (pauli.to_string(row, given.paulis.qubits) for row in given.paulis.rows)
     try:
         checks = verification.verify(saved, strings)

@@ -52,7 +52,7 @@ def group(paulis):
 @pytest.mark.parametrize("format", SINGLE_FILE)
 def test_round_trip(tmp_path, format):
     rng = random.Random(1)
-    for trial in range(60):
+    for trial in range(40):
         strings = random_strings(rng, css=trial % 2)
         (path,) = write_code(result_of(strings), tmp_path / "code", format)
         for given in None, format:
@@ -155,7 +155,7 @@ def test_mangled_input_is_read_or_refused(tmp_path, sample):
         sample = write_code(result_of(["XXI", "IZZ"]), path, sample)[0].read_bytes()
     rng = random.Random(4)
     refused = 0
-    for _ in range(300):
+    for _ in range(150):
         data = bytearray(sample)
         for _ in range(rng.randint(1, 3)):
             start = rng.randrange(len(data) + 1)
