@@ -19,6 +19,10 @@ class UnavailableError(CodeQuestError):
     exit_status = 2
 
 
+class SelfTestError(UnavailableError):
+    """A GPU is there, but did not give the known answers."""
+
+
 class InputWarning(UserWarning):
     """Input was read, but perhaps not as meant: a line was skipped, or a qubit is idle."""
 

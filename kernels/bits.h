@@ -14,6 +14,13 @@
 #define CQ_CALL inline
 #endif
 
+// Before a short loop that should become vector code, which unrolling it first would prevent.
+#if defined(__GNUC__) && !defined(__clang__) && !defined(__CUDACC__)
+#define CQ_VECTOR_LOOP _Pragma("GCC unroll 1")
+#else
+#define CQ_VECTOR_LOOP
+#endif
+
 // How many threads interleave their scratch: a warp on a GPU, so that its accesses coalesce.
 #ifndef CQ_LANES
 #define CQ_LANES 1
@@ -45,6 +52,19 @@ CQ_INLINE int lowest_bit(u64 word) {
     return (int)position;
 #else
     return __builtin_ctzll(word);
+#endif
+}
+
+// The position of the highest one. The word must not be zero.
+CQ_INLINE int highest_bit(u64 word) {
+#if defined(__CUDA_ARCH__)
+    return 63 - __clzll((long long)word);
+#elif defined(_MSC_VER)
+    unsigned long position;
+    _BitScanReverse64(&position, word);
+    return (int)position;
+#else
+    return 63 - __builtin_clzll(word);
 #endif
 }
 
@@ -82,6 +102,12 @@ struct Row {
         Row sum;
         for (int i = 0; i < W; i++) sum.word[i] = word[i] ^ other.word[i];
         return sum;
+    }
+    // Multiplied by the lowest bit of `factor`.
+    CQ_INLINE Row times(u64 factor) const {
+        Row product;
+        for (int i = 0; i < W; i++) product.word[i] = word[i] & (0 - (factor & 1));
+        return product;
     }
     CQ_INLINE bool any() const {
         u64 all = 0;

@@ -27,15 +27,15 @@ struct System {
 // cycles of its component generate.
 struct Components {
     const Space& space;
-    Lane<int> labels, groups;
+    Lane<int> labels, groups, live;
 
     CQ_INLINE Components(const Space& space, Lane<int> ints)
-        : space(space), labels(ints + space.labels), groups(ints + space.groups) {}
+        : space(space), labels(ints + space.labels), groups(ints + space.groups), live(ints + space.live) {}
 
     CQ_INLINE u32 label(int node) const { return (u32)labels[node]; }
-    CQ_INLINE int merged(int a, int b) const { return space.at(space.merged)[a * space.subgroups + b]; }
+    CQ_INLINE int merged(int a, int b) const { return space.merged[a * space.subgroups + b]; }
     CQ_INLINE int generated(u32 translation) const {
-        return space.at(space.window_subgroup)[space.window_centre + (int)translation];
+        return space.window_subgroup[space.window_centre + (int)translation];
     }
 
     CQ_INLINE void reset() const {
@@ -46,73 +46,92 @@ struct Components {
         groups[3 * space.sites] = space.subgroups - 1;
     }
 
-    // Free of branches: which way each union goes is as good as random.
     CQ_INLINE void unite(u32 a, u32 b) const {
         const u32 root_a = a >> ROOT_SHIFT, root_b = b >> ROOT_SHIFT;
-        const u32 cycle = root_a == root_b ? ~0u : 0u;
-        const u32 move = (a - b) & ~cycle;
-        groups[root_a] = merged(merged(groups[root_a], groups[root_b]), generated((a - b) & cycle));
+        if (root_a == root_b) {
+            groups[root_a] = merged(groups[root_a], generated(a - b));
+            return;
+        }
+        groups[root_a] = merged(groups[root_a], groups[root_b]);
+        const Lane<int> all = labels;
         for (int first = 0, end = space.padded_nodes; first < end; first += NODE_BLOCK) {
-            Lane<int> block = labels + first;
+            CQ_VECTOR_LOOP
             for (int i = 0; i < NODE_BLOCK; i++) {
-                u32 old = (u32)block[i];
-                block[i] = (int)(old + (old >> ROOT_SHIFT == root_b ? move : 0u));
+                const u32 old = (u32)all[first + i];
+                all[first + i] = (int)(old + ((a - b) & (0u - (old >> ROOT_SHIFT == root_b))));
             }
         }
     }
 
     CQ_INLINE bool equal(u32 a, u32 b) const {
-        const u32 same_root = (a ^ b) >> ROOT_SHIFT ? 0u : ~0u;
+        if ((a ^ b) >> ROOT_SHIFT) return false;
         const int group = groups[a >> ROOT_SHIFT];
-        return same_root & (merged(group, generated((a - b) & same_root)) == group);
+        return merged(group, generated(a - b)) == group;
     }
 
+    // Edges come by ascending later site; `from` is the first of such a site, which nothing has touched yet.
     CQ_INLINE void add_edges(Lane<int> digits, int from, int to) const {
+        int site = -1, touched = 0;
         for (int i = from; i < to; i++) {
-            const int* edge = space.at(space.edges) + EDGE_FIELDS * i;
-            int a = letter(space, digits, edge[EDGE_SITE_A], edge[EDGE_SHIFT_A]);
-            int b = letter(space, digits, edge[EDGE_SITE_B], edge[EDGE_SHIFT_B]);
+            const int* edge = space.edges + EDGE_FIELDS * i;
+            const int a = letter(space, digits, edge[EDGE_SITE_A], edge[EDGE_SHIFT_A]);
+            const int b = letter(space, digits, edge[EDGE_SITE_B], edge[EDGE_SHIFT_B]);
             if (a == NO_LETTER) continue;
-            unite(label(3 * edge[EDGE_SITE_A] + a), label(3 * edge[EDGE_SITE_B] + b) + (u32)edge[EDGE_OFFSET]);
+            touched = edge[EDGE_SITE_B] == site ? touched : 0;
+            site = edge[EDGE_SITE_B];
+            touched |= (edge[EDGE_SITE_A] == site) << a;
+            const u32 near = label(3 * edge[EDGE_SITE_A] + a), offset = (u32)edge[EDGE_OFFSET];
+            if (touched >> b & 1) unite(near, label(3 * site + b) + offset);
+            else labels[3 * site + b] = (int)(near - offset);
+            touched |= 1 << b;
         }
     }
 
     // Where two of a site's X, Y, Z and zero are equal, so are the other two, and the site has nothing
-    // more to say: C(G) commutes on it. Returns how many sites are left in `live`.
-    CQ_INLINE int drop_dead_sites(Lane<int> live) const {
-        int count = space.sites;
-        for (int site = 0; site < count; site++) live[site] = site;
-        for (int before = 0; count && count != before;) {
-            before = count;
-            count = 0;
-            for (int i = 0; i < before; i++) {
-                const int site = live[i];
-                const u32 x = label(3 * site), y = label(3 * site + 1), z = label(3 * site + 2);
-                const u32 zero = label(3 * space.sites);
-                if (equal(x, y)) unite(zero, z);
-                else if (equal(x, z)) unite(zero, y);
-                else if (equal(y, z)) unite(zero, x);
-                else if (!((x ^ zero) >> ROOT_SHIFT)) unite(y, z);
-                else if (!((y ^ zero) >> ROOT_SHIFT)) unite(x, z);
-                else if (!((z ^ zero) >> ROOT_SHIFT)) unite(x, y);
-                else live[count++] = site;
+    // more to say: C(G) commutes on it. That holds whatever edges are still to come.
+    // Adds the sites in [from, to) to the `count` in the live list, and returns how many stay there.
+    CQ_INLINE int drop_dead_sites(int count, int from, int to) const {
+        for (int site = from; site < to; site++) live[count++] = site;
+        for (int i = 0, unchanged = 0; unchanged < count; i = i < count ? i : 0) {
+            const int site = live[i];
+            const u32 x = label(3 * site), y = label(3 * site + 1), z = label(3 * site + 2);
+            const u32 zero = label(3 * space.sites);
+            u32 a = zero, b = z;
+            if (!((x ^ zero) >> ROOT_SHIFT)) a = y;
+            else if (!((y ^ zero) >> ROOT_SHIFT)) a = x;
+            else if (!((z ^ zero) >> ROOT_SHIFT)) a = x, b = y;
+            else if (equal(x, z)) b = y;
+            else if (equal(y, z)) b = x;
+            else if (!equal(x, y)) {
+                i++, unchanged++;
+                continue;
             }
+            unite(a, b);
+            count--, unchanged = 0;
+            for (int j = i; j < count; j++) live[j] = live[j + 1];
         }
         return count;
     }
+
+    // All of the above for one labeling; returns the number of live sites.
+    CQ_INLINE int connect(Lane<int> digits) const {
+        reset();
+        add_edges(digits, 0, space.edge_count);
+        return drop_dead_sites(0, 0, space.sites);
+    }
 };
 
-CQ_INLINE int add_cells(const Space& space, int a, int b) { return space.at(space.wrap)[a + b]; }
+CQ_INLINE int add_cells(const Space& space, int a, int b) { return space.wrap[a + b]; }
 
 // Write the live sites' relations once all edges are in. Variables are numbered as they appear and
 // origins are chosen the same way each time, so that many labelings give the very same system.
-CQ_INLINE System reduce_cell(const Space& space, Lane<int> ints) {
+CQ_INLINE System reduce_cell(const Space& space, Lane<int> ints, int live_sites) {
     const Components components(space, ints);
     const Lane<int> live = ints + space.live, variable_of = ints + space.variable_of_root;
     const Lane<int> origins = ints + space.origins, terms = ints + space.terms;
     const Lane<int> groups = ints + space.variable_groups;
-    const int* negative = space.at(space.negative);
-    System system = {components.drop_dead_sites(live), 0};
+    const int* negative = space.negative;
+    System system = {live_sites, 0};
     for (int i = 0; i < system.relations; i++)
         for (int k = 0; k < 3; k++) variable_of[components.label(3 * live[i] + k) >> ROOT_SHIFT] = -1;
     for (int i = 0; i < system.relations; i++) {
@@ -120,7 +139,7 @@ CQ_INLINE System reduce_cell(const Space& space, Lane<int> ints) {
         for (int k = 2; k >= 0; k--) {
             u32 label = components.label(3 * live[i] + k);
             root[k] = (int)(label >> ROOT_SHIFT);
-            cell[k] = space.at(space.window_element)[label & WINDOW_MASK];
+            cell[k] = space.window_element[label & WINDOW_MASK];
             int variable = variable_of[root[k]];
             if (variable >= 0) shift = negative[add_cells(space, cell[k], origins[variable])];
         }
@@ -131,7 +150,7 @@ CQ_INLINE System reduce_cell(const Space& space, Lane<int> ints) {
                 origins[variable] = negative[shifted];
                 groups[variable] = components.groups[root[k]];
             }
-            const int* cosets = space.at(space.cosets) + groups[variable] * space.element_stride;
+            const int* cosets = space.cosets + groups[variable] * space.element_stride;
             terms[3 * i + k] = variable << VARIABLE_SHIFT | cosets[add_cells(space, shifted, origins[variable])];
         }
     }

@@ -26,13 +26,13 @@ struct Columns {
 
     CQ_INLINE int first(int variable) const { return ints[space.first_columns + variable]; }
     CQ_INLINE int group(int variable) const { return ints[space.variable_groups + variable]; }
-    CQ_INLINE int size(int variable) const { return space.at(space.coset_counts)[group(variable)]; }
+    CQ_INLINE int size(int variable) const { return space.coset_counts[group(variable)]; }
     CQ_INLINE int variable(int term) const { return ints[space.terms + term] >> VARIABLE_SHIFT; }
 
     CQ_INLINE Orbit orbit(int variable, int coset) const {
-        int leader = space.at(space.leaders)[space.at(space.leader_starts)[group(variable)] + coset];
-        return Orbit{space.at(space.wrap) + leader,
-                     space.at(space.cosets) + group(variable) * space.element_stride, first(variable)};
+        int leader = space.leaders[space.leader_starts[group(variable)] + coset];
+        return Orbit{space.wrap + leader,
+                     space.cosets + group(variable) * space.element_stride, first(variable)};
     }
     CQ_INLINE Orbit orbit_of_term(int term) const {
         return orbit(variable(term), ints[space.terms + term] & COSET_MASK);
@@ -70,7 +70,25 @@ struct Columns {
         count = parameters;
         for (int v = 0; v < system.variables; v++)
             if (firsts[v] == DERIVED) firsts[v] = count, count += space.cells;
+        list_qubits();
     }
+
+    // Tabulate the three columns of every qubit, in the order of the plan and with a derived one last.
+    CQ_INLINE void list_qubits() const {
+        Lane<int> qubit = ints + space.qubits;
+        for (int i = 0; i < system.relations; i++) {
+            const int entry = ints[space.plan + i], term = entry / 4 * 3, k = entry % 4;
+            const Orbit a = orbit_of_term(term + (k + 1) % 3), b = orbit_of_term(term + (k + 2) % 3);
+            const Orbit c = orbit_of_term(term + k % 3);
+            for (int t = 0, cells = space.cells; t < cells; t++, qubit = qubit + 3) {
+                const int cell = space.elements[t], x = a[cell], y = b[cell], z = c[cell];
+                qubit[0] = x, qubit[1] = y, qubit[2] = z;
+            }
+        }
+    }
+
+    CQ_INLINE Lane<int> qubits(int step) const { return ints + (space.qubits + 3 * step * space.cells); }
+    CQ_INLINE bool derives(int step) const { return ints[space.plan + step] % 4 != CONSTRAINT; }
 
     // Of the relation's variables in the given state, the one that the most terms name.
     CQ_INLINE int most_used(int relation, int state) const {
@@ -93,15 +111,36 @@ struct Echelon {
 
     CQ_INLINE bool has_pivot(int p) const { return pivots[p >> 6] >> (p & 63) & 1; }
 
+    // Reduce the row until its lowest bit is no pivot, and return that bit; -1 for a member of the span.
+    CQ_INLINE int reduce(Row<W>& row) const {
+        int p;
+        while ((p = row.lowest()) >= 0 && has_pivot(p)) row = row ^ Row<W>::load(rows, p);
+        return p;
+    }
+
+    CQ_INLINE bool contains(Row<W> row) const { return reduce(row) < 0; }
+
     // Says whether the span grew.
     CQ_INLINE bool insert(Row<W> row) const {
-        for (int p; (p = row.lowest()) >= 0; row = row ^ Row<W>::load(rows, p)) {
-            if (has_pivot(p)) continue;
-            row.store(rows, p);
-            pivots[p >> 6] |= 1ull << (p & 63);
-            return true;
+        const int p = reduce(row);
+        if (p < 0) return false;
+        row.store(rows, p);
+        pivots[p >> 6] |= 1ull << (p & 63);
+        return true;
+    }
+
+    // Insert function(t) for every cell t into a span that translations keep; returns how much it grew.
+    // Once a translate adds nothing, neither do the next ones in that direction.
+    template <class Function>
+    CQ_INLINE int insert_translates(const Space& space, Function function) const {
+        int grown = 0;
+        for (int first = 0; first < space.cells; first += space.height) {
+            int y = 0;
+            while (y < space.height && insert(function(first + y))) y++;
+            if (!y) break;
+            grown += y;
         }
-        return false;
+        return grown;
     }
 };
 
@@ -113,28 +152,29 @@ struct Centralizer {
 
     // Every column modulo the echelon, in terms of the parameters that are not its pivots.
     CQ_CALL void express(Echelon<W> vanishing, Lane<u64> values) const {
-        for (int p = columns.parameters - 1; p >= 0; p--) {
-            Row<W> value = Row<W>::zero();
-            value.store(values, p);
-            if (!vanishing.has_pivot(p)) {
-                values[p * W + (p >> 6)] = 1ull << (p & 63);
-                continue;
+        const int parameters = columns.parameters, cells = space.cells;
+        for (int i = 0; i < parameters * W; i++) values[i] = 0;
+        for (int p = 0; p < parameters; p++) values[p * W + (p >> 6)] = 1ull << (p & 63);
+        for (int word = W - 1; word >= 0; word--)
+            for (u64 pivots = vanishing.pivots[word]; pivots;) {
+                const int p = 64 * word + highest_bit(pivots);
+                pivots ^= 1ull << (p & 63);
+                // Free parameters stand for themselves; only the later pivots need looking up.
+                Row<W> value = Row<W>::load(vanishing.rows, p), later;
+                for (int i = 0; i < W; i++) {
+                    later.word[i] = value.word[i] & vanishing.pivots[i] & ~(i == word ? 1ull << (p & 63) : 0);
+                    value.word[i] &= ~vanishing.pivots[i];
+                }
+                for (int i = 0; i < W; i++)
+                    for (u64 rest = later.word[i]; rest; rest &= rest - 1)
+                        value = value ^ Row<W>::load(values, 64 * i + lowest_bit(rest));
+                value.store(values, p);
             }
-            for (int i = p >> 6; i < W; i++)
-                for (u64 rest = vanishing.rows[p * W + i]; rest; rest &= rest - 1)
-                    value = value ^ Row<W>::load(values, 64 * i + lowest_bit(rest));
-            value.store(values, p);
-        }
-        for (int i = 0; i < columns.system.relations; i++) {
-            const int entry = columns.ints[space.plan + i], term = entry / 4 * 3, k = entry % 4;
-            if (k == CONSTRAINT) continue;
-            const Columns::Orbit a = columns.orbit_of_term(term + (k + 1) % 3);
-            const Columns::Orbit b = columns.orbit_of_term(term + (k + 2) % 3);
-            const Columns::Orbit sum = columns.orbit_of_term(term + k);
-            for (int t = 0, cells = space.cells; t < cells; t++) {
-                const int cell = space.at(space.elements)[t];
-                (Row<W>::load(values, a[cell]) ^ Row<W>::load(values, b[cell])).store(values, sum[cell]);
-            }
+        for (int step = 0; step < columns.system.relations; step++) {
+            if (!columns.derives(step)) continue;
+            Lane<int> qubit = columns.qubits(step);
+            for (int t = 0; t < cells; t++, qubit = qubit + 3)
+                (Row<W>::load(values, qubit[0]) ^ Row<W>::load(values, qubit[1])).store(values, qubit[2]);
         }
     }
 
@@ -144,49 +184,42 @@ struct Centralizer {
         Row<W>::zero().store(vanishing.pivots, 0);
         express(vanishing, values);
         int dimension = columns.parameters;
-        for (int i = 0; i < columns.system.relations; i++) {
-            const int entry = columns.ints[space.plan + i], term = entry / 4 * 3;
-            if (entry % 4 != CONSTRAINT) continue;
-            const Columns::Orbit a = columns.orbit_of_term(term), b = columns.orbit_of_term(term + 1);
-            const Columns::Orbit c = columns.orbit_of_term(term + 2);
-            for (int t = 0, cells = space.cells; t < cells; t++) {
-                const int cell = space.at(space.elements)[t];
-                dimension -= vanishing.insert(Row<W>::load(values, a[cell]) ^ Row<W>::load(values, b[cell]) ^
-                                              Row<W>::load(values, c[cell]));
-            }
+        for (int step = 0; step < columns.system.relations; step++) {
+            if (columns.derives(step)) continue;
+            dimension -= vanishing.insert_translates(space, [&](int t) {
+                const Lane<int> qubit = columns.qubits(step) + 3 * t;
+                return Row<W>::load(values, qubit[0]) ^ Row<W>::load(values, qubit[1]) ^ Row<W>::load(values, qubit[2]);
+            });
             if (dimension < 2) return dimension;
         }
         if (dimension < columns.parameters) express(vanishing, values);
         return dimension;
     }
 
-    // form[i] ^= row, for every bit i of column `which`.
-    static CQ_INLINE void spread(Lane<u64> form, Lane<u64> values, int which, const Row<W>& row) {
-        for (int i = 0; i < W; i++)
-            for (u64 rest = values[which * W + i]; rest; rest &= rest - 1) {
-                const int p = 64 * i + lowest_bit(rest);
-                (Row<W>::load(form, p) ^ row).store(form, p);
-            }
-    }
-
     // The number of anticommuting pairs among the operators that `values` are functions on. The rows
     // of their commutation matrix go into `image`: they span the functions that vanish on the centre.
     CQ_CALL int count_pairs(Lane<u64> values, Echelon<W> image) const {
         const Lane<u64> form = words + space.form;
-        for (int p = 0; p < columns.parameters; p++) Row<W>::zero().store(form, p);
-        for (int i = 0; i < columns.system.relations; i++) {
-            // Any two of a qubit's three columns give its commutator; a derived one is the densest.
-            const int entry = columns.ints[space.plan + i], term = entry / 4 * 3, k = entry % 4;
-            const Columns::Orbit a = columns.orbit_of_term(term + (k + 1) % 3);
-            const Columns::Orbit b = columns.orbit_of_term(term + (k + 2) % 3);
-            for (int t = 0, cells = space.cells; t < cells; t++) {
-                const int cell = space.at(space.elements)[t], u = a[cell], v = b[cell];
-                spread(form, values, u, Row<W>::load(values, v));
-                spread(form, values, v, Row<W>::load(values, u));
+        const int parameters = columns.parameters;
+        for (int i = 0; i < parameters * W; i++) form[i] = 0;
+        // Any two of a qubit's three columns, u and v, give its share u v^T + v u^T of the matrix.
+        Row<W> used = Row<W>::zero();
+        Lane<int> qubit = columns.qubits(0);
+        for (int left = columns.system.relations * space.cells; left; left--, qubit = qubit + 3) {
+            const Row<W> u = Row<W>::load(values, qubit[0]), v = Row<W>::load(values, qubit[1]);
+            if (!u.any() || !v.any()) continue;
+            for (int i = 0; i < W; i++) {
+                used.word[i] |= u.word[i] | v.word[i];
+                for (u64 rest = u.word[i] | v.word[i]; rest; rest &= rest - 1) {
+                    const int bit = lowest_bit(rest), p = 64 * i + bit;
+                    (Row<W>::load(form, p) ^ v.times(u.word[i] >> bit) ^ u.times(v.word[i] >> bit)).store(form, p);
+                }
             }
         }
         int rank = 0;
-        for (int p = 0; p < columns.parameters; p++) rank += image.insert(Row<W>::load(form, p));
+        for (int i = 0; i < W; i++)
+            for (u64 rest = used.word[i]; rest; rest &= rest - 1)
+                rank += image.insert(Row<W>::load(form, 64 * i + lowest_bit(rest)));
         return rank / 2;
     }
 };

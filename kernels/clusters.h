@@ -21,6 +21,8 @@ struct Clusters {
 enum TaskField { TASK_STATUS, TASK_FLOOR, TASK_DEPTH, TASK_NODES, TASK_HEADER };
 enum TaskStatus { TASK_OPEN, TASK_DONE, TASK_HIT };
 
+const int LOOK_AHEAD = 2;
+
 // The ints of scratch that one walk needs.
 CQ_INLINE int cluster_scratch(const Clusters& job) { return job.column_count + 1 + 3 * job.weight; }
 
@@ -39,7 +41,25 @@ CQ_INLINE bool is_marked(const Clusters& job, Lane<int> path, int size) {
     return false;
 }
 
-// Go on with a task until its subtree ends, it has opened `budget` nodes, or it meets an undetectable
+// Whether each of the first violated checks has a free column that leaves at most `clearable` violated.
+// Most nodes are leaves, and this finds them without the cost of going down and back up.
+template <int W>
+CQ_INLINE bool may_go_on(const Clusters& job, Lane<int> bans, const Row<W>& syndrome, int clearable) {
+    int left = LOOK_AHEAD;
+    for (int i = 0; i < W; i++)
+        for (u64 rest = syndrome.word[i]; rest; rest &= rest - 1) {
+            const int check = 64 * i + lowest_bit(rest);
+            bool any = false;
+            for (int at = job.check_starts[check], end = job.check_starts[check + 1]; at < end; at++) {
+                const int column = job.check_columns[at];
+                any |= ((syndrome ^ Row<W>::load(job.syndromes, column)).count() <= clearable) & !bans[column];
+            }
+            if (!any || !--left) return any;
+        }
+    return true;
+}
+
+// Go on with a task until its subtree ends, it has met `budget` nodes, or it meets an undetectable
 // error with a mark. That error is then columns 0 to TASK_DEPTH, and the task points just past it.
 template <int W, bool RIVALS>
 CQ_INLINE void walk(const Clusters& job, int* task, int budget, Lane<int> scratch) {
@@ -93,6 +113,11 @@ CQ_INLINE void walk(const Clusters& job, int* task, int budget, Lane<int> scratc
             if (!is_marked(job, path, depth + 1)) continue;
             status = TASK_HIT;
             break;
+        }
+        const bool near_cut = violated + 2 * job.max_flips - 2 > clearable;
+        if (near_cut && !may_go_on(job, bans, next, clearable - job.max_flips)) {
+            if (++nodes == budget) break;
+            continue;
         }
         checks[depth] = check;
         cursors[depth] = cursor;

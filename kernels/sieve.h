@@ -34,28 +34,23 @@ struct Sieve {
     // A class is the columns with one non-zero syndrome.
     int class_count, slot_mask, set_words, max_flips, nodes;
     int remaining;  // qubits that no error found so far acts on
+    int unknown;    // dimensions of the logical operators that those errors do not span
 
     CQ_INLINE Sieve(const Columns& columns, Lane<u64> words)
         : space(columns.space), columns(columns), ints(columns.ints), words(words),
           centralizer{space, columns, words}, actions(words + space.actions),
           syndromes(words + space.syndromes), errors{words + space.rows, words + space.pivots},
-          class_count(0), slot_mask(0), set_words(0), max_flips(0), nodes(0), remaining(0) {}
+          class_count(0), slot_mask(0), set_words(0), max_flips(0), nodes(0), remaining(0), unknown(0) {}
 
     CQ_INLINE Row<W> action(int column) const { return Row<W>::load(actions, column); }
     CQ_INLINE Row<W> syndrome(int column) const { return Row<W>::load(syndromes, column); }
     CQ_INLINE int column_of(int cls) const { return ints[space.class_columns + cls]; }
 
-    // An echelon that starts as `errors` is now, and keeps its own pivots.
-    CQ_INLINE Echelon<W> fork(int slot) const {
-        Row<W>::load(errors.pivots, 0).store(errors.pivots, slot);
-        return Echelon<W>{errors.rows, errors.pivots + slot * W};
-    }
-
-    // The qubits on which nothing in `vanishing` acts.
-    CQ_INLINE int count_untouched(Echelon<W> vanishing) const {
-        const Echelon<W> image = {words + space.spare, errors.pivots + 2 * W};
+    // The qubits on which no error found so far acts.
+    CQ_INLINE int count_untouched() const {
+        const Echelon<W> image = {words + space.spare, errors.pivots + W};
         Row<W>::zero().store(image.pivots, 0);
-        centralizer.express(vanishing, words + space.remainders);
+        centralizer.express(errors, words + space.remainders);
         return centralizer.count_pairs(words + space.remainders, image);
     }
 
@@ -67,20 +62,41 @@ struct Sieve {
         }
     }
 
-    // Errors of weight 1. Says whether any is new.
-    CQ_INLINE bool add_single_errors() const {
-        bool grew = false;
-        for (int column = 0; column < columns.count; column++)
-            if (!syndrome(column).any()) grew |= errors.insert(action(column));
-        return grew;
+    // Count again after `grown` more errors. With as many as there are logical operators, nothing is left.
+    CQ_INLINE void recount(int grown) {
+        unknown -= grown;
+        if (grown) remaining = unknown ? count_untouched() : 0;
     }
 
-    // Sort the columns into classes, which finds the errors of weight 2. Says whether any is new.
-    CQ_INLINE bool add_double_errors() {
+    // Errors of weight 1: the variables whose columns vanish on the stabilizers.
+    CQ_INLINE void add_single_errors(Echelon<W> undetectable) {
+        const Lane<int> is_error = ints + space.origins;  // free since the system was written
+        for (int v = 0; v < columns.system.variables; v++) is_error[v] = undetectable.contains(action(columns.first(v)));
+        // A qubit with such an error carries no commutator, and often that is every qubit.
+        bool any_left = false;
+        for (int term = 0; term < 3 * columns.system.relations; term += 3)
+            any_left |= !(is_error[columns.variable(term)] | is_error[columns.variable(term + 1)] |
+                          is_error[columns.variable(term + 2)]);
+        if (!any_left) {
+            remaining = 0;
+            return;
+        }
+        centralizer.express(undetectable, syndromes);  // before new errors overwrite its rows
+        int grown = 0;
+        for (int v = 0; v < columns.system.variables; v++) {
+            if (!is_error[v]) continue;
+            const Columns::Orbit orbit = columns.orbit(v, 0);
+            grown += errors.insert_translates(space, [&](int t) { return action(orbit[space.elements[t]]); });
+        }
+        recount(grown);
+    }
+
+    // Sort the columns into classes, which finds the errors of weight 2.
+    CQ_INLINE void add_double_errors() {
         for (slot_mask = 15; slot_mask < 4 * columns.count;) slot_mask = 2 * slot_mask + 1;
         for (int i = 0, last = slot_mask; i <= last; i++) ints[space.slots + i] = -1;
-        bool grew = false;
-        for (int column = 0; column < columns.count; column++) {
+        int grown = 0;
+        for (int column = 0; column < columns.count && grown < unknown; column++) {
             const Row<W> own = syndrome(column);
             ints[space.classes + column] = -1;
             if (!own.any()) continue;
@@ -89,11 +105,11 @@ struct Sieve {
                 cls = class_count++;
                 ints[space.class_columns + cls] = column;
             } else {
-                grew |= errors.insert(action(column) ^ action(column_of(cls)));
+                grown += errors.insert(action(column) ^ action(column_of(cls)));
             }
             ints[space.classes + column] = cls;
         }
-        return grew;
+        recount(grown);
     }
 
     CQ_INLINE Lane<u64> flipping(int check) const { return words + (space.incidence + check * set_words); }
@@ -135,16 +151,15 @@ struct Sieve {
     CQ_CALL void add_orbit(int weight) {
         Row<W> sum = Row<W>::zero();
         for (int i = 0; i < weight; i++) sum = sum ^ action(column_of(ints[space.path + i]));
-        if (!errors.insert(sum)) return;
-        for (int t = 1; t < space.cells; t++) {
-            sum = Row<W>::zero();
+        if (errors.contains(sum)) return;
+        recount(errors.insert_translates(space, [&](int t) {
+            Row<W> translate = Row<W>::zero();
             for (int i = 0; i < weight; i++) {
                 const int column = column_of(ints[space.path + i]), v = ints[space.column_variables + column];
-                sum = sum ^ action(columns.orbit(v, column - columns.first(v))[space.at(space.elements)[t]]);
+                translate = translate ^ action(columns.orbit(v, column - columns.first(v))[space.elements[t]]);
             }
-            errors.insert(sum);
-        }
-        remaining = count_untouched(errors);
+            return translate;
+        }));
     }
 
     CQ_INLINE bool must_stop() const { return !remaining || nodes > space.node_budget; }
@@ -198,21 +213,19 @@ struct Sieve {
 
     CQ_CALL Verdict run(u16* stronger) {
         if (centralizer.solve(errors, actions) < 2) return USELESS;
-        const Echelon<W> undetectable = fork(1);
-        const int logical_qubits = remaining = centralizer.count_pairs(actions, undetectable);
+        // The constraints and the rows of the commutation matrix: all that vanishes on the stabilizers.
+        const Echelon<W> undetectable = {errors.rows, errors.pivots + W};
+        Row<W>::load(errors.pivots, 0).store(undetectable.pivots, 0);
+        remaining = centralizer.count_pairs(actions, undetectable);
         if (!remaining) return USELESS;
-        centralizer.express(undetectable, syndromes);
+        unknown = 2 * remaining;
 
-        // Nearly every labeling ends at weight 2, so weight 1 is counted only for those that do not.
-        const bool has_singles = add_single_errors();
-        const Echelon<W> singles = fork(1);
-        if (add_double_errors() || has_singles) remaining = count_untouched(errors);
-        if (!remaining && space.min_distance > 2) return USELESS;
         for (int weight = 0; weight < SIEVE_WEIGHTS; weight++) stronger[weight] = 0;
-        stronger[0] = (u16)logical_qubits;
-        stronger[1] = (u16)(has_singles ? count_untouched(singles) : logical_qubits);
+        stronger[0] = (u16)remaining;
+        add_single_errors(undetectable);
+        stronger[1] = (u16)remaining;
+        if (remaining) add_double_errors();
         stronger[2] = (u16)remaining;
-
         if (remaining) index_checks();
         for (int weight = 3; remaining; weight++) {
             if (weight == SIEVE_WEIGHTS) return UNDECIDED;

@@ -4,22 +4,30 @@
 
 namespace cq {
 
-// The head of the int table that backends/jobs/space.py packs, field for field.
+// A view of the int table that backends/jobs/space.py packs. The members read its header in order.
 struct Space {
-    int sites, edge_count, inner_edges, optional_edges, symmetries;
-    int cells, element_stride, subgroups, window_centre;
-    int min_distance, max_words, node_budget, padded_nodes;
-    // Where each array starts in the table.
-    int options, letter_starts, letters, edges, moves, images;
-    int elements, wrap, negative, window_element, window_subgroup;
-    int merged, coset_counts, cosets, leader_starts, leaders;
-    // Where each array starts in a thread's ints of scratch, and their total.
-    int digits, labels, groups, live, variable_of_root, origins, terms, variable_groups;
-    int first_columns, plan, column_variables, classes, class_columns, slots, degrees, path, int_total;
-    // The same for its words of scratch.
-    int pivots, rows, form, spare, actions, syndromes, remainders, incidence, allowed, stack, word_total;
+    const int *table, *header;
+    CQ_INLINE explicit Space(const int* table) : table(table), header(table) {}
+    CQ_INLINE int next() { return *header++; }
+    CQ_INLINE const int* array() { return table + next(); }
 
-    CQ_INLINE const int* at(int start) const { return &sites + start; }
+    int sites = next(), edge_count = next(), inner_edges = next(), optional_edges = next(), symmetries = next();
+    int cells = next(), height = next(), element_stride = next(), subgroups = next(), window_centre = next();
+    int min_distance = next(), max_words = next(), node_budget = next(), padded_nodes = next();
+
+    const int *options = array(), *letter_starts = array(), *letters = array(), *edges = array();
+    const int *moves = array(), *images = array(), *elements = array(), *wrap = array(), *negative = array();
+    const int *window_element = array(), *window_subgroup = array(), *merged = array();
+    const int *coset_counts = array(), *cosets = array(), *leader_starts = array(), *leaders = array();
+
+    // Where each array starts in a thread's ints of scratch, and their total.
+    int digits = next(), labels = next(), groups = next(), live = next(), variable_of_root = next();
+    int origins = next(), terms = next(), variable_groups = next(), first_columns = next(), plan = next();
+    int column_variables = next(), classes = next(), class_columns = next(), slots = next(), degrees = next();
+    int path = next(), qubits = next(), int_total = next();
+    // The same for its words of scratch.
+    int pivots = next(), rows = next(), form = next(), spare = next(), actions = next(), syndromes = next();
+    int remainders = next(), incidence = next(), allowed = next(), stack = next(), word_total = next();
 };
 
 const int NO_LETTER = 3;
@@ -28,7 +36,7 @@ enum EdgeField { EDGE_SITE_A, EDGE_SHIFT_A, EDGE_SITE_B, EDGE_SHIFT_B, EDGE_OFFS
 // A labeling's number has one digit per site, site 0 the most significant.
 CQ_INLINE void unrank(const Space& space, u64 number, Lane<int> digits) {
     for (int site = space.sites - 1; site >= 0; site--) {
-        u64 options = (u64)space.at(space.options)[site];
+        u64 options = (u64)space.options[site];
         digits[site] = (int)(number % options);
         number /= options;
     }
@@ -36,30 +44,45 @@ CQ_INLINE void unrank(const Space& space, u64 number, Lane<int> digits) {
 
 // X, Y, Z as 0, 1, 2, or NO_LETTER.
 CQ_INLINE int letter(const Space& space, Lane<int> digits, int site, int shift) {
-    return space.at(space.letters)[space.at(space.letter_starts)[site] + digits[site]] >> shift & 3;
+    return space.letters[space.letter_starts[site] + digits[site]] >> shift & 3;
 }
 
-// The size of the labeling's orbit if it is the least of it. Otherwise -(s + 1), where every labeling
-// that agrees with it on sites 0 to s is to be skipped as well. A ray without a letter must face another.
-CQ_INLINE int orbit_size(const Space& space, Lane<int> digits) {
-    if (space.optional_edges) {
-        const int* edge = space.at(space.edges);
-        for (int i = 0; i < space.edge_count; i++, edge += EDGE_FIELDS) {
-            bool a = letter(space, digits, edge[EDGE_SITE_A], edge[EDGE_SHIFT_A]) == NO_LETTER;
-            bool b = letter(space, digits, edge[EDGE_SITE_B], edge[EDGE_SHIFT_B]) == NO_LETTER;
-            if (a != b) return -(edge[EDGE_SITE_B] + 1);
-        }
+// The first site at which an edge turns out to have a letter on one end only, or -1.
+CQ_INLINE int first_half_edge(const Space& space, Lane<int> digits) {
+    const int* edge = space.edges;
+    for (int i = 0; space.optional_edges && i < space.edge_count; i++, edge += EDGE_FIELDS) {
+        bool a = letter(space, digits, edge[EDGE_SITE_A], edge[EDGE_SHIFT_A]) == NO_LETTER;
+        bool b = letter(space, digits, edge[EDGE_SITE_B], edge[EDGE_SHIFT_B]) == NO_LETTER;
+        if (a != b) return edge[EDGE_SITE_B];
     }
+    return -1;
+}
+
+// How a labeling's image under a symmetry compares with it, and the last site that this depends on.
+struct Comparison {
+    int sign, reach;
+};
+
+CQ_INLINE Comparison compare_image(const Space& space, Lane<int> digits, int symmetry) {
+    const int* move = space.moves + 2 * symmetry * space.sites;
+    Comparison result = {0, 0};
+    for (int site = 0; site < space.sites && !result.sign; site++, move += 2) {
+        result.sign = space.images[move[1] + digits[move[0]]] - digits[site];
+        result.reach = move[0] > result.reach ? move[0] : result.reach;  // at least `site`: sources are distinct
+    }
+    return result;
+}
+
+// The size of the labeling's orbit if it is the least of it, and otherwise 0. Only the symmetries
+// symmetry(0) to symmetry(count - 1) are tried: the others must be known to give greater images.
+template <class Symmetry>
+CQ_INLINE int orbit_size(const Space& space, Lane<int> digits, int count, Symmetry symmetry) {
+    if (first_half_edge(space, digits) >= 0) return 0;
     int fixing = 1;
-    for (int symmetry = 0; symmetry < space.symmetries; symmetry++) {
-        const int* move = space.at(space.moves) + 2 * symmetry * space.sites;
-        int difference = 0, reach = 0;
-        for (int site = 0; site < space.sites && !difference; site++, move += 2) {
-            difference = space.at(space.images)[move[1] + digits[move[0]]] - digits[site];
-            reach = move[0] > reach ? move[0] : reach;  // never less than `site`: the sources are distinct
-        }
-        if (difference < 0) return -(reach + 1);
-        fixing += !difference;
+    for (int i = 0; i < count; i++) {
+        const int sign = compare_image(space, digits, symmetry(i)).sign;
+        if (sign < 0) return 0;
+        fixing += !sign;
     }
     return fixing == 1 ? space.symmetries + 1 : (space.symmetries + 1) / fixing;
 }

@@ -46,9 +46,7 @@ def verify(result: Mapping[str, Any], measurements: Iterable[str] | None = None)
     raises InputError.
     """
     claim = _parse(result)
-    first = Check(
-        "operators", f"every operator has {claim.qubits} letters from IXYZ", next(_letters(claim), None)
-    )
+    first = Check("operators", f"every operator has {claim.qubits} letters from IXYZ", next(_letters(claim), None))
     if first.failure:
         return [first]
     checks = [

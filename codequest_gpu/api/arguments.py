@@ -39,9 +39,7 @@ def integers(value: Integers | int, count: int | None, what: str) -> list[int]:
     """Whole numbers from text with any separators, or from a nested sequence."""
     try:
         if isinstance(value, str):
-            found = [
-                int(part) for part in re.split(r"[\s,;x×/()\[\]]+", value.lower().replace("−", "-")) if part
-            ]
+            found = [int(part) for part in re.split(r"[\s,;x×/()\[\]]+", value.lower().replace("−", "-")) if part]
         else:
             found = [operator.index(item) for item in np.array(value, dtype=object).ravel()]
     except (TypeError, ValueError):
@@ -105,9 +103,7 @@ class Geometry:
             return [Torus(base, ((a, b), (c, d)), cell)]
         if self.radius is None:
             fitting = [
-                r
-                for r in range(1, max(largest, across * up) + 1)
-                if Torus.fits(Torus.periods_at(base, r), cell)
+                r for r in range(1, max(largest, across * up) + 1) if Torus.fits(Torus.periods_at(base, r), cell)
             ]
             radii: Iterable[int] = [r for r in fitting if r <= largest] or fitting[:1]
         elif isinstance(self.radius, str | range):

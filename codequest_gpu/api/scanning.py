@@ -16,9 +16,9 @@ from codequest_gpu.api.arguments import (
     integers,
     quiet,
 )
-from codequest_gpu.backends import check_name, open_backend
 from codequest_gpu.distance.options import SearchOptions, parse_size
 from codequest_gpu.errors import InputError
+from codequest_gpu.machine.choice import check_name, open_backend
 from codequest_gpu.survey import estimate
 from codequest_gpu.survey.chunks import Worker
 from codequest_gpu.survey.driver import Job, ScanProgress, run_jobs
@@ -101,9 +101,7 @@ def scan_specs(
     if sample is None and seed is not None:
         raise InputError("--seed chooses a sample, so it needs --sample N")
     drawn = None if sample is None else Sample(sample, seed or 0)
-    specs = [
-        ScanSpec(torus, min_distance, optional_edges, symmetry, drawn) for torus in geometry.tori(notify)
-    ]
+    specs = [ScanSpec(torus, min_distance, optional_edges, symmetry, drawn) for torus in geometry.tori(notify)]
     for spec in specs:
         spec.check_size()
     return specs
@@ -159,9 +157,7 @@ def _cluster_executor(stack: ExitStack, machines: Machines, notify: Notify) -> E
 
     check_name(machines.backend)
     if machines.threads is not None or machines.device is not None:
-        raise InputError(
-            "--threads and --device are for this machine; Dask workers get theirs when they are started"
-        )
+        raise InputError("--threads and --device are for this machine; Dask workers get theirs when they are started")
     client = machines.scheduler
     if isinstance(client, str | Path):
         client = cluster.connect(client)

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from codequest_gpu import formats
 from codequest_gpu.api.arguments import Geometry, Integers, LatticeSource, Notify, devices_of, quiet, warn
-from codequest_gpu.backends import open_backend
 from codequest_gpu.distance.options import Reductions, SearchOptions, parse_size
 from codequest_gpu.distance.result import Bounds, SolveResult
 from codequest_gpu.distance.solver import Solver
 from codequest_gpu.errors import InputError
 from codequest_gpu.lattice.letters import parse_labeling
+from codequest_gpu.machine.choice import open_backend
 
 
 class Interrupted(KeyboardInterrupt):
@@ -68,9 +68,7 @@ def solve(
         warn(measurements.notes, notify)
         paulis = measurements.paulis
 
-    solver = Solver(
-        paulis, open_backend(backend, threads, devices_of(device), notify or quiet), options, translations
-    )
+    solver = Solver(paulis, open_backend(backend, threads, devices_of(device), notify or quiet), options, translations)
     try:
         if optimize:
             solver.run(progress)
@@ -79,18 +77,12 @@ def solve(
     return solver.result()
 
 
-def check_one_source(
-    operators: object, hx: object, hz: object, geometry: Geometry, labeling: str | None
-) -> None:
+def check_one_source(operators: object, hx: object, hz: object, geometry: Geometry, labeling: str | None) -> None:
     on_lattice = labeling is not None or any(value is not None for value in vars(geometry).values())
     if (hx is None) != (hz is None):
         raise InputError("--hx and --hz go together; give both")
     if (operators is not None) + (hx is not None) + on_lattice != 1:
-        raise InputError(
-            "give the measurements in one way: as operators, as --hx and --hz, or as a --labeling"
-        )
+        raise InputError("give the measurements in one way: as operators, as --hx and --hz, or as a --labeling")
     if on_lattice and labeling is None:
         geometry.tori(quiet)  # a wrong name is the first thing to report
-        raise InputError(
-            "give the measurements on the lattice with --labeling, or try all of them with `scan`"
-        )
+        raise InputError("give the measurements on the lattice with --labeling, or try all of them with `scan`")

@@ -1,6 +1,7 @@
 """The native backend: the shared kernels, compiled at install time for several instruction sets."""
 
 import importlib
+import threading
 from math import prod
 from typing import Any
 
@@ -17,7 +18,8 @@ from codequest_gpu.errors import UnavailableError
 
 # A longer search for one labeling is left to the host's planner, which has better engines for it.
 NODE_BUDGET = 4_000_000
-MEMO_BYTES = 32 << 20
+MEMO_BYTES = 48 << 20
+_SHARED_SPACES = 2
 
 
 def builds() -> list[str]:
@@ -38,7 +40,7 @@ class CpuBackend:
     name = "cpu"
     tuning = Tuning(
         candidate_seconds=0.25e-9,
-        node_seconds=4e-9,
+        node_seconds=6e-9,
         entry_seconds=8e-9,
         max_tails=120_000,
         tasks=1024,
@@ -49,14 +51,15 @@ class CpuBackend:
         self.threads = threads
         self.build = build or builds()[0]
         self._module = _native(self.build)
+        # The tables and the memo of the latest spaces, which the sieves of all threads share.
+        self._shared: dict[object, tuple[NDArray[np.int32], Any]] = {}
+        self._sharing = threading.Lock()
 
     @property
     def detail(self) -> str:
         return f"{self.build}, {self.threads} thread{'s' * (self.threads > 1)}"
 
-    def products(
-        self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int
-    ) -> Words:
+    def products(self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int) -> Words:
         best = np.full(len(limits), NO_HIT)
         self._module.products(job, marks, limits, start, stop, best, self.threads)
         return best
@@ -68,11 +71,15 @@ class CpuBackend:
         errors = self._module.collisions(job, marks, start, stop, self.threads)
         return None if errors is None else np.frombuffer(errors, dtype=np.int32).reshape(-1, job.weight)
 
-    def sieve(
-        self, space: SieveSpace, max_words: int = WORD_COUNTS[-1], node_budget: int = NODE_BUDGET
-    ) -> "CpuSieve":
-        memo_bytes = min(MEMO_BYTES, 16 * prod(map(len, space.letters)))
-        return CpuSieve(self._module.Sifter(space.pack(max_words, node_budget).table, memo_bytes))
+    def sieve(self, space: SieveSpace, max_words: int = WORD_COUNTS[-1], node_budget: int = NODE_BUDGET) -> "CpuSieve":
+        key = (space, max_words, node_budget)
+        with self._sharing:
+            if key not in self._shared:
+                memo = self._module.Memo(space.sites, min(MEMO_BYTES, 16 * prod(map(len, space.letters))))
+                if len(self._shared) == _SHARED_SPACES:
+                    del self._shared[next(iter(self._shared))]
+                self._shared[key] = space.pack(max_words, node_budget).table, memo
+            return CpuSieve(self._module.Sifter(*self._shared[key]))
 
     def workers(self) -> list[Backend]:
         return [CpuBackend(1, self.build)] * self.threads

@@ -55,9 +55,7 @@ class Backend(Protocol):
     @property
     def tuning(self) -> Tuning: ...
 
-    def products(
-        self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int
-    ) -> Words:
+    def products(self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int) -> Words:
         """Search the heads in [start, stop)."""
 
     def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import codequest_gpu
-from codequest_gpu.cli import merge, results, scan, solve, tilings, verify
+from codequest_gpu.cli import doctor, merge, results, scan, solve, tilings, verify
 from codequest_gpu.cli.terminal import say
 from codequest_gpu.errors import CodeQuestError
 
@@ -19,7 +19,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve.solve, scan.scan, tilings.tilings, results.results, merge.merge, verify.verify):
+for command in (
+    solve.solve,
+    scan.scan,
+    tilings.tilings,
+    results.results,
+    merge.merge,
+    verify.verify,
+    doctor.doctor,
+):
     app.command()(command)
 
 
@@ -44,7 +52,7 @@ def main() -> None:
         signal.signal(number, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.set_int_max_str_digits(0)  # a large graph has a number of labelings with thousands of digits
+    sys.set_int_max_str_digits(10_000)  # a large graph has a number of labelings with thousands of digits
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle BLAS threads spin at start-up; none is needed
     try:
         app(prog_name="codequest-gpu")

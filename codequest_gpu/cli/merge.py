@@ -10,9 +10,7 @@ from codequest_gpu.cli import options
 
 def merge(
     sources: Annotated[list[Path], typer.Argument(help="The databases to read; they may overlap.")],
-    db: Annotated[
-        Path, typer.Option(metavar="FILE", help="The database to add them to.")
-    ] = options.DEFAULT_DB,
+    db: Annotated[Path, typer.Option(metavar="FILE", help="The database to add them to.")] = options.DEFAULT_DB,
 ) -> None:
     """Combine results databases, such as those of the shards of a scan."""
     from codequest_gpu.api import scanning

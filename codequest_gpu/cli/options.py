@@ -10,9 +10,7 @@ LATTICE, SEARCH, MACHINE = "Lattice", "Search", "Machine"
 
 Tiling = Annotated[
     str | None,
-    Option(
-        metavar="NAME", help="A tiling, by name or vertex figure; see `tilings`.", rich_help_panel=LATTICE
-    ),
+    Option(metavar="NAME", help="A tiling, by name or vertex figure; see `tilings`.", rich_help_panel=LATTICE),
 ]
 LatticeFile = Annotated[
     str | None, Option(metavar="FILE", help="Your own periodic lattice, as JSON.", rich_help_panel=LATTICE)
@@ -23,9 +21,7 @@ GraphFile = Annotated[
 Radius = Annotated[str | None, Option(metavar="R", help="The radius of the torus.", rich_help_panel=LATTICE)]
 Periods = Annotated[
     str | None,
-    Option(
-        metavar="A,B,C,D", help="The torus with periods (A,B) and (C,D), in cells.", rich_help_panel=LATTICE
-    ),
+    Option(metavar="A,B,C,D", help="The torus with periods (A,B) and (C,D), in cells.", rich_help_panel=LATTICE),
 ]
 Cell = Annotated[
     str | None,
@@ -46,9 +42,7 @@ BackendName = Annotated[
         rich_help_panel=MACHINE,
     ),
 ]
-Threads = Annotated[
-    int | None, Option(metavar="N", help="CPU threads; all cores by default.", rich_help_panel=MACHINE)
-]
+Threads = Annotated[int | None, Option(metavar="N", help="CPU threads; all cores by default.", rich_help_panel=MACHINE)]
 Device = Annotated[
     str | None, Option(metavar="I[,J...]", help="Which GPUs to use; all by default.", rich_help_panel=MACHINE)
 ]

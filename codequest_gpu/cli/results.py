@@ -19,9 +19,7 @@ def results(
     min_qubits: Annotated[
         int, Option(metavar="N", min=0, help="At least so many physical qubits.", show_default=False)
     ] = 0,
-    max_qubits: Annotated[
-        int | None, Option(metavar="N", min=0, help="At most so many physical qubits.")
-    ] = None,
+    max_qubits: Annotated[int | None, Option(metavar="N", min=0, help="At most so many physical qubits.")] = None,
     distance: Annotated[
         int | None,
         Option(
@@ -34,25 +32,15 @@ def results(
     ] = None,
     min_logical: Annotated[
         int,
-        Option(
-            metavar="K", min=0, help="Codes with at least so many such logical qubits.", show_default=False
-        ),
+        Option(metavar="K", min=0, help="Codes with at least so many such logical qubits.", show_default=False),
     ] = 0,
-    codes: Annotated[
-        bool, Option("--codes", help="List codes, not scans; the two above and --rank imply it.")
-    ] = False,
+    codes: Annotated[bool, Option("--codes", help="List codes, not scans; the two above and --rank imply it.")] = False,
     rank: Annotated[str | None, Option(metavar="BY", help="Best first, by distance, rate or kd2/n.")] = None,
-    labeling: Annotated[
-        str | None, Option(metavar="TEXT", help="Follow one labeling across the tori.")
-    ] = None,
-    families: Annotated[
-        bool, Option("--families", help="List labelings that grow in distance or in qubits.")
-    ] = False,
+    labeling: Annotated[str | None, Option(metavar="TEXT", help="Follow one labeling across the tori.")] = None,
+    families: Annotated[bool, Option("--families", help="List labelings that grow in distance or in qubits.")] = False,
     limit: Annotated[
         int | None,
-        Option(
-            metavar="N", min=1, help=f"At most N codes or families; a table shows {_TABLE_ROWS} by default."
-        ),
+        Option(metavar="N", min=1, help=f"At most N codes or families; a table shows {_TABLE_ROWS} by default."),
     ] = None,
     as_json: options.Json = False,
     as_csv: Annotated[bool, Option("--csv", help="Print CSV.")] = False,

@@ -24,9 +24,7 @@ def scan(
     cell: options.Cell = None,
     min_distance: Annotated[
         int,
-        Option(
-            metavar="D", help="Keep codes with a qubit of at least this distance.", rich_help_panel=SEARCH
-        ),
+        Option(metavar="D", help="Keep codes with a qubit of at least this distance.", rich_help_panel=SEARCH),
     ] = 3,
     optional_edges: Annotated[
         bool, Option("--optional-edges", help="An edge may carry no measurement.", rich_help_panel=SEARCH)
@@ -35,9 +33,7 @@ def scan(
     sample: Annotated[
         int | None, Option(metavar="N", help="Try only N random labelings.", rich_help_panel=SEARCH)
     ] = None,
-    seed: Annotated[
-        int | None, Option(metavar="S", help="Which sample; 0 by default.", rich_help_panel=SEARCH)
-    ] = None,
+    seed: Annotated[int | None, Option(metavar="S", help="Which sample; 0 by default.", rich_help_panel=SEARCH)] = None,
     time_limit: Annotated[
         float,
         Option(
@@ -93,7 +89,5 @@ def scan(
             tables.print_torus(own.spec, own.labelings, own.orbits, tables.status(own), store.summary(own))
         sys.stdout.flush()
         if any(store.has_bounds(own) for own in outcome.scans):
-            say(
-                "Some distances are only bounds. The same command with a longer --time-limit tries those codes again."
-            )
+            say("Some distances are only bounds. The same command with a longer --time-limit tries those codes again.")
             raise typer.Exit(3)

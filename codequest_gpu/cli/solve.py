@@ -83,8 +83,7 @@ def solve(
     if output is not None:
         formats.check_output(output, output_format)
         if output.exists() and any(
-            Path(given or "").is_file() and output.samefile(given or "")
-            for given in (file, hx, hz, lattice, graph)
+            Path(given or "").is_file() and output.samefile(given or "") for given in (file, hx, hz, lattice, graph)
         ):
             raise InputError(f"--output {output} would overwrite the input")
     elif output_format is not None:
@@ -122,14 +121,10 @@ def solve(
         json.dump(result.to_json(), sys.stdout, indent=1)
         print()
     else:
-        sys.stdout.writelines(
-            f"{line}\n" for line in code_lines(result, optimize, given.labels if given else None)
-        )
+        sys.stdout.writelines(f"{line}\n" for line in code_lines(result, optimize, given.labels if given else None))
     sys.stdout.flush()
     if status and not result.exact:
-        say(
-            f"{'Interrupted' if status == 130 else 'The time limit was reached'}: some distances are only bounds."
-        )
+        say(f"{'Interrupted' if status == 130 else 'The time limit was reached'}: some distances are only bounds.")
     if output is not None:
         say("Wrote " + " and ".join(map(str, formats.write_code(result, output, output_format))))
     raise typer.Exit(status)

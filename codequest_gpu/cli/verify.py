@@ -9,18 +9,12 @@ from codequest_gpu.errors import InputError
 
 
 def verify(
-    result: Annotated[
-        str, typer.Argument(help="What solve --json printed: a file, or - for standard input.")
-    ],
+    result: Annotated[str, typer.Argument(help="What solve --json printed: a file, or - for standard input.")],
     measurements: Annotated[
         str | None, typer.Argument(help="The file that was solved, to check that the result is its code.")
     ] = None,
-    hx: Annotated[
-        str | None, typer.Option(metavar="FILE", help="X measurements, as a binary matrix.")
-    ] = None,
-    hz: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Z measurements, as a binary matrix.")
-    ] = None,
+    hx: Annotated[str | None, typer.Option(metavar="FILE", help="X measurements, as a binary matrix.")] = None,
+    hz: Annotated[str | None, typer.Option(metavar="FILE", help="Z measurements, as a binary matrix.")] = None,
     format: Annotated[
         str | None, typer.Option("--format", "-f", help="Format of the measurements, as for solve.")
     ] = None,
@@ -62,8 +56,6 @@ def verify(
     if failed := [check.name for check in checks if check.failure]:
         typer.echo(f"Not verified: {', '.join(failed)} failed.")
         raise typer.Exit(1)
-    typer.echo(
-        "Verified. This proves the upper bounds only: that no lighter error exists rests on the search."
-    )
+    typer.echo("Verified. This proves the upper bounds only: that no lighter error exists rests on the search.")
     if given is None:
         typer.echo("The span was not checked; give the measurements too, to check that this is their code.")

@@ -23,15 +23,13 @@ from codequest_gpu.distance.sector import Sector
 # A weight must be estimated to take this long before it repays a closer look at the checks, and a
 # search for automorphisms, which has to import igraph.
 CLOSER_LOOK_SECONDS = 0.05
-AUTOMORPHISM_SECONDS = 1.5
+AUTOMORPHISM_SECONDS = 3.0
 
 
 class SectorSearch:
     """The engines of one sector."""
 
-    def __init__(
-        self, sector: Sector, ledger: Ledger, backend: Backend, options: SearchOptions, seed: int
-    ) -> None:
+    def __init__(self, sector: Sector, ledger: Ledger, backend: Backend, options: SearchOptions, seed: int) -> None:
         self.sector, self._options = sector, options
         shared = (sector, ledger, backend, options)
         self._random = np.random.default_rng([options.seed, seed])
@@ -41,9 +39,7 @@ class SectorSearch:
             "syndrome": SyndromeSearch(*shared),
             "cluster": ClusterSearch(*shared),
         }
-        self._cycles = (
-            CycleSearch(*shared) if options.engine == "auto" and options.reductions.cycles else None
-        )
+        self._cycles = CycleSearch(*shared) if options.engine == "auto" and options.reductions.cycles else None
         self._looked_closer = False
 
     def ranking(self, weight: int) -> list[tuple[float, Engine]]:
@@ -120,9 +116,12 @@ class BlockSearch:
             translations = symmetry.from_permutations(block, self._permutations)
             symmetry.apply_symmetries(translations, self.ledger, self._sectors)
         return [
-            SectorSearch(sector, self.ledger, self._backend, options, seed)
-            for seed, sector in enumerate(self._sectors)
+            SectorSearch(sector, self.ledger, self._backend, options, seed) for seed, sector in enumerate(self._sectors)
         ]
+
+    def _still_to_come(self, weight: int, cost: float) -> float:
+        """A guess at the time that the block has ahead of it, if this weight of one sector takes `cost`."""
+        return float(cost * len(self._sectors) * 2 ** min(3, self.ledger.ceiling - 1 - weight))
 
     def _exhaust(self, search: SectorSearch, weight: int) -> Iterator[object]:
         sector, reductions = search.sector, self._options.reductions
@@ -141,7 +140,7 @@ class BlockSearch:
             elif not looked_for_witnesses:
                 looked_for_witnesses = True
                 yield from search.witnesses.run(cost)
-            elif self._wants_automorphisms and cost > AUTOMORPHISM_SECONDS:
+            elif self._wants_automorphisms and self._still_to_come(weight, cost) > AUTOMORPHISM_SECONDS:
                 self._wants_automorphisms = False
                 symmetry.apply_symmetries(symmetry.automorphisms(self.block), self.ledger, self._sectors)
                 yield None

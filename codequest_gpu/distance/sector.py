@@ -39,10 +39,7 @@ class Sector:
         errors = list(enumerate(letters)) if letters else [(qubit, p) for qubit in range(n) for p in "XZY"]
 
         def column(table: list[int]) -> list[int]:
-            return [
-                table[q] if p == "X" else table[n + q] if p == "Z" else table[q] ^ table[n + q]
-                for q, p in errors
-            ]
+            return [table[q] if p == "X" else table[n + q] if p == "Z" else table[q] ^ table[n + q] for q, p in errors]
 
         self.columns = Columns(
             qubits=[qubit for qubit, _ in errors],
@@ -68,9 +65,7 @@ class Sector:
     def lightest_errors(self) -> Iterator[tuple[int, int]]:
         """The (action, operator) of errors that span V_1 and V_2: zero and equal syndromes."""
         columns = self.columns
-        for syndrome, action, error in zip(
-            columns.syndromes, columns.actions, columns.operators, strict=True
-        ):
+        for syndrome, action, error in zip(columns.syndromes, columns.actions, columns.operators, strict=True):
             first = self._firsts.get(syndrome)
             if first is None:
                 yield action, error
@@ -85,9 +80,7 @@ class Sector:
     @cached_property
     def given_checks(self) -> list[int]:
         """Each check as the set of distinct columns that flip it."""
-        return [
-            row for row in dict.fromkeys(gf2.transpose(self.distinct.syndromes, self._check_count)) if row
-        ]
+        return [row for row in dict.fromkeys(gf2.transpose(self.distinct.syndromes, self._check_count)) if row]
 
     @cached_property
     def light_checks(self) -> list[int]:

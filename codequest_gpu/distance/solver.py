@@ -63,9 +63,7 @@ class Solver:
                     next_report = time.monotonic() + _PROGRESS_SECONDS
             if not searches[i].settled:
                 heappush(waiting, (searches[i].lower_bound, i))
-            if searches[i].ledger.ceiling < min_distance and all(
-                s.ledger.ceiling < min_distance for s in searches
-            ):
+            if searches[i].ledger.ceiling < min_distance and all(s.ledger.ceiling < min_distance for s in searches):
                 return
 
     def _logical_qubits(self) -> list[tuple[int, int, int, int, int]]:
@@ -88,11 +86,7 @@ class Solver:
         syndromes = pauli.commutator_table(code.stabilizers, n)
         logical_qubits = []
         for lower, upper, x, z, error in self._logical_qubits():
-            if (
-                gf2.combine(syndromes, error)
-                or pauli.weight(error, n) != upper
-                or not pauli.anticommute(error, x, n)
-            ):
+            if gf2.combine(syndromes, error) or pauli.weight(error, n) != upper or not pauli.anticommute(error, x, n):
                 raise CheckFailedError("a witness failed the final check")
             x_text, z_text, error_text = (pauli.to_string(row, n) for row in (x, z, error))
             distance = upper if lower == upper else None
@@ -100,9 +94,7 @@ class Solver:
         return SolveResult(
             qubits=n,
             stabilizers=tuple(pauli.to_string(row, n) for row in code.stabilizers),
-            gauge_qubits=tuple(
-                GaugeQubit(pauli.to_string(x, n), pauli.to_string(z, n)) for x, z in code.gauge_pairs
-            ),
+            gauge_qubits=tuple(GaugeQubit(pauli.to_string(x, n), pauli.to_string(z, n)) for x, z in code.gauge_pairs),
             logical_qubits=tuple(logical_qubits),
             backend=self._backend.name,
         )

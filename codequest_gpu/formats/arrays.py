@@ -40,9 +40,7 @@ def from_dense(name: str, array: NDArray[Any]) -> Matrix:
     return Matrix(name, width, tuple(rows))
 
 
-def from_coordinates(
-    name: str, shape: Sequence[int], i: NDArray[Any], j: NDArray[Any], values: NDArray[Any]
-) -> Matrix:
+def from_coordinates(name: str, shape: Sequence[int], i: NDArray[Any], j: NDArray[Any], values: NDArray[Any]) -> Matrix:
     """From the entries of a sparse matrix. Entries at one place add up, as in SciPy."""
     height, width = checked_shape(name, shape)
     _check_type(name, values)

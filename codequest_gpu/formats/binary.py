@@ -56,9 +56,7 @@ def css(hx: Matrix, hz: Matrix) -> Measurements:
         if matrix.layout:
             raise InputError(f"{matrix.name} holds both X and Z parts; give it alone, not as --hx or --hz")
     if hx.columns != hz.columns:
-        raise InputError(
-            f"{hx.name} has {hx.columns} columns and {hz.name} has {hz.columns}; each needs one a qubit"
-        )
+        raise InputError(f"{hx.name} has {hx.columns} columns and {hz.name} has {hz.columns}; each needs one a qubit")
     rows = hx.rows + tuple(row << hx.columns for row in hz.rows)
     return measurements(f"{hx.name} with {hz.name}", Paulis(hx.columns, rows), hx.notes + hz.notes)
 

@@ -57,9 +57,7 @@ class Document:
         if not (word.text.isascii() and word.text.isdigit()):
             raise self.error(word.start, f"{what} must be a whole number, not {quoted(word.text)}")
         if len(word.text) > 18 or not least <= int(word.text) <= most:
-            raise self.error(
-                word.start, f"{what} is {word.text[:20]}, outside the limits {least} to {most:,}"
-            )
+            raise self.error(word.start, f"{what} is {word.text[:20]}, outside the limits {least} to {most:,}")
         return int(word.text)
 
     def _line(self, offset: int) -> str:

@@ -30,9 +30,7 @@ def read_graph(source: object) -> Graph:
         return _read_file(source)
     graph: Any = source
     if hasattr(graph, "nodes") and hasattr(graph, "edges"):
-        return _graph(
-            "graph", [str(node) for node in graph.nodes], [(str(a), str(b)) for a, b in graph.edges()]
-        )
+        return _graph("graph", [str(node) for node in graph.nodes], [(str(a), str(b)) for a, b in graph.edges()])
     try:
         edges = [(str(a), str(b)) for a, b in graph]
     except (TypeError, ValueError):
@@ -43,9 +41,7 @@ def read_graph(source: object) -> Graph:
 def _read_file(source: str | Path) -> Graph:
     document = Document(name_of(source), read_text(source))
     text = _ARROW.sub(typed_text.blank, _EDGE_DATA.sub(typed_text.blank, typed_text.plain(document.text)))
-    numeric = all(
-        _NUMBER.fullmatch(name) for line in list(lines_of(text))[-2:] for name in _names(line, brackets=True)
-    )
+    numeric = all(_NUMBER.fullmatch(name) for line in list(lines_of(text))[-2:] for name in _names(line, brackets=True))
 
     def is_title(line: Piece, _: Piece) -> bool:
         names = _names(line, brackets=True)

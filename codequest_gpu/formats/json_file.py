@@ -52,9 +52,7 @@ def from_object(name: str, value: Mapping[str, Any]) -> Measurements:
         return measurements(name, _challenge(name, value))
     if "stabilizers" in value:
         return measurements(name, _result(name, value))
-    raise InputError(
-        f"{name}: expected the key 'stabilizers' of a solve result or 'checks' of a qLDPC Challenge entry"
-    )
+    raise InputError(f"{name}: expected the key 'stabilizers' of a solve result or 'checks' of a qLDPC Challenge entry")
 
 
 def _number(text: str) -> int | float:

@@ -47,9 +47,7 @@ def read_lattice(source: str | Path | Mapping[str, Any]) -> Lattice:
         edges = rows("edges", 4, int, "[site, site, dx, dy]")
     for number, (a, b, dx, dy) in enumerate(edges, start=1):
         if not (0 <= a < sites and 0 <= b < sites):
-            raise InputError(
-                f"{where}: edge {number} joins sites {a} and {b}, but sites run from 0 to {sites - 1}"
-            )
+            raise InputError(f"{where}: edge {number} joins sites {a} and {b}, but sites run from 0 to {sites - 1}")
         if max(abs(dx), abs(dy)) > MAX_REACH:
             raise InputError(f"{where}: edge {number} reaches more than {MAX_REACH} cells")
     return Lattice.from_edges(

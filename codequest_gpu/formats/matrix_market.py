@@ -70,9 +70,7 @@ def read(document: Document) -> Matrix:
                 if mirrored and i != j:
                     ones.setdefault(j, []).append(part * width + i)
     if count < declared:
-        raise document.error(
-            size[-1].start, f"the header declares {declared} entries and the file has {count}"
-        )
+        raise document.error(size[-1].start, f"the header declares {declared} entries and the file has {count}")
     rows = tuple(row_of(ones.get(i, ())) for i in range(height))
     if values == 2:
         return Matrix(document.name, 2 * width, rows, tuple(document.notes), layout="blocks")
@@ -100,9 +98,7 @@ def _text(field: str, height: int, width: int, entries: list[str]) -> str:
 def _banner(document: Document, line: Piece) -> tuple[str, str, str]:
     words = line.words()[1:]
     if len(words) < 4:
-        raise document.error(
-            line.start, "expected a header like '%%MatrixMarket matrix coordinate integer general'"
-        )
+        raise document.error(line.start, "expected a header like '%%MatrixMarket matrix coordinate integer general'")
     choices = (("matrix",), ("coordinate", "array"), tuple(_VALUES), _SYMMETRIES)
     for word, allowed in zip(words, choices, strict=False):
         if word.text.lower() not in allowed:

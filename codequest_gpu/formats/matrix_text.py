@@ -11,9 +11,7 @@ from codequest_gpu.formats.document import Document, Piece, quoted
 from codequest_gpu.formats.measurements import TOO_MANY_QUBITS
 
 _WORD = re.compile(r"""[^\s,;|"']+""")
-_BIT = re.compile(
-    r"[+-]?(0)(?:\.0*)?(?:e[+-]?0+)?|\+?(1)(?:\.0*)?(?:e[+-]?0+)?|(false)|(true)", re.IGNORECASE
-)
+_BIT = re.compile(r"[+-]?(0)(?:\.0*)?(?:e[+-]?0+)?|\+?(1)(?:\.0*)?(?:e[+-]?0+)?|(false)|(true)", re.IGNORECASE)
 _GAPS = str.maketrans("", "", " \t,;|\"'")
 _DECIMAL_COMMAS = re.compile(r"\s*[01],0+(?:e\+0+)?(?:[;\t][01],0+(?:e\+0+)?)+\s*")
 _EMPTY_CELL = re.compile(r"""(?:^|[,;])[ "']*[,;]""")
@@ -39,13 +37,9 @@ def read(document: Document) -> Matrix:
         digits = _digits(document, piece)
         columns = columns or len(digits)
         if named not in (None, len(digits)):
-            raise document.error(
-                piece.first, f"this row has {len(digits)} entries and the header has {named}"
-            )
+            raise document.error(piece.first, f"this row has {len(digits)} entries and the header has {named}")
         if len(digits) != columns:
-            raise document.error(
-                piece.first, f"this row has {len(digits)} entries and the first has {columns}"
-            )
+            raise document.error(piece.first, f"this row has {len(digits)} entries and the first has {columns}")
         if piece.text.count("|") == 1:
             bar = piece.text.index("|")
             if 2 * len(_digits(document, Piece(piece.start, piece.text[:bar]))) != columns:
@@ -85,9 +79,7 @@ def _header_layout(document: Document, header: str, offset: int) -> str | None:
     if len(set(kinds)) == 1:
         return None
     if kinds not in ("x" * half + "z" * half, "xz" * half):
-        raise document.error(
-            offset - len(header), "the columns must run x1 x2 ... z1 z2 ... or x1 z1 x2 z2 ..."
-        )
+        raise document.error(offset - len(header), "the columns must run x1 x2 ... z1 z2 ... or x1 z1 x2 z2 ...")
     return "interleaved" if kinds == "xz" * half else "blocks"
 
 

@@ -37,9 +37,7 @@ def read_npz(name: str, data: bytes) -> Matrix | tuple[Matrix, Matrix]:
     """The arrays `hx` and `hz`; or else one sparse matrix, the array `matrix`, or the only array."""
     with _damage_reported(name, ".npz"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = {
-            member[:-4].lower().replace("_", ""): member
-            for member in archive.namelist()
-            if member.endswith(".npy")
+            member[:-4].lower().replace("_", ""): member for member in archive.namelist() if member.endswith(".npy")
         }
 
         def load(key: str, is_matrix: bool = False) -> NDArray[Any]:

@@ -30,9 +30,7 @@ def from_python(operators: object, *, format: str | None = None, layout: str | N
 def css_from_python(hx: object, hz: object) -> Measurements:
     """Each is an array, a qLDPC classical code, or the path of a file."""
     halves = [
-        reading.read_half(os.fsdecode(half), side)
-        if isinstance(half, str | os.PathLike)
-        else _matrix(name, half)
+        reading.read_half(os.fsdecode(half), side) if isinstance(half, str | os.PathLike) else _matrix(name, half)
         for side, (name, half) in enumerate((("hx", hx), ("hz", hz)))
     ]
     return binary.css(*halves)
@@ -113,9 +111,7 @@ def _matrix(name: str, value: Any) -> Matrix:
     if _is(value, "qldpc", "ClassicalCode"):
         value = value.matrix
     if _is(value, "galois", "FieldArray") and type(value).order != 2:
-        raise InputError(
-            f"{name}: the field is GF({type(value).order}), and only GF(2), for qubits, can be read"
-        )
+        raise InputError(f"{name}: the field is GF({type(value).order}), and only GF(2), for qubits, can be read")
     if _is_sparse(value):
         arrays.checked_shape(name, value.shape)
         entries = value.reshape(-1, value.shape[-1]).tocoo()
@@ -141,6 +137,4 @@ def _is_sparse(value: object) -> bool:
 
 
 def _is(value: object, package: str, name: str) -> bool:
-    return any(
-        kind.__name__ == name and kind.__module__.partition(".")[0] == package for kind in type(value).__mro__
-    )
+    return any(kind.__name__ == name and kind.__module__.partition(".")[0] == package for kind in type(value).__mro__)

@@ -25,9 +25,7 @@ class Listing(NamedTuple):
 
 def profile_text(bounds: Bounds) -> str:
     """Such as "d2:16 d3:4", for 16 qubits of distance 2 and 4 of distance 3; "d5..7:1" is a pair of bounds."""
-    return " ".join(
-        f"d{low}:{count}" if low == high else f"d{low}..{high}:{count}" for low, high, count in bounds
-    )
+    return " ".join(f"d{low}:{count}" if low == high else f"d{low}..{high}:{count}" for low, high, count in bounds)
 
 
 def header(scan: StoredScan) -> Record:
@@ -72,9 +70,7 @@ def _cell(record: Record, column: str) -> object:
     if isinstance(value, list):
         value = " ".join(map(str, value))
     # A spreadsheet would run a name that looks like a formula.
-    return (
-        f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
-    )
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 
 def _torus(scan: StoredScan) -> Record:
@@ -102,8 +98,7 @@ def code_listing(found: Iterable[Found]) -> Listing:
 
 def sighting_listing(sightings: Iterable[Sighting]) -> Listing:
     records = (
-        {**_torus(seen.scan), "status": seen.status, **(seen.code.to_json() if seen.code else {})}
-        for seen in sightings
+        {**_torus(seen.scan), "status": seen.status, **(seen.code.to_json() if seen.code else {})} for seen in sightings
     )
     return Listing("tori", (*_TORUS_COLUMNS, "status", *_CODE_COLUMNS), records)
 

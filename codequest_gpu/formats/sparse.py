@@ -55,8 +55,7 @@ def read(document: Document) -> Measurements:
         names.sort(key=int)
     number = {name: i for i, name in enumerate(names)}
     rows = tuple(
-        operator_of([(number[name], letter) for name, letter in operator.items()], len(names))
-        for operator in operators
+        operator_of([(number[name], letter) for name, letter in operator.items()], len(names)) for operator in operators
     )
     return measurements(document.name, Paulis(len(names), rows), document.notes, tuple(names))
 

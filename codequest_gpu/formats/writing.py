@@ -34,9 +34,7 @@ def _paulis(result: SolveResult) -> Paulis:
 def _css(result: SolveResult) -> list[str | bytes]:
     halves = binary.css_halves(_paulis(result))
     if halves is None:
-        raise InputError(
-            "the code is not CSS, so it has no Hx and Hz; the formats mtx and dist-m4ri hold any code"
-        )
+        raise InputError("the code is not CSS, so it has no Hx and Hz; the formats mtx and dist-m4ri hold any code")
     return [matrix_market.integer_text(half, result.qubits) for half in halves]
 
 
@@ -109,8 +107,7 @@ def _plan(path: Path, format: str | None) -> tuple[_Writer, list[Path]]:
     format = format or _SUFFIXES.get(path.suffix.lower())
     if format is None:
         raise InputError(
-            f"cannot tell a format from the name {path}; "
-            f"end it in {', '.join(_SUFFIXES)} or give --output-format"
+            f"cannot tell a format from the name {path}; end it in {', '.join(_SUFFIXES)} or give --output-format"
         )
     writer = _WRITERS[format]
     stem = path.stem if path.suffix.lower() == ".mtx" else path.name

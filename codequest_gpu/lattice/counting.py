@@ -38,15 +38,11 @@ def _count_fixed(lattice: Lattice, symmetry: RayMap, optional: bool) -> int | No
             site, moves = symmetry[site]
             targets = tuple(moves[target] for target in targets)
         turned = turned_digits(targets, optional)
-        kept = [
-            string for string, digit in site_options(len(targets), optional).items() if turned[digit] == digit
-        ]
+        kept = [string for string, digit in site_options(len(targets), optional).items() if turned[digit] == digit]
         bits = [orbit_of.get((first, ray), 0) for ray in range(len(targets))]
         weights: Counter[int] = Counter()
         for string in kept:
-            absent, present = (
-                {bit for bit, p in zip(bits, string, strict=True) if (p == "I") == i} for i in (1, 0)
-            )
+            absent, present = ({bit for bit, p in zip(bits, string, strict=True) if (p == "I") == i} for i in (1, 0))
             if not absent & present:
                 weights[sum(absent)] += 1
         cycles.append((sum(set(bits)), weights))

@@ -1,8 +1,10 @@
 """The space of labelings of a torus: numbering, orbits, samples and text."""
 
 import math
+import threading
 from collections.abc import Sequence
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +18,7 @@ from codequest_gpu.lattice.symmetry import identity, symmetries
 from codequest_gpu.lattice.torus import Torus
 
 _MAX_IMAGES = 4_000_000
+_building = threading.Lock()
 
 
 class Labelings:
@@ -39,12 +42,11 @@ class Labelings:
         self.torus, self.optional_edges = torus, optional_edges
         self.group = symmetries(torus) if symmetry else [identity(lattice)]
         self._options = [list(site_options(len(rays), optional_edges)) for rays in lattice.rays]
+        self._spaces: WeakValueDictionary[int, SieveSpace] = WeakValueDictionary()
         self.numbers = math.prod(map(len, self._options))
         self._turns = list(dict.fromkeys(targets for ray_map in self.group for _, targets in ray_map))
         if sum(len(site_options(len(targets), optional_edges)) for targets in self._turns) > _MAX_IMAGES:
-            raise InputError(
-                f"the symmetries of {lattice.name} need too large a table; scan it with --no-symmetry"
-            )
+            raise InputError(f"the symmetries of {lattice.name} need too large a table; scan it with --no-symmetry")
 
     @cached_property
     def counts(self) -> tuple[int, int] | None:
@@ -61,12 +63,17 @@ class Labelings:
             images += turned_digits(targets, self.optional_edges)
         moves = np.zeros((len(self.group), len(self._options), 2), dtype=np.int32)
         for move, ray_map in zip(moves, self.group, strict=True):
-            move[[target for target, _ in ray_map]] = [
-                (site, starts[rays]) for site, (_, rays) in enumerate(ray_map)
-            ]
+            move[[target for target, _ in ray_map]] = [(site, starts[rays]) for site, (_, rays) in enumerate(ray_map)]
         return moves, np.array(images, dtype=np.int32)
 
     def sieve_space(self, min_distance: int) -> SieveSpace:
+        """The same object for as long as some sieve uses it, so that sieves can share what they learn."""
+        with _building:
+            space = self._spaces.get(min_distance) or self._build_space(min_distance)
+            self._spaces[min_distance] = space
+            return space
+
+    def _build_space(self, min_distance: int) -> SieveSpace:
         digits = str.maketrans("XYZI", "0123")
         letters = (
             np.array([int("0" + string[::-1].translate(digits), 4) for string in options], dtype=np.int32)
@@ -95,7 +102,7 @@ class Labelings:
         Each site's letters are uniform. An optional edge is first left out with probability 1/4.
         """
         lattice = self.torus.lattice
-        draws = _mix(_mix(np.array([seed], dtype=np.uint64)) + np.arange(start, stop, dtype=np.uint64))
+        draws = _mix(np.arange(start, stop, dtype=np.uint64) + np.uint64(_mix(np.array([seed], dtype=np.uint64))[0]))
         absent = np.zeros((lattice.sites, len(draws)), dtype=np.int64)  # per site: a mask of rays
         for i, edge in enumerate(lattice.edges() if self.optional_edges else ()):
             left_out = (_mix(draws + np.uint64(lattice.sites + i)) % np.uint64(4) == 0).astype(np.int64)

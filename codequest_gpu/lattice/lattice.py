@@ -66,18 +66,14 @@ class Lattice:
         rays: list[set[Ray]] = [set() for _ in range(sites)]
         for a, b, dx, dy in edges:
             if (a, 0, 0) == (b, dx, dy):
-                raise InputError(
-                    f"{name}: site {names[a]} has an edge to itself, which is no 2-body measurement"
-                )
+                raise InputError(f"{name}: site {names[a]} has an edge to itself, which is no 2-body measurement")
             rays[a].add(Ray(b, dx, dy))
             rays[b].add(Ray(a, -dx, -dy))
         if not any(rays):
             raise InputError(f"{name} has no edges")
         for site, own in enumerate(rays):
             if len(own) > MAX_DEGREE:
-                raise InputError(
-                    f"{name}: site {names[site]} has {len(own)} edges; the limit is {MAX_DEGREE}"
-                )
+                raise InputError(f"{name}: site {names[site]} has {len(own)} edges; the limit is {MAX_DEGREE}")
         if periodic and sites > MAX_CELL_SITES:
             raise InputError(f"{name} has {sites} sites in a cell; the limit is {MAX_CELL_SITES}")
         lattice = cls(
@@ -120,10 +116,8 @@ class Lattice:
 
     def supercell(self, across: int, up: int) -> "Lattice":
         """The same lattice with across x up cells as one. Site s of cell (i, j) becomes (i * up + j) * sites + s."""
-        if across * up * self.sites > MAX_CELL_SITES:
-            raise InputError(
-                f"a {across}x{up} cell of {self.name} has {across * up * self.sites} sites; the limit is {MAX_CELL_SITES}"
-            )
+        if (sites := across * up * self.sites) > MAX_CELL_SITES:
+            raise InputError(f"a {across}x{up} cell of {self.name} has {sites} sites; the limit is {MAX_CELL_SITES}")
         places = [(site, i, j) for i in range(across) for j in range(up) for site in range(self.sites)]
         rays = tuple(
             tuple(

@@ -12,9 +12,7 @@ def site_options(degree: int, optional: bool) -> dict[str, int]:
     """The canonical strings, in alphabetical order, each with its digit. I is a ray without a measurement."""
     strings = [""]
     for _ in range(degree):
-        strings = [
-            s + letter for s in strings for letter in "I" * optional + "XYZ"[: len(set(s) - {"I"}) + 1]
-        ]
+        strings = [s + letter for s in strings for letter in "I" * optional + "XYZ"[: len(set(s) - {"I"}) + 1]]
     return {string: digit for digit, string in enumerate(strings)}
 
 
@@ -42,9 +40,7 @@ def parse_labeling(text: str, lattice: Lattice) -> list[str]:
         )
     for number, (letters, rays) in enumerate(zip(sites, lattice.rays, strict=True), start=1):
         if bad := re.search("[^IXYZ]", letters):
-            raise InputError(
-                f"site {number} of the labeling, {letters!r}, has the letter {bad[0]!r}; use X, Y and Z"
-            )
+            raise InputError(f"site {number} of the labeling, {letters!r}, has the letter {bad[0]!r}; use X, Y and Z")
         if len(letters) != len(rays):
             raise InputError(
                 f"site {number} of the labeling, {letters!r}, has {len(letters)} letter(s) for {len(rays)} rays, "

@@ -59,22 +59,15 @@ def edge_moments(lattice: Lattice) -> NDArray[np.float64]:
 @lru_cache(maxsize=16)
 def _automorphisms(lattice: Lattice) -> list[tuple[Matrix, RayMap]]:
     if lattice.periodic:
-        placements = (
-            (matrix, images) for matrix in _point_group(lattice) for images in _placements(lattice, matrix)
-        )
+        placements = ((matrix, images) for matrix in _point_group(lattice) for images in _placements(lattice, matrix))
     else:
-        placements = (
-            (_IDENTITY, [Ray(site, 0, 0) for site in images]) for images in _graph_automorphisms(lattice)
-        )
+        placements = ((_IDENTITY, [Ray(site, 0, 0) for site in images]) for images in _graph_automorphisms(lattice))
     found = []
     for matrix, images in placements:
         ray_map = tuple(
             (
                 image.site,
-                tuple(
-                    lattice.rays[image.site].index(_turn(matrix, ray, images[ray.site], image))
-                    for ray in rays
-                ),
+                tuple(lattice.rays[image.site].index(_turn(matrix, ray, images[ray.site], image)) for ray in rays),
             )
             for rays, image in zip(lattice.rays, images, strict=True)
         )
@@ -85,9 +78,7 @@ def _automorphisms(lattice: Lattice) -> list[tuple[Matrix, RayMap]]:
 
 def _check_count(lattice: Lattice, count: int) -> None:
     if count > MAX_SYMMETRIES:
-        raise InputError(
-            f"{lattice.name} has more than {MAX_SYMMETRIES:,} symmetries; scan it with --no-symmetry"
-        )
+        raise InputError(f"{lattice.name} has more than {MAX_SYMMETRIES:,} symmetries; scan it with --no-symmetry")
 
 
 def _turn(m: Matrix, ray: Ray, far: Ray, near: Ray) -> Ray:
@@ -144,9 +135,7 @@ def _placements(lattice: Lattice, m: Matrix) -> Iterator[list[Ray]]:
                 continue
             images[site] = image
             if all(
-                _turn(m, ray, images[ray.site], image) in rays[image.site]
-                for ray in rays[site]
-                if ray.site in images
+                _turn(m, ray, images[ray.site], image) in rays[image.site] for ray in rays[site] if ray.site in images
             ):
                 yield from extend()
             del images[site]

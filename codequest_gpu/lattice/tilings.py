@@ -36,9 +36,7 @@ class Tiling:
         )
 
 
-def unit_distance_edges(
-    basis: tuple[Point, Point], sites: Sequence[Point]
-) -> list[tuple[int, int, int, int]]:
+def unit_distance_edges(basis: tuple[Point, Point], sites: Sequence[Point]) -> list[tuple[int, int, int, int]]:
     """Every (a, b, dx, dy) such that site b of cell (dx, dy), at most 3 cells away, is at distance 1 from site a."""
     cells = np.indices((7, 7)).reshape(2, -1).T - 3
     places = np.array(sites)

@@ -37,9 +37,7 @@ class Torus:
         if a * d == b * c:
             raise InputError(f"the periods {text} are parallel, so they enclose no cells")
         if self.qubits > pauli.MAX_QUBITS:
-            raise InputError(
-                f"the torus {text} has {self.qubits:,} qubits; the limit is {pauli.MAX_QUBITS:,}"
-            )
+            raise InputError(f"the torus {text} has {self.qubits:,} qubits; the limit is {pauli.MAX_QUBITS:,}")
         if not self.fits(self.periods, self.cell):
             across, up = self.cell
             raise InputError(
@@ -108,6 +106,4 @@ class Torus:
         """The two unit translations, as permutations of the qubits."""
         sites = range(self.lattice.sites)
         steps = ((1, 0), (0, 1))
-        return [
-            [self.qubit(site, x + dx, y + dy) for x, y in self.cells() for site in sites] for dx, dy in steps
-        ]
+        return [[self.qubit(site, x + dx, y + dy) for x, y in self.cells() for site in sites] for dx, dy in steps]

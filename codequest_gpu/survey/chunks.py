@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from codequest_gpu.backends.jobs.space import SETTLED, Sifted
+from codequest_gpu.backends.jobs.space import SETTLED, Sifted, distance_counts
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.distance.result import Bound, Bounds
@@ -131,5 +131,5 @@ def _is_useful(bounds: Bounds, spec: ScanSpec) -> bool:
 
 @lru_cache(maxsize=4096)
 def _settled_bounds(stronger: bytes) -> Bounds:
-    counts = (-np.diff(np.frombuffer(stronger, dtype="<u2").astype(int))).tolist()
-    return tuple(Bound(distance, distance, count) for distance, count in enumerate(counts, start=1) if count)
+    counts = distance_counts(np.frombuffer(stronger, dtype=np.uint16))
+    return tuple(Bound(distance, distance, count) for distance, count in counts.items())

@@ -92,9 +92,7 @@ class DaskExecutor:
                     deliver(future.result())
                 except (KilledWorker, CancelledError) as error:
                     if attempt == _RESUBMISSIONS:
-                        raise CodeQuestError(
-                            f"the cluster failed the same chunk again and again: {error}"
-                        ) from None
+                        raise CodeQuestError(f"the cluster failed the same chunk again and again: {error}") from None
                     if not self._closed:
                         self.submit(task, deliver, attempt + 1)
             except BaseException as error:
@@ -102,9 +100,7 @@ class DaskExecutor:
 
         if self._client.status != "running":
             raise self._lost()
-        future = self._client.submit(
-            remote.run_task, self._version, self._backend, pickle.dumps(task), pure=False
-        )
+        future = self._client.submit(remote.run_task, self._version, self._backend, pickle.dumps(task), pure=False)
         self._futures.add(future)
         future.add_done_callback(finish)
 

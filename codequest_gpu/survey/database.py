@@ -156,9 +156,7 @@ class Database:
         self._connection.close()
 
     def damaged(self, detail: object) -> InputError:
-        return InputError(
-            f"{self.name} is damaged ({detail}); it is left untouched. Restore it, or use another --db"
-        )
+        return InputError(f"{self.name} is damaged ({detail}); it is left untouched. Restore it, or use another --db")
 
     def _foreign(self) -> InputError:
         return InputError(f"{self.name} is not a codequest-gpu results database; it is left untouched")
@@ -177,9 +175,7 @@ class Database:
                 "intact; make room and run the same command to resume"
             )
         if code == sqlite3.SQLITE_BUSY:
-            return CodeQuestError(
-                f"another program has kept {self.name} locked for {_PATIENCE_SECONDS} seconds"
-            )
+            return CodeQuestError(f"another program has kept {self.name} locked for {_PATIENCE_SECONDS} seconds")
         return self.damaged(error)
 
 

@@ -19,6 +19,8 @@ from codequest_gpu.survey.store import Store, StoredScan
 
 _COMMIT_SECONDS = 0.25
 _TASKS_PER_WORKER = 2
+# Labelings times qubits: a task with less is not worth its trip through Python.
+_LEAST_WORK = 300_000
 
 
 @dataclass(frozen=True)
@@ -35,13 +37,12 @@ class Job:
 
     def __init__(self, store: Store, scan: StoredScan, options: SearchOptions, shard: Shard | None) -> None:
         self.scan, self._options = scan, options
-        self.todo = deque(
-            ranges.difference(shard.ranges(scan.size) if shard else [(0, scan.size)], list(scan.done))
-        )
+        self.todo = deque(ranges.difference(shard.ranges(scan.size) if shard else [(0, scan.size)], list(scan.done)))
         self._retries = store.unsettled(scan, math.inf if options.time_limit is None else options.time_limit)
         self.orbits = estimate.orbits_in(scan, self.todo)
         self._numbers = self._unassigned = self._unfinished = ranges.total(self.todo)
         self._orbits_seen = 0
+        self._shortest = _LEAST_WORK // scan.spec.torus.qubits + 1
 
     def next_task(self, seconds: float, in_flight: int) -> Task | None:
         """Ranges shrink as the scan nears its end. One that is too long comes back unfinished after `seconds`."""
@@ -50,7 +51,7 @@ class Job:
         if not self.todo:
             return None
         start, stop = self.todo.popleft()
-        length = max(self._unassigned, self._numbers // 4) // (2 * in_flight) + 1
+        length = max(self._unassigned // (2 * in_flight), self._shortest)
         if start + length < stop:
             self.todo.appendleft((start + length, stop))
             stop = start + length

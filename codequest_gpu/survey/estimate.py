@@ -36,9 +36,7 @@ def is_long(scan: StoredScan, orbits: int) -> bool:
 
 def forecast(scan: StoredScan, todo: Sequence[Range], orbits: int, worker: Worker, workers: int) -> str:
     """A sentence on the size of the space, and the time that `workers` such workers need for `orbits` of it."""
-    space = (
-        f" has {rounded(scan.labelings)} labelings in {rounded(scan.orbits)} orbits" if scan.orbits else ""
-    )
+    space = f" has {rounded(scan.labelings)} labelings in {rounded(scan.orbits)} orbits" if scan.orbits else ""
     rest = "" if orbits == scan.orbits else f"; {rounded(orbits)} to go"
     each = _seconds_per_orbit(scan, todo, worker)
     length = f"about {_duration(each * orbits / workers)}" if each else "an unknown time"

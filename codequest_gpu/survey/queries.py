@@ -39,9 +39,7 @@ class Filter:
             for scan in scans
             if name in (None, (torus := scan.spec.torus).base.name)
             and (self.radii is None or (torus.radius is not None and torus.radius in self.radii))
-            and self.min_qubits
-            <= torus.qubits
-            <= (torus.qubits if self.max_qubits is None else self.max_qubits)
+            and self.min_qubits <= torus.qubits <= (torus.qubits if self.max_qubits is None else self.max_qubits)
         ]
 
 
@@ -57,9 +55,7 @@ class Found:
     merit: Fraction
 
 
-def find_codes(
-    store: Store, wanted: Filter, rank: str | None = None, limit: int | None = None
-) -> Iterable[Found]:
+def find_codes(store: Store, wanted: Filter, rank: str | None = None, limit: int | None = None) -> Iterable[Found]:
     """In the order of the scans, or best first."""
     found = (entry for scan in wanted.scans(store) for entry in _measure(scan, store.codes(scan), wanted))
     if rank is None:
@@ -73,9 +69,7 @@ def find_codes(
     if name not in orders:
         raise InputError(f"unknown ranking {rank!r}; choose {', '.join(RANKINGS)}")
     order = orders[name]
-    return (
-        sorted(found, key=order, reverse=True) if limit is None else heapq.nlargest(limit, found, key=order)
-    )
+    return sorted(found, key=order, reverse=True) if limit is None else heapq.nlargest(limit, found, key=order)
 
 
 def _measure(scan: StoredScan, codes: Iterable[Code], wanted: Filter) -> Iterator[Found]:
@@ -118,9 +112,7 @@ def follow(store: Store, wanted: Filter, labeling: str) -> list[Sighting]:
         if "I" in "".join(sites) and not spec.optional_edges:
             continue
         options = [site_options(len(letters), spec.optional_edges) for letters in sites]
-        digits = np.array(
-            [[own[canonical(letters)] for own, letters in zip(options, sites, strict=True)]], np.int32
-        )
+        digits = np.array([[own[canonical(letters)] for own, letters in zip(options, sites, strict=True)]], np.int32)
         least, _ = spec.labelings.representatives(digits)
         number = 0
         for own, digit in zip(options, least[0].tolist(), strict=True):
@@ -153,9 +145,7 @@ def find_families(store: Store, wanted: Filter) -> list[Family]:
         for _, group in groupby(heapq.merge(*streams, key=_labeling), key=_labeling):
             members = tuple(group)
             if len(members) > 1 and (grows_in := _growth(members)):
-                families.setdefault(
-                    tuple((m.scan.id, m.code.bounds) for m in members), Family(members, grows_in)
-                )
+                families.setdefault(tuple((m.scan.id, m.code.bounds) for m in members), Family(members, grows_in))
     return sorted(families.values(), key=lambda f: ("distance" not in f.grows_in, -f.members[-1].merit))
 
 
@@ -166,7 +156,5 @@ def _labeling(found: Found) -> str:
 def _growth(members: tuple[Found, ...]) -> tuple[str, ...]:
     figures = {"distance": [m.distance for m in members], "qubits": [m.logical_qubits for m in members]}
     return tuple(
-        name
-        for name, values in figures.items()
-        if values[0] < values[-1] and all(a <= b for a, b in pairwise(values))
+        name for name, values in figures.items() if values[0] < values[-1] and all(a <= b for a, b in pairwise(values))
     )

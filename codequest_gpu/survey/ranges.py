@@ -28,8 +28,7 @@ class Shard:
     def ranges(self, size: int) -> list[Range]:
         stripes = self.count * _STRIPES
         return union(
-            (size * i // stripes, size * (i + 1) // stripes)
-            for i in range(self.index - 1, stripes, self.count)
+            (size * i // stripes, size * (i + 1) // stripes) for i in range(self.index - 1, stripes, self.count)
         )
 
 

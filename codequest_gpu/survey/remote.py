@@ -5,8 +5,8 @@ import pickle
 import threading
 from typing import Any
 
-from codequest_gpu.backends import open_backend
 from codequest_gpu.errors import UnavailableError
+from codequest_gpu.machine.choice import open_backend
 from codequest_gpu.survey.chunks import Chunk, Worker
 
 _threads = threading.local()

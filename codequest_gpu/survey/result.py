@@ -94,9 +94,7 @@ class Scan:
         torus = spec.torus
         periods = torus.periods if torus.base.periodic else None
         space = (spec.min_distance, torus.cell, spec.optional_edges, spec.symmetry, spec.sample)
-        return cls(
-            torus.base.name, torus.radius, periods, torus.qubits, labelings, orbits, complete, codes, *space
-        )
+        return cls(torus.base.name, torus.radius, periods, torus.qubits, labelings, orbits, complete, codes, *space)
 
     def header_json(self) -> dict[str, Any]:
         """All but the codes. Keys that describe the search appear where they differ from the paper's."""

@@ -105,11 +105,12 @@ class ScanSpec:
     @classmethod
     def from_definition(cls, text: str) -> "ScanSpec":
         fields = json.loads(text)
-        torus = {name: _tuples(value) for name, value in fields["torus"].items()}
+        torus = fields["torus"]
         base = {name: _tuples(value) for name, value in torus["base"].items()}
         base["rays"] = tuple(tuple(Ray(*ray) for ray in rays) for rays in base["rays"])
-        sample = fields["sample"] and Sample(**fields["sample"])
-        return cls(**fields | {"torus": Torus(**torus | {"base": Lattice(**base)}), "sample": sample})
+        fields["torus"] = Torus(Lattice(**base), _tuples(torus["periods"]), _tuples(torus["cell"]))
+        fields["sample"] = fields["sample"] and Sample(**fields["sample"])
+        return cls(**fields)
 
 
 def _tuples(value: Any) -> Any:

@@ -93,9 +93,7 @@ class Store:
             done = tuple(self._database.read(partial(_done, scan=number)))
             try:
                 labelings, orbits = (count and int(Decimal(count)) for count in counts)
-                found.append(
-                    StoredScan(number, ScanSpec.from_definition(definition), size, labelings, orbits, done)
-                )
+                found.append(StoredScan(number, ScanSpec.from_definition(definition), size, labelings, orbits, done))
             except (ValueError, KeyError, TypeError, AttributeError, ArithmeticError) as error:
                 raise self._database.damaged(f"scan {number} cannot be read: {error}") from None
         return found
@@ -131,9 +129,7 @@ class Store:
         return self._query(query, scan.id, time_limit)
 
     def has_bounds(self, scan: StoredScan) -> bool:
-        return bool(
-            self._query("SELECT 1 FROM codes WHERE scan = ? AND time_limit IS NOT NULL LIMIT 1", scan.id)
-        )
+        return bool(self._query("SELECT 1 FROM codes WHERE scan = ? AND time_limit IS NOT NULL LIMIT 1", scan.id))
 
     def summary(self, scan: StoredScan) -> list[ProfileCount]:
         """Each profile with its counts and its least labeling."""
@@ -181,18 +177,14 @@ def _scan_row(spec: ScanSpec, size: int, labelings: int | None, orbits: int | No
 
 
 def _done(connection: Connection, scan: int) -> list[Range]:
-    return connection.execute(
-        "SELECT start, stop FROM done WHERE scan = ? ORDER BY start", (scan,)
-    ).fetchall()
+    return connection.execute("SELECT start, stop FROM done WHERE scan = ? ORDER BY start", (scan,)).fetchall()
 
 
 def _put_done(connection: Connection, scan: int, done: Iterable[Range]) -> None:
     before = _done(connection, scan)
     after = ranges.union([*before, *done])
     gone, new = set(before) - set(after), set(after) - set(before)
-    connection.executemany(
-        "DELETE FROM done WHERE scan = ? AND start = ?", [(scan, start) for start, _ in gone]
-    )
+    connection.executemany("DELETE FROM done WHERE scan = ? AND start = ?", [(scan, start) for start, _ in gone])
     connection.executemany("INSERT INTO done VALUES (?, ?, ?)", [(scan, *own) for own in new])
 
 

@@ -14,7 +14,8 @@ from codequest_gpu.views.text import plural, print_table, printable, profile_wor
 def status(scan: StoredScan) -> str:
     if scan.finished:
         return "complete" if scan.complete else "a sample, not the whole space"
-    return f"incomplete ({math.floor(1000 * scan.fraction_done) / 10}% of {'the sample' if scan.spec.sample else 'labelings'})"
+    percent = min(99.9, math.floor(1000 * scan.fraction_done) / 10)
+    return f"incomplete ({percent}% of {'the sample' if scan.spec.sample else 'labelings'})"
 
 
 def where(spec: ScanSpec) -> str:
@@ -31,9 +32,7 @@ def print_torus(
         rows = ((profile_words(c.bounds), f"{c.labelings:,}", f"{c.orbits:,}", c.example) for c in summary)
         print_table(("profile", ">labelings", ">orbits", "example"), rows)
     else:
-        print(
-            f"No code with a qubit of distance {spec.min_distance} or more{'' if state == 'complete' else ' found'}."
-        )
+        print(f"No code with a qubit of distance {spec.min_distance} or more{'' if state == 'complete' else ' found'}.")
     if unsettled := sum(count.orbits for count in summary if not count.exact):
         print(f"Bounds, not exact, for {plural(unsettled, 'orbit')}: the time limit was reached.")
 
@@ -79,9 +78,7 @@ def print_families(families: Sequence[Family]) -> None:
             ", ".join([family.members[0].scan.spec.torus.base.name, *family.members[0].scan.spec.variations]),
             family.members[0].code.labeling,
             " and ".join(family.grows_in),
-            "; ".join(
-                f"r={m.scan.spec.torus.radius}: {profile_words(m.code.bounds)}" for m in family.members
-            ),
+            "; ".join(f"r={m.scan.spec.torus.radius}: {profile_words(m.code.bounds)}" for m in family.members),
         )
         for family in families
     )

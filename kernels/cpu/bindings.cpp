@@ -65,7 +65,7 @@ void clusters(nb::handle job, Words marks, Array<int> tasks, int budget, int thr
                              get<int>(job, "max_flips"),
                              ((int)tasks.shape(1) - TASK_HEADER) / 2};
     nb::gil_scoped_release release;
-    walk_tasks<1, 2, 3, 4, 6, 8, 16, 32, 64, 160, 640>(search, (int)syndromes.shape(1), rivals, tasks.data(),
+    walk_tasks<1, 2, 3, 4, 8, 24, 96, 640>(search, (int)syndromes.shape(1), rivals, tasks.data(),
                                                        tasks.shape(0), budget, threads);
 }
 
@@ -133,10 +133,11 @@ CQ_MODULE(CQ_BUILD) {
     module.def("products", products);
     module.def("clusters", clusters);
     module.def("collisions", collisions);
+    nb::class_<Memo>(module, "Memo").def(nb::init<int, u64>());
     nb::class_<Sifter>(module, "Sifter")
-        .def("__init__", [](Sifter* self, Ints table, u64 memo_bytes) {
-            new (self) Sifter(table.data(), table.size(), memo_bytes);
-        })
+        .def("__init__", [](Sifter* self, Ints table, Memo& memo) {
+            new (self) Sifter(table.data(), table.size(), memo);
+        }, nb::keep_alive<1, 3>())
         .def("sift_range", [](Sifter& self, u64 start, u64 stop, double seconds) {
             return sifted(self, [&] { return self.sift_range(start, stop, seconds); });
         })

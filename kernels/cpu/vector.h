@@ -62,8 +62,9 @@ CQ_INLINE int first_light_block(const u64* product, const u64* tails, int stride
                                 int limit) {
     for (; from < to; from += TAIL_BLOCK) {
 #ifdef CQ_VECTOR
-        auto weights = [&](int tail) {
+        auto weights = [&](int tail) __attribute__((always_inline)) {
             Vector sum = Vector::all(0);
+#pragma GCC unroll 4
             for (int i = 0; i < words; i++) {
                 Vector touched = Vector::all(product[i]) ^ Vector::load(tails + i * stride + tail);
                 if (PLANES == 2)
@@ -74,6 +75,7 @@ CQ_INLINE int first_light_block(const u64* product, const u64* tails, int stride
             return sum;
         };
         Vector least = weights(from);
+#pragma GCC unroll 8
         for (int i = Vector::WORDS; i < TAIL_BLOCK; i += Vector::WORDS) least = least.least(weights(from + i));
         if (least.any_below(Vector::all((u64)limit))) break;
 #else

@@ -14,9 +14,7 @@ RESULT = {
     "qubits": 4,
     "stabilizers": ["XXXX", "ZZZZ"],
     "gauge_qubits": [{"x": "XXII", "z": "ZIZI"}],
-    "logical_qubits": [
-        {"x": "XIXI", "z": "ZZII", "distance": 2, "lower_bound": 2, "upper_bound": 2, "error": "ZZII"}
-    ],
+    "logical_qubits": [{"x": "XIXI", "z": "ZZII", "distance": 2, "lower_bound": 2, "upper_bound": 2, "error": "ZZII"}],
     "distance": 2,
     "profile": {"2": 1},
     "exact": True,

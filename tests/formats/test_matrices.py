@@ -137,9 +137,7 @@ def test_css_pair_of_different_formats_need_not_commute(tmp_path, text):
     assert read_css(tmp_path / "hx", tmp_path / "hz").paulis.strings() == ["XXI", "IXX", "ZII"]
 
 
-@pytest.mark.parametrize(
-    ("hz", "message"), [("1 1", "3 columns"), ("ZZZ", "take binary matrices"), ("1|1", "alone")]
-)
+@pytest.mark.parametrize(("hz", "message"), [("1 1", "3 columns"), ("ZZZ", "take binary matrices"), ("1|1", "alone")])
 def test_css_pair_that_does_not_fit(tmp_path, hz, message):
     (tmp_path / "hx").write_text("1 1 1")
     (tmp_path / "hz").write_text(hz)
@@ -181,9 +179,7 @@ def test_pickles_are_not_loaded(tmp_path):
             read_operators(tmp_path / name)
 
 
-@pytest.mark.parametrize(
-    ("shape", "message"), [((10**12, 2), "more operators"), ((9000, 9000), "ends early")]
-)
+@pytest.mark.parametrize(("shape", "message"), [((10**12, 2), "more operators"), ((9000, 9000), "ends early")])
 def test_a_lying_array_header(tmp_path, shape, message):
     with open(tmp_path / "code.npy", "wb") as file:
         np.lib.format.write_array_header_1_0(file, {"descr": "|u1", "fortran_order": False, "shape": shape})

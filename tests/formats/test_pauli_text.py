@@ -23,10 +23,7 @@ def each(template, between=""):
         "\ufeff# comment\n\n" + each("{}  # row {i}\n"),
         "```text\n" + CLEAN + "\n```",
         *(each(template) for template in ["    {}", "\t{}", "{},", "{};", '"{}"', "“{}”,", "−{}", "+i{}"]),
-        *(
-            each(template)
-            for template in ["g{i}: {}", "S_{i} = {}", "- {}", "{},,,", "[{}]", "+1 {}", "({})"]
-        ),
+        *(each(template) for template in ["g{i}: {}", "S_{i} = {}", "- {}", "{},,,", "[{}]", "+1 {}", "({})"]),
         *(each("{}", between) for between in [" ", "\t", ",", "; ", "⊗", " ⊗ ", "*", "\u00a0"]),
         each('"{}"', '","'),
         each("-i{}").replace("I", "_"),

@@ -8,9 +8,7 @@ from codequest_gpu.formats import read_css, read_operators, text
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings_and_line_ends(tmp_path, encoding, line_end):
     path = tmp_path / "code.txt"
     path.write_bytes("# é\nXX\nZZ\n".replace("\n", line_end).encode(encoding))

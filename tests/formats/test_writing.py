@@ -32,8 +32,7 @@ def result_of(strings):
         return tuple(pauli.to_string(operator, code.qubits) for operator in operators)
 
     logical = [
-        LogicalQubit(*spell(x, z), None, 1, pauli.weight(z, code.qubits), *spell(z))
-        for x, z in code.logical_pairs
+        LogicalQubit(*spell(x, z), None, 1, pauli.weight(z, code.qubits), *spell(z)) for x, z in code.logical_pairs
     ]
     gauge = [GaugeQubit(*spell(*pair)) for pair in code.gauge_pairs]
     return SolveResult(code.qubits, spell(*code.stabilizers), tuple(gauge), tuple(logical), "numpy")
@@ -82,9 +81,7 @@ def test_formats_that_are_only_read():
             assert from_python(text).paulis == expected
         dense = "\n".join(string.replace("I", " ").lower() for string in strings)
         assert from_python(dense, format="dense").paulis == expected
-        checks = [
-            {part: [q for q, letter in row if letter in part + "Y"] for part in "XZ"} for row in factors
-        ]
+        checks = [{part: [q for q, letter in row if letter in part + "Y"] for part in "XZ"} for row in factors]
         assert from_python(json.dumps({"n": expected.qubits, "checks": {"S": checks}})).paulis == expected
         matrix = gf2.to_bits(expected.rows, 2 * expected.qubits)
         sums = [matrix.sum(0), matrix.sum(1)]

@@ -15,7 +15,8 @@ from codequest_gpu.algebra.gf2 import Words
 # the columns already tried, and ends when it would rise above level FLOOR.
 STATUS, FLOOR, DEPTH, NODES, HEADER = range(5)
 OPEN, DONE, HIT = range(3)
-WORD_COUNTS = (1, 2, 3, 4, 6, 8, 16, 32, 64, 160, 640)
+LOOK_AHEAD = 2
+WORD_COUNTS = (1, 2, 3, 4, 8, 24, 96, 640)
 MAX_CHECKS = 64 * WORD_COUNTS[-1]
 
 Tasks = NDArray[np.int32]
@@ -70,6 +71,13 @@ def hit_columns(task: Tasks) -> list[int]:
     """The error that a task with status HIT stopped at."""
     columns: list[int] = task[HEADER + weight_of(task) :][: task[DEPTH] + 1].tolist()
     return columns
+
+
+def progress_of(tasks: Tasks) -> Tasks:
+    """What all backends agree on: the header, and the branches down to the level where each walk stands."""
+    branches = tasks[:, HEADER : HEADER + weight_of(tasks)]
+    in_use = np.arange(branches.shape[1]) <= tasks[:, DEPTH, None]
+    return np.hstack([tasks[:, :HEADER], branches * in_use])
 
 
 def split(tasks: Tasks) -> Tasks:

@@ -28,9 +28,7 @@ class Join:
     bucket_starts: NDArray[np.int32]  # a bucket is a region and the end of a key
 
     @classmethod
-    def build(
-        cls, keys: Words, qubits: NDArray[np.int32], cuts: list[int], size: int, pass_bits: int
-    ) -> "Join":
+    def build(cls, keys: Words, qubits: NDArray[np.int32], cuts: list[int], size: int, pass_bits: int) -> "Join":
         """`qubits` ascends with the columns; region i is the columns from cuts[i] to cuts[i + 1]."""
         head_size, tail_size = cls.sizes(size)
         heads, head_keys, head_regions = _subsets(keys, qubits, cuts, head_size)
@@ -92,6 +90,4 @@ class CollisionJob:
 
     @property
     def weight(self) -> int:
-        return sum(
-            join.head_columns.shape[1] + join.tail_columns.shape[1] for join in (self.stored, self.probes)
-        )
+        return sum(join.head_columns.shape[1] + join.tail_columns.shape[1] for join in (self.stored, self.probes))

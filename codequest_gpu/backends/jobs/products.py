@@ -52,12 +52,10 @@ class ProductJob:
     head_starts: tuple[int, ...]  # the last row of `counts` in full, to the last head that has a tail
 
     @classmethod
-    def build(
-        cls, factors: Words, sizes: Sequence[int], planes: int, radius: int, max_tails: int
-    ) -> "ProductJob":
+    def build(cls, factors: Words, sizes: Sequence[int], planes: int, radius: int, max_tails: int) -> "ProductJob":
         """`sizes` are the pseudo-generators' numbers of factors; 1 <= radius <= len(sizes)."""
         ends = np.cumsum(sizes, dtype=np.int32)
-        below, above = np.repeat(ends - np.int32(sizes), sizes), np.repeat(ends, sizes)
+        below, above = np.repeat(ends - np.array(sizes, dtype=np.int32), sizes), np.repeat(ends, sizes)
         totals = count_products(sizes, radius)
 
         tails = np.zeros((1, factors.shape[1]), dtype=np.uint64)
@@ -99,6 +97,14 @@ class ProductJob:
 
     def top_factor(self, head: int) -> int:
         return bisect_right(self.head_starts, head) - 1
+
+    def cost(self, start: int, stop: int) -> int:
+        """The candidates of the heads in [start, stop), and HEAD_COST for each head."""
+        starts = self.head_starts
+        return sum(
+            (min(stop, starts[top + 1]) - max(start, starts[top])) * (int(self.tail_counts[top]) + HEAD_COST)
+            for top in range(self.top_factor(start), self.top_factor(stop - 1) + 1)
+        )
 
     def batch_end(self, start: int, candidates: float) -> int:
         """Where a batch that begins at head `start` ends if it is to cost about so many candidates."""

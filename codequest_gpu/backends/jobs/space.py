@@ -14,7 +14,7 @@ MAX_CELLS = 4096
 MAX_REACH = 511
 NO_LETTER = 3
 SIEVE_WEIGHTS = 32
-WORD_COUNTS = (1, 2, 3, 4, 6, 8, 16, 32, 64)
+WORD_COUNTS = (1, 2, 3, 4, 8, 20, 64)
 USELESS, SETTLED, UNDECIDED = range(3)
 SURVIVOR = np.dtype(
     [
@@ -25,6 +25,12 @@ SURVIVOR = np.dtype(
         ("stronger", "<u2", SIEVE_WEIGHTS),  # if settled: how many qubits have a distance above each weight
     ]
 )
+
+
+def distance_counts(stronger: NDArray[np.uint16]) -> dict[int, int]:
+    """A settled survivor's number of qubits of each distance."""
+    counts = (-np.diff(stronger.astype(int))).tolist()
+    return {distance: count for distance, count in enumerate(counts, start=1) if count}
 
 
 class Sifted(NamedTuple):
@@ -90,6 +96,7 @@ class SieveSpace:
             "optional_edges": int(self.optional_edges),
             "symmetries": len(self.moves),
             "cells": cells,
+            "height": group.periods[2],
             "element_stride": group.cosets.shape[1],
             "subgroups": len(group.cosets),
             "window_centre": reach * side + reach,
@@ -133,9 +140,10 @@ class SieveSpace:
             "slots": max(16, 1 << (4 * columns).bit_length()),
             "degrees": parameters,
             "path": 2 * SIEVE_WEIGHTS,
+            "qubits": columns,
         }
         word_scratch = {
-            "pivots": 3 * words,
+            "pivots": 2 * words,
             "rows": parameters * words,
             "form": parameters * words,
             "spare": parameters * words,

@@ -13,7 +13,7 @@ class NumpyBackend:
     threads = 1
     tuning = Tuning(
         candidate_seconds=3e-9,
-        node_seconds=250e-9,
+        node_seconds=700e-9,
         entry_seconds=200e-9,
         max_tails=120_000,
         tasks=1,

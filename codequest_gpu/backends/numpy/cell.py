@@ -75,12 +75,8 @@ def may_be_useful(space: SieveSpace, description: NDArray[np.int16]) -> bool:
     sizes = dict(zip(first.tolist(), group.coset_counts[subgroup].tolist(), strict=True))
     starts = dict(zip(sizes, accumulate(sizes.values(), initial=0), strict=False))
     cells = group.wrap[group.leaders[group.leader_starts[subgroup] + coset][:, None] + group.elements]
-    classes = (
-        group.cosets[subgroup[:, None], cells] + np.array([starts[node] for node in first.tolist()])[:, None]
-    )
-    qubits: list[list[int]] = (
-        classes.reshape(-1, 3, classes.shape[1]).transpose(0, 2, 1).reshape(-1, 3).tolist()
-    )
+    classes = group.cosets[subgroup[:, None], cells] + np.array([starts[node] for node in first.tolist()])[:, None]
+    qubits: list[list[int]] = classes.reshape(-1, 3, classes.shape[1]).transpose(0, 2, 1).reshape(-1, 3).tolist()
 
     # An operator of C(G) is a bit for each class, and the three bits of each qubit sum to zero.
     def centralizer(vanishing: list[int]) -> tuple[list[int], list[int]]:

@@ -1,7 +1,8 @@
 """The cluster search in plain Python."""
 
-from itertools import pairwise
+from itertools import islice, pairwise
 
+from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
@@ -24,6 +25,16 @@ class _Walker:
 
     def branches(self, syndrome: int) -> list[int]:
         return self.checks[(syndrome & -syndrome).bit_length() - 1]
+
+    def may_go_on(self, syndrome: int, banned: int, clearable: int) -> bool:
+        """Whether each of the first violated checks has a free column that passes the cut."""
+        return all(
+            any(
+                (syndrome ^ self.syndromes[column]).bit_count() <= clearable and not banned >> column & 1
+                for column in self.checks[check]
+            )
+            for check in islice(gf2.bits(syndrome), clusters.LOOK_AHEAD)
+        )
 
     def walk(self, task: Tasks, budget: int) -> None:
         weight = self.weight
@@ -58,11 +69,14 @@ class _Walker:
                 if not violated and mark[depth] != self.marks[column]:
                     status = clusters.HIT
                     break
-                if 0 < violated <= (weight - 1 - depth) * self.max_flips:
-                    descend(depth)
-                    depth += 1
-                    tried[depth] = 0
+                clearable = (weight - 1 - depth) * self.max_flips
+                if 0 < violated <= clearable:
                     nodes += 1
+                    descend(depth)
+                    far_from_cut = violated + 2 * self.max_flips - 2 <= clearable
+                    if far_from_cut or self.may_go_on(syndrome[depth + 1], banned[depth], clearable - self.max_flips):
+                        depth += 1
+                        tried[depth] = 0
                     break
             else:
                 if depth == floor:

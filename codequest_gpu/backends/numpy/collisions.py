@@ -52,9 +52,7 @@ def _sums(rows: Words, sets: Sets) -> NDArray[Any]:
 
 def _sets(join: Join, number: int, pass_bits: int) -> Iterator[Sets]:
     """The sets of one pass, in at least one block."""
-    buckets = join.head_buckets + ((join.head_keys ^ np.uint64(number)) % np.uint64(2**pass_bits)).astype(
-        np.intp
-    )
+    buckets = join.head_buckets + ((join.head_keys ^ np.uint64(number)) % np.uint64(2**pass_bits)).astype(np.intp)
     firsts = join.bucket_starts[buckets]
     sizes = join.bucket_starts[buckets + 1] - firsts
     for block in np.array_split(np.arange(len(sizes)), int(sizes.sum()) // _BLOCK_SETS + 1):

@@ -40,9 +40,7 @@ class NumpySieve:
     def __init__(self, space: SieveSpace) -> None:
         self._space = space
         self._block = _BLOCK_NODES // (3 * space.sites) + 1
-        self._twins: dict[
-            bytes, int | None
-        ] = {}  # by description: the first such labeling, or None if useless
+        self._twins: dict[bytes, int | None] = {}  # by description: the first such labeling, or None if useless
 
     def sift_range(self, start: int, stop: int, seconds: float) -> Sifted:
         deadline = time.monotonic() + seconds

@@ -55,9 +55,7 @@ class BrouwerZimmermann(Engine):
         bound = sum(shape.bound(radius) for shape, radius in zip(self._shapes, self._radii, strict=True))
         self.sector.exhausted = max(self.sector.exhausted, int(min(bound - 1, self.sector.qubits)))
 
-    def _plan(
-        self, shapes: list[_Shape], radii: list[int], weight: int
-    ) -> tuple[float, list[tuple[int, int]]]:
+    def _plan(self, shapes: list[_Shape], radii: list[int], weight: int) -> tuple[float, list[tuple[int, int]]]:
         """The cheapest steps, as (set, radius), that lift the bound above `weight`, and their time."""
         radii = list(radii)
         deepest = min(weight + 1, MAX_HEAD_DEPTH)

@@ -41,9 +41,7 @@ class ClusterSearch(Engine):
         per_level = 0.7 * flips / len(job.syndromes)  # about how many more checks a column leaves violated
 
         def modelled(weight: int) -> float:
-            depth = max(
-                weight * job.max_flips / (per_level + job.max_flips), weight - checks / 2 / job.max_flips
-            )
+            depth = max(weight * job.max_flips / (per_level + job.max_flips), weight - checks / 2 / job.max_flips)
             return (min(depth, weight - 1) - 1) * math.log(max(1, flips / checks - 1))
 
         if not self._history:
@@ -52,9 +50,7 @@ class ClusterSearch(Engine):
         growth = modelled(weight) - modelled(last_weight)
         first_weight, first_nodes = self._history[0]
         if first_weight < last_weight and first_nodes > 20:
-            growth = (
-                math.log(last_nodes / first_nodes) * (weight - last_weight) / (last_weight - first_weight)
-            )
+            growth = math.log(last_nodes / first_nodes) * (weight - last_weight) / (last_weight - first_weight)
         return last_nodes * math.exp(min(200, max(0, growth)))
 
     def cost(self, weight: int) -> float:

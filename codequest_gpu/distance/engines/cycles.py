@@ -28,9 +28,7 @@ class CycleSearch(Engine):
             vertices = light if graphs.is_graph(light) else graphs.realize(light)
         if vertices is not None:
             # An edge that flips one check ends at one more vertex, the boundary.
-            flipped = (
-                [*gf2.bits(edge), len(vertices)] for edge in gf2.transpose(vertices, len(sector.distinct))
-            )
+            flipped = ([*gf2.bits(edge), len(vertices)] for edge in gf2.transpose(vertices, len(sector.distinct)))
             self._ends = [(ends[0], ends[1]) for ends in flipped]
 
     def _roots(self, ends: list[tuple[int, int]]) -> list[int]:
@@ -43,11 +41,7 @@ class CycleSearch(Engine):
 
     def cost(self, weight: int) -> float:
         # Counted at a fraction, since one run settles all weights.
-        return (
-            math.inf
-            if self._ends is None
-            else len(self._roots(self._ends)) * len(self._ends) * _EDGE_SECONDS / 16
-        )
+        return math.inf if self._ends is None else len(self._roots(self._ends)) * len(self._ends) * _EDGE_SECONDS / 16
 
     def exhaust(self, weight: int) -> Iterator[float]:
         assert self._ends is not None

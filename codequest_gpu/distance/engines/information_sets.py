@@ -114,9 +114,7 @@ class ErrorSpace:
                 version, queries = ledger.version, ledger.queries(sector.exhausted + 1)
                 marks = queries.marks(actions)
             stop = job.batch_end(start, seconds / each)
-            keys = set(self.backend.products(job, marks, queries.limits, start, stop).tolist()) - {
-                int(NO_HIT)
-            }
+            keys = set(self.backend.products(job, marks, queries.limits, start, stop).tolist()) - {int(NO_HIT)}
             for key in sorted(keys):
                 row = gf2.combine(rows, sum(1 << factor for factor in job.factors_of(key, start)))
                 ledger.offer(sector.columns.product(self._columns[bit] for bit in gf2.bits(row)))

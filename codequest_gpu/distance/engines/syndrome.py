@@ -54,18 +54,14 @@ class SyndromeSearch(Engine):
     def _side(self, cuts: list[int], size: int) -> _Side:
         qubits = self.sector.distinct.qubits
         regions = [count_products(list(Counter(qubits[a:b]).values()), size) for a, b in pairwise(cuts)]
-        counts = (
-            min(MAX_COUNT, sum(region[part] for region in regions)) for part in (size, *Join.sizes(size))
-        )
+        counts = (min(MAX_COUNT, sum(region[part] for region in regions)) for part in (size, *Join.sizes(size)))
         return _Side(cuts, size, *counts)
 
     def _plan(self, weight: int) -> _Plan | None:
         """None if the tables cannot fit the memory limit."""
         qubits, tuning = self.sector.distinct.qubits, self.backend.tuning
         anywhere = self._side([0, len(qubits)], weight // 2)
-        in_a_half = self._side(
-            [0, bisect_left(qubits, qubits[len(qubits) // 2]), len(qubits)], (weight + 1) // 2
-        )
+        in_a_half = self._side([0, bisect_left(qubits, qubits[len(qubits) // 2]), len(qubits)], (weight + 1) // 2)
         # Stored sets also meet each other, so two of them must not outweigh the error.
         stored, probes = (anywhere, in_a_half) if weight % 2 else (in_a_half, anywhere)
         heads, sets = stored.heads + probes.heads, stored.sets + probes.sets
@@ -77,17 +73,13 @@ class SyndromeSearch(Engine):
         entries = min(stored.sets, 1 << len(self.sector.check_span))
 
         # Every pass walks all heads, so more passes are worth it only while the sets outnumber those.
-        wanted = min(
-            max(entries / tuning.pass_entries, sets / (16 * tuning.pass_entries)), sets / (3 * heads)
-        )
+        wanted = min(max(entries / tuning.pass_entries, sets / (16 * tuning.pass_entries)), sets / (3 * heads))
         needed = max(3 * entries / max_slots, sets * tuning.entry_seconds / BATCH_SECONDS)
         pass_bits = math.ceil(math.log2(max(1, wanted, needed))) + self._extra_bits
         if pass_bits > _MAX_PASS_BITS:
             return None
         work = sets * (5 if entries < stored.sets else 1) + (heads << pass_bits)
-        return _Plan(
-            stored, probes, pass_bits, max_slots, 5e-4 + rows * _ROW_SECONDS + work * tuning.entry_seconds
-        )
+        return _Plan(stored, probes, pass_bits, max_slots, 5e-4 + rows * _ROW_SECONDS + work * tuning.entry_seconds)
 
     def exhaust(self, weight: int) -> Iterator[float]:
         plan = self._plan(weight)
@@ -99,8 +91,7 @@ class SyndromeSearch(Engine):
         keys = np.array([gf2.combine(salts, syndrome) for syndrome in syndromes], dtype=np.uint64)
         qubits = np.array(columns.qubits, dtype=np.int32)
         stored, probes = (
-            Join.build(keys, qubits, side.cuts, side.size, plan.pass_bits)
-            for side in (plan.stored, plan.probes)
+            Join.build(keys, qubits, side.cuts, side.size, plan.pass_bits) for side in (plan.stored, plan.probes)
         )
         words = gf2.to_words(syndromes, gf2.words_for(len(checks)))
         job = CollisionJob(words, stored, probes, plan.pass_bits, plan.max_slots)

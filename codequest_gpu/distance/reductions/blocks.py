@@ -88,9 +88,7 @@ def split_blocks(code: Code, measurements: Sequence[int]) -> list[Block]:
     for group, own, measured, stabilizers in parts:
         _, pairs = symplectic_basis(_restrict([rows[i] for i in group], own, total), len(own))
         if pairs:
-            blocks.append(
-                Block(own, total, _restrict(measured, own, total), _restrict(stabilizers, own, total), pairs)
-            )
+            blocks.append(Block(own, total, _restrict(measured, own, total), _restrict(stabilizers, own, total), pairs))
     return blocks
 
 

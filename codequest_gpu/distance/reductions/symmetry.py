@@ -28,9 +28,7 @@ def from_permutations(block: Block, permutations: Sequence[Sequence[int]]) -> li
                 order = np.argsort(known)
                 local = order[np.searchsorted(known[order], moved)]
                 returns[local.tobytes()] = local.tolist()
-    return [
-        [1 << qubit + plane for plane in (0, block.qubits) for qubit in local] for local in returns.values()
-    ]
+    return [[1 << qubit + plane for plane in (0, block.qubits) for qubit in local] for local in returns.values()]
 
 
 def automorphisms(block: Block) -> list[Symmetry]:
@@ -83,10 +81,7 @@ def apply_symmetries(symmetries: Sequence[Symmetry], ledger: Ledger, sectors: li
         if not all(gf2.combine(symmetry, row) in centralizer for row in generators):
             continue
         images = [
-            [
-                place.get(gf2.combine(block.syndrome_table, gf2.combine(symmetry, row)))
-                for row in s.distinct.operators
-            ]
+            [place.get(gf2.combine(block.syndrome_table, gf2.combine(symmetry, row))) for row in s.distinct.operators]
             for s in sectors
         ]
         targets = [{image[0] if image else -1 for image in own} for own in images]

@@ -1,0 +1,56 @@
+"""The atlas: the summaries of finished scans that ship with the package. A scan never reads it."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from codequest_gpu.distance.result import bounds_from_json
+from codequest_gpu.lattice.tilings import TILINGS, find_tiling
+from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.survey.result import ProfileCount
+from codequest_gpu.survey.spec import ScanSpec
+
+PATH = Path(__file__).with_name("atlas.json")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One torus, completely scanned."""
+
+    tiling: str
+    radius: int
+    qubits: int
+    labelings: int
+    orbits: int
+    useful: tuple[ProfileCount, ...]
+
+    @property
+    def spec(self) -> ScanSpec:
+        lattice = find_tiling(self.tiling).lattice
+        return ScanSpec(Torus(lattice, Torus.periods_at(lattice, self.radius)))
+
+    def to_json(self) -> dict[str, Any]:
+        """An exact profile stands alone; one that is not has `profile` null, `exact` false and `bounds`."""
+        useful = [{key: value for key, value in c.to_json().items() if value is not True} for c in self.useful]
+        return {**vars(self), "useful": useful}
+
+
+def load(path: Path = PATH) -> list[Entry]:
+    def count(fields: dict[str, Any]) -> ProfileCount:
+        return ProfileCount(bounds_from_json(fields), fields["labelings"], fields["orbits"], fields["example"])
+
+    tori = json.loads(path.read_text(encoding="utf-8"))
+    return [Entry(**torus | {"useful": tuple(map(count, torus["useful"]))}) for torus in tori]
+
+
+def dumps(entries: Iterable[Entry]) -> str:
+    """In the order of the tilings, one profile a line."""
+    order = [tiling.name for tiling in TILINGS]
+    tori = (entry.to_json() for entry in sorted(entries, key=lambda e: (order.index(e.tiling), e.radius)))
+    lines = (
+        json.dumps(torus).replace(' {"profile"', '\n {"profile"').replace('[{"profile"', '[\n {"profile"')
+        for torus in tori
+    )
+    return "[\n" + ",\n".join(lines) + "\n]\n"

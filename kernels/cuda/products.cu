@@ -1,0 +1,59 @@
+// Pseudo-product batches, compiled for CQ_PLANES planes of CQ_WORDS words.
+//
+// A thread unranks one head and then steps through `run` of them. The threads of a warp read the same
+// tail at the same time, so each tail is one broadcast load.
+#include "../products.h"
+#include "grid.h"
+
+using namespace cq;
+
+// Tails are weighed this many at a time without a branch. The table is padded to a multiple of it.
+const int TAIL_GROUP = CQ_PLANES * CQ_WORDS <= 4 ? 8 : CQ_PLANES * CQ_WORDS <= 8 ? 4 : 1;
+
+// With `staged`, the factors and their marks are first copied to shared memory, which the launch must
+// have room for; without it they are read where they are. Keys count heads from `origin`.
+extern "C" __global__ void __launch_bounds__(128) search_products(
+    const u64* factors, const u64* __restrict__ tails, const u64* marks, const u64* counts, const int* below,
+    const int* above, const int* tail_counts, const int* tail_factors, const int* limits, int factor_count,
+    int tail_stride, int depth, int tail_depth, int mark_words, int limit, u64 origin, u64 start, u64 stop, int run,
+    int staged, u64* best) {
+    extern __shared__ u64 shared[];
+    const int ROW_WORDS = CQ_PLANES * CQ_WORDS;
+    Products job = {factors, tails,        marks,       counts, below,      above,      tail_counts, tail_factors,
+                    limits,  factor_count, tail_stride, depth,  tail_depth, mark_words, limit};
+    if (staged) {
+        u64* shared_marks = shared + factor_count * ROW_WORDS;
+        for (int i = threadIdx.x; i < factor_count * ROW_WORDS; i += blockDim.x) shared[i] = factors[i];
+        for (int i = threadIdx.x; i < factor_count * mark_words; i += blockDim.x) shared_marks[i] = marks[i];
+        __syncthreads();
+        job.factors = shared;
+        job.marks = shared_marks;
+    }
+
+    u64 rank = start + (u64)thread_number() * (u64)run;
+    if (rank >= stop) return;
+    const u64 end = stop - rank < (u64)run ? stop : rank + (u64)run;
+    Head head;
+    u64 product[ROW_WORDS];
+    head.unrank(job, rank, product, ROW_WORDS);
+    while (true) {
+        const int count = head.tail_count(job);
+        for (int first = 0; first < count; first += TAIL_GROUP) {
+            int least = limit;
+#pragma unroll
+            for (int i = 0; i < TAIL_GROUP; i++) {
+                const int weight = candidate_weight<CQ_PLANES>(product, tails + first, tail_stride, CQ_WORDS, i);
+                least = weight < least ? weight : least;
+            }
+            if (least == limit) continue;
+#pragma unroll 1
+            for (int tail = first; tail < first + TAIL_GROUP && tail < count; tail++) {
+                const int weight = candidate_weight<CQ_PLANES>(product, tails, tail_stride, CQ_WORDS, tail);
+                if (weight < limit)
+                    offer(job, head, rank - origin, tail, weight, [&](int query, u64 key) { atomicMin(best + query, key); });
+            }
+        }
+        if (++rank == end) return;
+        head.step(job, product, ROW_WORDS);
+    }
+}

@@ -1,0 +1,136 @@
+"""The same tests for NumPy, each native build, the emulated CUDA kernels and, with `-m gpu`, a real device."""
+
+import numpy as np
+import pytest
+from benchmarks import codes
+from support import contracts, published
+from support.contracts import Columns, Products, torus_at, useful_codes
+
+from codequest_gpu.algebra import gf2
+from codequest_gpu.algebra.pauli import Paulis
+from codequest_gpu.backends.jobs import clusters
+from codequest_gpu.backends.jobs.collisions import CollisionJob, Join
+from codequest_gpu.backends.numpy import NumpyBackend
+from codequest_gpu.distance.options import Reductions, SearchOptions
+from codequest_gpu.distance.solver import Solver
+from codequest_gpu.lattice.labelings import Labelings
+from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.machine.known_answers import check_known_answers
+
+
+@pytest.mark.parametrize(
+    ("qubits", "planes"), [(20, 1), (64, 1), (65, 1), (63, 2), (64, 2), (65, 2), (129, 2), (300, 2)]
+)
+@pytest.mark.parametrize(("radius", "max_tails"), [(1, 40), (3, 1), (4, 300)])
+def test_products_finds_the_lightest_candidate_of_each_query(backend, qubits, planes, radius, max_tails):
+    Products(qubits + radius, qubits, planes, 10, radius, max_tails, queries=70).check(backend)
+
+
+def test_products_of_all_the_generators(backend):
+    Products(3, 40, 2, 6, 6, queries=20).check(backend, pieces=1)
+
+
+@pytest.mark.parametrize("start", [0, 2**32 - 100, 2**40 + 12345, 2**62])
+def test_products_break_ties_alike_at_any_rank(backend, start):
+    case = Products(1, 24, 2, 120, 16, max_tails=300)
+    assert case.job.heads > 2**64
+    keys = case.search(backend, start, start + 333)
+    assert keys == case.search(NumpyBackend(), start, start + 333)
+    weights = [case.weight(case.job.factors_of(key, start)) for key in keys if key < 2**64 - 1]
+    assert weights and weights == [key >> 48 for key in keys if key < 2**64 - 1]
+
+
+def test_products_with_more_generators_than_shared_memory_holds(backend):
+    Products(5, 300, 2, 320, 1, queries=3).check(backend)
+
+
+@pytest.mark.parametrize(("spread", "per_qubit"), [(1, 1), (1, 3), (10, 1), (40, 3)])
+@pytest.mark.parametrize("budget", [3, 10**6])
+def test_clusters_meet_every_minimal_error_once(backend, spread, per_qubit, budget):
+    Columns(spread + per_qubit, 18, 8, spread, per_qubit).check_clusters(backend, 5, budget)
+
+
+def test_clusters_walk_the_same_tree(backend):
+    case = Columns(7, 150, 30)
+    job = clusters.ClusterJob.build(case.syndromes, case.qubits)
+    ours, reference = (clusters.new_tasks(range(150), 6) for _ in range(2))
+    backend.clusters(job, case.marks, ours, 150)
+    NumpyBackend().clusters(job, case.marks, reference, 150)
+    assert (clusters.progress_of(ours) == clusters.progress_of(reference)).all()
+    assert len(set(ours[:, clusters.STATUS].tolist())) > 1
+
+
+@pytest.mark.parametrize(("weight", "pass_bits"), [(3, 0), (4, 2), (5, 3)])
+@pytest.mark.parametrize("key_bits", [64, 3])
+def test_collisions_span_the_errors_even_when_keys_clash(backend, weight, pass_bits, key_bits):
+    case = Columns(weight, 21, 12, spread=7, per_qubit=3)
+    salts = np.random.default_rng(0).integers(2**key_bits, size=84, dtype=np.uint64).tolist()
+    keys = np.array([gf2.combine(salts, syndrome) for syndrome in case.syndromes], dtype=np.uint64)
+    qubits = np.array(case.qubits, dtype=np.int32)
+    joins = (Join.build(keys, qubits, [0, 21], size, pass_bits) for size in (weight // 2, weight - weight // 2))
+    job = CollisionJob(gf2.to_words(case.syndromes, 2), *joins, pass_bits, 1 << 20)
+    errors = [[c for c in row if c >= 0] for row in backend.collisions(job, case.marks, 0, 2**pass_bits).tolist()]
+    assert not any(contracts.total(case.syndromes, error) for error in errors)
+    found = gf2.Span(contracts.total([1 << c for c in range(21)], error) for error in errors)
+    wanted = [error for error in case.errors(weight) if error.bit_count() == weight]
+    assert wanted and all(error in found for error in wanted)
+
+
+def test_collisions_say_when_the_table_is_too_small(backend):
+    case = Columns(0, 60, 30)
+    keys = np.random.default_rng(0).integers(2**64, size=60, dtype=np.uint64)
+    join = Join.build(keys, np.arange(60, dtype=np.int32), [0, 60], 2, 0)
+    assert (
+        backend.collisions(CollisionJob(gf2.to_words(case.syndromes, 1), join, join, 0, 64), case.marks, 0, 1) is None
+    )
+
+
+@pytest.mark.parametrize(
+    ("tiling", "radius"),
+    [("truncated_quadrille", 2), ("truncated_quadrille", 3), ("hextille", 5), ("hexadeltille", 2), ("deltille", 6)],
+)
+def test_sieve_reproduces_the_census_of_small_tilings(backend, tiling, radius):
+    published.assert_census(tiling, radius, *useful_codes(backend, torus_at(tiling, radius)))
+
+
+@pytest.mark.parametrize("min_distance", [1, 2, 4])
+def test_sieve_agrees_with_solving_every_labeling(backend, min_distance):
+    torus = Torus(torus_at("hextille", 1).base, ((4, 2), (-2, 4)))
+    labelings = Labelings(torus)
+    texts = labelings.texts(labelings.sieve_space(1).digits(np.arange(25, dtype=np.uint64)))
+    profiles = {text: contracts.solved_profile(torus, text) for text in texts}
+    expected = {text: (1, profile) for text, profile in profiles.items() if max(profile, default=0) >= min_distance}
+    assert expected and useful_codes(backend, torus, min_distance, symmetry=False) == (25, expected)
+
+
+def test_sieve_numbers_labelings_past_32_bits(backend):
+    torus, start = torus_at("snub_hextille", 1), 2**32 - 150
+    orbits, found = useful_codes(backend, torus, 1, start, start + 301, symmetry=False)
+    labelings = Labelings(torus)
+    texts = labelings.texts(labelings.sieve_space(1).digits(np.arange(start, start + 301, dtype=np.uint64)))
+    profiles = {text: contracts.solved_profile(torus, text) for text in texts}
+    assert orbits == 301 and found and found == {text: (1, profile) for text, profile in profiles.items() if profile}
+
+
+def test_sieve_takes_rows_of_digits_and_optional_edges(backend):
+    torus = torus_at("hexadeltille", 1)
+    labelings = Labelings(torus, optional_edges=True)
+    rows = labelings.sample(0, 0, 150)
+    sieve, start, numbers = backend.sieve(labelings.sieve_space(2)), 1000, []
+    while start < 1150:
+        start, _, survivors = sieve.sift_rows(rows[start - 1000 :], start, 1.0)
+        numbers += survivors["number"].tolist()
+    profiles = [contracts.solved_profile(torus, text) for text in labelings.texts(rows)]
+    assert numbers and numbers == [1000 + i for i, profile in enumerate(profiles) if max(profile, default=0) >= 2]
+
+
+@pytest.mark.parametrize("engine", ["bz", "cluster"])
+def test_whole_searches_give_the_known_profile(backend, engine):
+    options = SearchOptions(engine, reductions=Reductions(random_witnesses=False))
+    solver = Solver(Paulis.from_strings(codes.surface(5, 5)), backend, options)
+    solver.run()
+    assert solver.result().profile == {5: 1}
+
+
+def test_known_answers(backend):
+    assert check_known_answers(backend) == 12

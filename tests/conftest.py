@@ -1,0 +1,63 @@
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from support import emulator
+
+from codequest_gpu.backends import cpu
+from codequest_gpu.backends.cuda.backend import CudaBackend
+from codequest_gpu.backends.cuda.device import find_devices
+from codequest_gpu.backends.numpy import NumpyBackend
+from codequest_gpu.errors import UnavailableError
+from codequest_gpu.machine import choice
+
+BACKENDS = ["numpy", "portable", "avx2", "avx512", "emulated", pytest.param("gpu", marks=pytest.mark.gpu)]
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    """A default codequest.db lands in a folder of the test's own."""
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def kernel_cache(tmp_path_factory):
+    """Shared by the processes of one run."""
+    base = tmp_path_factory.getbasetemp()
+    folder = Path(base.parent if "PYTEST_XDIST_WORKER" in os.environ else base, "emulated")
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
+@pytest.fixture
+def emulate(monkeypatch, kernel_cache):
+    """Call it to put emulated GPUs behind `import cupy`."""
+    if not shutil.which("g++"):
+        pytest.skip("the CUDA emulator needs g++")
+
+    def install(**settings):
+        gpus = emulator.Gpus(kernel_cache, **settings)
+        monkeypatch.setitem(sys.modules, "cupy", emulator.module(gpus))
+        monkeypatch.setattr(choice, "_proven_devices", set())
+        return gpus
+
+    return install
+
+
+@pytest.fixture(params=BACKENDS)
+def backend(request):
+    """Every backend. On the CUDA ones all work goes to the device, and NumPy is their host."""
+    if request.param == "numpy":
+        return NumpyBackend()
+    if request.param in ("emulated", "gpu"):
+        if request.param == "emulated":
+            request.getfixturevalue("emulate")()
+        try:
+            return CudaBackend(find_devices(None), NumpyBackend(), small_work_on_host=False)
+        except UnavailableError as error:
+            pytest.skip(f"no CUDA device: {error}")
+    if request.param not in cpu.builds():
+        pytest.skip(f"this processor cannot run the {request.param} build")
+    return cpu.CpuBackend(2, request.param)

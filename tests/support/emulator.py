@@ -1,0 +1,199 @@
+"""A stand-in for CuPy that builds the real kernels for the host, and checks what CuPy leaves unchecked.
+
+It offers only what the backend uses. test_real_cupy.py holds each name here against the real package.
+"""
+
+import ctypes
+import hashlib
+import os
+import re
+import subprocess
+import tempfile
+import threading
+import weakref
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+
+PRELUDE = Path(__file__).with_name("emulator.h")
+SANITIZE = os.environ.get("CODEQUEST_SANITIZE") == "1"
+_FLAGS = ["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else ["-O1"]
+_building = threading.Lock()
+
+
+class LaunchError(AssertionError):
+    """A launch that a GPU would refuse, or run with garbage."""
+
+
+class CUDARuntimeError(RuntimeError):
+    def __init__(self, status):
+        super().__init__(f"CUDA error {status}")
+        self.status = status
+
+
+class OutOfMemoryError(MemoryError):
+    pass
+
+
+class Array:
+    """Device memory: the host can only slice it, or copy it back."""
+
+    def __init__(self, data, device):
+        self._data, self._device = data, device
+
+    def __getitem__(self, part):
+        return Array(self._data[part], self._device)
+
+    def get(self):
+        if not self._data.flags.c_contiguous:
+            raise LaunchError("copying a strided array back would need one of CuPy's own kernels")
+        return self._data.copy()
+
+
+def build(source, options, folder):
+    names = re.findall(r'extern "C" __global__ void __launch_bounds__\((\d+)\) (\w+)\(', source)
+    source = re.sub(r"extern __shared__ (\w+) (\w+)\[\];", r"\1* \2 = (\1*)emulator::shared_memory;", source)
+    text = PRELUDE.read_text() + source + "".join(f"\nEXPORT_KERNEL({name})" for _, name in names)
+    flags = [*_FLAGS, *(option.replace("--std", "-std") for option in options)]
+    library = folder / f"{hashlib.sha256(repr((text, flags)).encode()).hexdigest()[:24]}.so"
+    with _building:
+        if not library.exists():
+            with tempfile.TemporaryDirectory(dir=folder) as scratch:
+                command = ["g++", "-x", "c++", "-shared", "-fPIC", *flags, "-", "-o", f"{scratch}/kernel.so"]
+                done = subprocess.run(command, input=text, text=True, capture_output=True, env=_plain_environment())
+                assert done.returncode == 0, done.stderr
+                os.replace(f"{scratch}/kernel.so", library)
+    return ctypes.CDLL(str(library)), {name: int(bound) for bound, name in names}
+
+
+def _plain_environment():
+    return {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
+
+
+class Gpus:
+    """The machine behind the module. `edit` changes the source before it is built, to break a kernel."""
+
+    def __init__(self, folder, devices=1, memory=1 << 28, claimed_memory=None, resident=256, edit=lambda text: text):
+        self.folder, self.devices, self.memory, self.resident, self.edit = folder, devices, memory, resident, edit
+        self.claimed_memory = claimed_memory or memory
+        self.status, self.driver = 0, 13000
+        self.used = self.refusals = 0
+        self.launches = []  # (kernel, device, threads, shared bytes)
+        self.current = threading.local()
+
+    def context(self):
+        device, stream = getattr(self.current, "device", None), getattr(self.current, "stream", None)
+        if device is None or stream is None or stream.device != device:
+            raise LaunchError("a call outside the device's and its stream's context")
+        return device
+
+    def allocate(self, data):
+        if self.used + data.nbytes > self.memory:
+            self.refusals += 1
+            raise OutOfMemoryError(f"out of memory allocating {data.nbytes} bytes")
+        self.used += data.nbytes
+        weakref.finalize(data, self.release, data.nbytes)
+        return Array(data, self.context())
+
+    def release(self, size):
+        self.used -= size
+
+    def launch(self, library, name, bound, grid, block, args, shared_mem):
+        device = self.context()
+        if not (type(grid) is type(block) is type(args) is tuple and len(grid) == len(block) == 1):
+            raise LaunchError("the grid, the block and the arguments must be tuples")
+        if not (1 <= grid[0] < 2**31 and 1 <= block[0] <= min(1024, bound) and 0 <= shared_mem <= 48 * 1024):
+            raise LaunchError(f"{name}: invalid launch of {grid} x {block} with {shared_mem} shared bytes")
+        signature, launch = getattr(library, f"signature_{name}"), getattr(library, f"launch_{name}")
+        signature.restype = launch.restype = ctypes.c_char_p
+        parameters = signature().decode().split()
+        if len(parameters) != len(args):
+            raise LaunchError(f"{name} takes {len(parameters)} arguments, not {len(args)}")
+        slots = []
+        for i, (parameter, argument) in enumerate(zip(parameters, args, strict=True)):
+            if isinstance(argument, Array):
+                data = argument._data
+                if not data.flags.c_contiguous or argument._device != device:
+                    raise LaunchError(f"{name}: argument {i} is strided, or on another device")
+                given, value = f"*{data.dtype.str[1:]}", data.ctypes.data
+            else:
+                given = argument.dtype.str[1:] if isinstance(argument, np.generic) else type(argument).__name__
+                value = int(argument) % 2**64 if isinstance(argument, np.generic) else 0
+            if given != parameter:
+                raise LaunchError(f"{name}: argument {i} must be {parameter}, not {given}")
+            slots.append(value)
+        self.launches.append((name, device, grid[0] * block[0], shared_mem))
+        values = (ctypes.c_uint64 * len(slots))(*slots)
+        if failure := launch(grid[0], block[0], ctypes.c_size_t(shared_mem), len(self.launches), values):
+            raise LaunchError(f"{name}: {failure.decode()}")
+
+    def count(self, kernel):
+        return sum(launch[0] == kernel for launch in self.launches)
+
+
+def module(gpus):
+    """What `import cupy` is to give."""
+
+    class Scope:
+        def __enter__(self):
+            self.before = getattr(gpus.current, self.slot, None)
+            setattr(gpus.current, self.slot, self.value)
+
+        def __exit__(self, *exception):
+            setattr(gpus.current, self.slot, self.before)
+
+    class Device(Scope):
+        def __init__(self, device):
+            self.slot, self.value = "device", device
+
+    class Stream(Scope):
+        def __init__(self, *, non_blocking):
+            self.slot, self.value, self.device = "stream", self, gpus.current.device
+
+        def synchronize(self):
+            gpus.context()
+
+    class RawModule:
+        def __init__(self, *, code, options):
+            assert type(options) is tuple
+            self.library, self.bounds = build(gpus.edit(code), options, gpus.folder)
+
+        def get_function(self, name):
+            def kernel(grid, block, args, *, shared_mem):
+                gpus.launch(self.library, name, self.bounds[name], grid, block, args, shared_mem)
+
+            return kernel
+
+    def empty(shape, *, dtype):
+        data = np.empty(shape, dtype)
+        data.view(np.uint8)[:] = 0xA5  # as good as what an earlier launch left there
+        return gpus.allocate(data)
+
+    def device_count():
+        if gpus.status:
+            raise CUDARuntimeError(gpus.status)
+        return gpus.devices
+
+    properties = {"name": b"Emulator", "multiProcessorCount": 2, "maxThreadsPerMultiProcessor": gpus.resident // 2}
+    runtime = SimpleNamespace(
+        CUDARuntimeError=CUDARuntimeError,
+        getDeviceCount=device_count,
+        driverGetVersion=lambda: gpus.driver,
+        getDeviceProperties=lambda device: properties,
+        memGetInfo=lambda: (gpus.claimed_memory - gpus.used, gpus.claimed_memory),
+    )
+    return SimpleNamespace(
+        asarray=lambda a: gpus.allocate(a.copy(order="K")),
+        empty=empty,
+        get_default_memory_pool=lambda: SimpleNamespace(free_bytes=lambda: 0),
+        RawModule=RawModule,
+        cuda=SimpleNamespace(
+            Device=Device,
+            Stream=Stream,
+            runtime=runtime,
+            driver=SimpleNamespace(CUDADriverError=type("CUDADriverError", (RuntimeError,), {})),
+            compiler=SimpleNamespace(CompileException=type("CompileException", (Exception,), {})),
+            memory=SimpleNamespace(OutOfMemoryError=OutOfMemoryError),
+        ),
+    )
