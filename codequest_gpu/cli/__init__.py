@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import codequest_gpu
-from codequest_gpu.cli import doctor, merge, results, scan, solve, tilings, verify
+from codequest_gpu.cli import atlas, doctor, draw, merge, plot, report, results, scan, solve, tilings, verify
 from codequest_gpu.cli.terminal import say
 from codequest_gpu.errors import CodeQuestError
 
@@ -23,9 +23,13 @@ for command in (
     solve.solve,
     scan.scan,
     tilings.tilings,
+    atlas.atlas,
     results.results,
     merge.merge,
     verify.verify,
+    plot.plot,
+    draw.draw,
+    report.report,
     doctor.doctor,
 ):
     app.command()(command)

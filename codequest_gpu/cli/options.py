@@ -49,3 +49,4 @@ Device = Annotated[
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Db = Annotated[Path, Option(metavar="FILE", help="The results database.")]
 TilingFilter = Annotated[str | None, Option(metavar="NAME", help="Only this tiling, lattice or graph.")]
+Picture = Annotated[Path, Option(metavar="FILE", help="The picture to write: .png, .svg or .pdf.")]

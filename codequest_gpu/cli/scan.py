@@ -1,5 +1,6 @@
 """`codequest-gpu scan`: every labeling of a lattice."""
 
+import logging
 import sys
 from contextlib import ExitStack
 from typing import Annotated
@@ -70,6 +71,7 @@ def scan(
     from codequest_gpu.formats.scan_export import write_scans
     from codequest_gpu.views import tables
 
+    logging.disable(logging.ERROR)  # Dask logs tracebacks for failures that reach the user as messages anyway
     geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
     specs = scan_specs(geometry, min_distance, optional_edges, symmetry, sample, seed, say)
     search = SearchOptions(time_limit=time_limit, memory_limit=parse_size(memory_limit))

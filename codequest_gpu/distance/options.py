@@ -17,6 +17,7 @@ class Reductions:
     css: bool = True
     cycles: bool = True
     even_weights: bool = True
+    packing: bool = True
     symmetry: bool = True
     random_witnesses: bool = True
 

@@ -12,6 +12,7 @@ from codequest_gpu.distance.engines.base import Engine
 from codequest_gpu.distance.engines.bz import BrouwerZimmermann
 from codequest_gpu.distance.engines.cluster import ClusterSearch
 from codequest_gpu.distance.engines.cycles import CycleSearch
+from codequest_gpu.distance.engines.packing import PackingBound
 from codequest_gpu.distance.engines.syndrome import SyndromeSearch
 from codequest_gpu.distance.engines.witnesses import WitnessSearch
 from codequest_gpu.distance.ledger import Ledger
@@ -24,6 +25,8 @@ from codequest_gpu.distance.sector import Sector
 # search for automorphisms, which has to import igraph.
 CLOSER_LOOK_SECONDS = 0.05
 AUTOMORPHISM_SECONDS = 3.0
+# The packing bound is a gamble, taken when a weight would cost this many times as much.
+PACKING_MARGIN = 2
 
 
 class SectorSearch:
@@ -40,7 +43,9 @@ class SectorSearch:
             "cluster": ClusterSearch(*shared),
         }
         self._cycles = CycleSearch(*shared) if options.engine == "auto" and options.reductions.cycles else None
-        self._looked_closer = False
+        wants_packing = options.engine == "auto" and options.reductions.packing
+        self.packing = PackingBound(sector, ledger, self._random) if wants_packing else None
+        self.looked_closer = False
 
     def ranking(self, weight: int) -> list[tuple[float, Engine]]:
         """The engines to choose from, cheapest first. One asked for by name stands alone while it can run."""
@@ -55,19 +60,22 @@ class SectorSearch:
             engines.append(self._cycles)
         return sorted(((engine.cost(weight), engine) for engine in engines), key=lambda entry: entry[0])
 
-    def look_closer(self, at_stake: float) -> bool:
-        """Once the search is long, look for lighter checks and for a graph. Says whether it looked."""
+    @property
+    def _echelon_seconds(self) -> float:
+        return 2e-4 + 2e-7 * len(self.sector.check_span) ** 2
+
+    def repays_closer_look(self, at_stake: float) -> bool:
+        return at_stake >= max(CLOSER_LOOK_SECONDS, 20 * self._echelon_seconds)
+
+    def look_closer(self) -> None:
+        """Look for lighter checks, and for a graph."""
         sector = self.sector
-        each = 2e-4 + 2e-7 * len(sector.check_span) ** 2
-        if self._looked_closer or at_stake < max(CLOSER_LOOK_SECONDS, 20 * each):
-            return False
-        self._looked_closer = True
+        self.looked_closer = True
         if self._options.engine in ("auto", "cluster"):
-            rounds = int(min(200, 0.3 / each))
+            rounds = int(min(200, 0.3 / self._echelon_seconds))
             sector.light_checks = checks.hunt(sector.light_checks, len(sector.distinct), self._random, rounds)
         if self._cycles:
             self._cycles.look_for_graph(thoroughly=True)
-        return True
 
 
 class BlockSearch:
@@ -126,6 +134,7 @@ class BlockSearch:
     def _exhaust(self, search: SectorSearch, weight: int) -> Iterator[object]:
         sector, reductions = search.sector, self._options.reductions
         looked_for_witnesses = not reductions.random_witnesses
+        tried_packing = False
         yield None
         while sector.exhausted < weight and not sector.mirrored:
             if weight > max(2, len(sector.distinct)):
@@ -134,12 +143,19 @@ class BlockSearch:
             if weight > 2 and weight % 2 and reductions.even_weights and sector.even:
                 sector.exhausted = weight
                 return
+            if search.packing and search.packing.rules_out(weight):
+                sector.exhausted = weight
+                return
             (cost, engine), *others = search.ranking(weight)
-            if search.look_closer(cost):
+            if not search.looked_closer and search.repays_closer_look(cost):
+                search.look_closer()
                 yield None
             elif not looked_for_witnesses:
                 looked_for_witnesses = True
                 yield from search.witnesses.run(cost)
+            elif search.packing and not tried_packing and cost > PACKING_MARGIN * search.packing.seconds:
+                tried_packing = True
+                yield from search.packing.search(weight)
             elif self._wants_automorphisms and self._still_to_come(weight, cost) > AUTOMORPHISM_SECONDS:
                 self._wants_automorphisms = False
                 symmetry.apply_symmetries(symmetry.automorphisms(self.block), self.ledger, self._sectors)

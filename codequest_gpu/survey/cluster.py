@@ -1,7 +1,6 @@
 """Tasks on a dask.distributed cluster. Only the driver touches the store."""
 
 import json
-import logging
 import pickle
 import time
 from collections.abc import Callable
@@ -36,7 +35,6 @@ def connect(scheduler: str | Path) -> Any:
             ) from None
         except (ValueError, KeyError, TypeError):
             raise InputError(f"{scheduler} is not a Dask scheduler file: it holds no address") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures reach the user as errors
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError, RuntimeError) as error:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import groupby, islice, pairwise
+from pathlib import Path
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from codequest_gpu.distance.result import Bounds
 from codequest_gpu.errors import InputError
 from codequest_gpu.lattice.letters import canonical, parse_labeling, site_options
 from codequest_gpu.lattice.tilings import find_tiling
-from codequest_gpu.survey.result import Code
+from codequest_gpu.survey.result import Code, ProfileCount
 from codequest_gpu.survey.store import Store, StoredScan
 
 RANKINGS = ("distance", "rate", "kd2/n")
@@ -41,6 +42,15 @@ class Filter:
             and (self.radii is None or (torus.radius is not None and torus.radius in self.radii))
             and self.min_qubits <= torus.qubits <= (torus.qubits if self.max_qubits is None else self.max_qubits)
         ]
+
+
+def summaries(db: Path, tiling: str | None) -> list[tuple[StoredScan, list[ProfileCount]]]:
+    """Of a store's scans, or those of one tiling; there must be some."""
+    with Store(db, create=False) as store:
+        found = [(scan, store.summary(scan)) for scan in Filter(tiling).scans(store)]
+    if not found:
+        raise InputError(f"{db} holds no scan{f' of {tiling}' if tiling else ''}")
+    return found
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,10 @@
 """Scans and their codes as terminal tables."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
+from codequest_gpu.survey.atlas import Entry
 from codequest_gpu.survey.estimate import rounded
 from codequest_gpu.survey.queries import Family, Found, Sighting
 from codequest_gpu.survey.result import ProfileCount
@@ -83,3 +85,27 @@ def print_families(families: Sequence[Family]) -> None:
         for family in families
     )
     print_table(("tiling", "labeling", "grows in", "profiles"), rows)
+
+
+ATLAS_COLUMNS = ("tiling", "radii", ">useful orbits", ">as bounds", ">best distance", ">best kd2/n")
+
+
+def atlas_rows(entries: Iterable[Entry]) -> Iterator[tuple[str, ...]]:
+    """One per tiling. The best figures are those of exact codes."""
+    for name, group in groupby(entries, key=lambda entry: entry.tiling):
+        own = list(group)
+        counts = [(entry.qubits, count) for entry in own for count in entry.useful]
+        exact = [(qubits, count) for qubits, count in counts if count.exact]
+        yield (
+            name,
+            f"{own[0].radius}-{own[-1].radius}",
+            f"{sum(count.orbits for _, count in counts):,}",
+            f"{sum(count.orbits for _, count in counts if not count.exact):,}",
+            str(max((count.best_distance for _, count in exact), default="-")),
+            f"{float(max(count.merit(qubits, 3) for qubits, count in exact)):.3f}" if exact else "-",
+        )
+
+
+def print_atlas(entries: Iterable[Entry]) -> None:
+    print_table(ATLAS_COLUMNS, atlas_rows(entries))
+    print("The compass code has kd2/n = 1. `--tiling NAME` lists every profile.")

@@ -63,7 +63,7 @@ def test_clusters_walk_the_same_tree(backend):
 @pytest.mark.parametrize(("weight", "pass_bits"), [(3, 0), (4, 2), (5, 3)])
 @pytest.mark.parametrize("key_bits", [64, 3])
 def test_collisions_span_the_errors_even_when_keys_clash(backend, weight, pass_bits, key_bits):
-    case = Columns(weight, 21, 12, spread=7, per_qubit=3)
+    case = Columns(weight, 21, 8, spread=10, per_qubit=3)
     salts = np.random.default_rng(0).integers(2**key_bits, size=84, dtype=np.uint64).tolist()
     keys = np.array([gf2.combine(salts, syndrome) for syndrome in case.syndromes], dtype=np.uint64)
     qubits = np.array(case.qubits, dtype=np.int32)
@@ -104,7 +104,8 @@ def test_sieve_agrees_with_solving_every_labeling(backend, min_distance):
 
 
 def test_sieve_numbers_labelings_past_32_bits(backend):
-    torus, start = torus_at("snub_hextille", 1), 2**32 - 150
+    torus, start = torus_at("snub_hextille", 1), 41**6 - 41**4 * 30
+    assert start > 2**32
     orbits, found = useful_codes(backend, torus, 1, start, start + 301, symmetry=False)
     labelings = Labelings(torus)
     texts = labelings.texts(labelings.sieve_space(1).digits(np.arange(start, start + 301, dtype=np.uint64)))

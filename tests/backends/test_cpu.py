@@ -1,4 +1,5 @@
 import re
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -27,7 +28,7 @@ def test_ranges_may_be_cut_anywhere():
     sieve = CpuBackend(1).sieve(labelings.sieve_space(2))
     orbits, whole = sift(sieve, 0, labelings.numbers)
     cuts = [0, *np.sort(np.random.default_rng(0).choice(labelings.numbers, 500, replace=False)), labelings.numbers]
-    parts = [sift(sieve, int(a), int(b)) for a, b in zip(cuts, cuts[1:], strict=False) if a < b]
+    parts = [sift(sieve, int(a), int(b)) for a, b in pairwise(cuts) if a < b]
     assert sum(met for met, _ in parts) == orbits == labelings.counts[1]
     assert np.concatenate([survivors["number"] for _, survivors in parts]).tolist() == whole["number"].tolist()
 

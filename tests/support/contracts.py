@@ -2,7 +2,7 @@
 
 import random
 from functools import reduce
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from operator import xor
 
 import numpy as np
@@ -58,7 +58,7 @@ class Products:
         assert lightest != self.limits.tolist()
         found = self.limits.tolist()
         cuts = sorted({self.job.heads * i // pieces for i in range(pieces + 1)})
-        for start, stop in zip(cuts, cuts[1:], strict=False):
+        for start, stop in pairwise(cuts):
             for query, key in enumerate(self.search(backend, start, stop)):
                 if key != NO_HIT:
                     factors = self.job.factors_of(key, start)

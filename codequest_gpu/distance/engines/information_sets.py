@@ -38,22 +38,25 @@ class InformationSet:
 class ErrorSpace:
     """A sector's undetectable errors as rows: each plane padded to whole words, then the action."""
 
-    def __init__(self, sector: Sector, ledger: Ledger, backend: Backend) -> None:
+    def __init__(self, sector: Sector, ledger: Ledger, backend: Backend, distinct: bool = False) -> None:
+        """With `distinct`, rows are sets of the distinct columns, and each of those counts as a qubit."""
         self.sector, self.ledger, self.backend = sector, ledger, backend
-        self.words = gf2.words_for(sector.qubits)
-        self._width = 64 * self.words * sector.planes
-        self.dimension = sector.planes * sector.qubits - len(sector.check_span)
+        self._errors = sector.distinct if distinct else sector.columns
+        self.qubits, self.planes = (len(sector.distinct), 1) if distinct else (sector.qubits, sector.planes)
+        self.words = gf2.words_for(self.qubits)
+        self._width = 64 * self.words * self.planes
+        self.dimension = self.planes * self.qubits - len(sector.check_span)
         # The columns behind a row's bits; with two planes, Y is left out.
-        stride = 2 * sector.planes - 1
+        stride = 2 * self.planes - 1
         self._columns = {
             64 * self.words * plane + qubit: stride * qubit + plane
-            for qubit in range(sector.qubits)
-            for plane in range(sector.planes)
+            for qubit in range(self.qubits)
+            for plane in range(self.planes)
         }
 
     @cached_property
     def _basis(self) -> list[int]:
-        columns = self.sector.columns
+        columns = self._errors
         units = [1 << bit | columns.actions[column] << self._width for bit, column in self._columns.items()]
         selections = gf2.dependencies([columns.syndromes[column] for column in self._columns.values()])
         return [gf2.combine(units, selection) for selection in selections]
@@ -67,11 +70,11 @@ class ErrorSpace:
         free = list(self._basis)
         placed: list[int] = []
         ranks: dict[int, int] = {}
-        for rank in range(self.sector.planes, 0, -1):
+        for rank in range(self.planes, 0, -1):
             for qubit in qubits:
                 if not free:
                     break
-                masks = [1 << qubit + 64 * self.words * plane for plane in range(self.sector.planes)]
+                masks = [1 << qubit + 64 * self.words * plane for plane in range(self.planes)]
                 both = sum(masks)
                 if qubit in ranks or (rank == 2 and len({row & both for row in free} - {0}) < 2):
                     continue
@@ -85,7 +88,7 @@ class ErrorSpace:
                         ranks[qubit] = ranks.get(qubit, 0) + 1
         rows = iter(placed)
         groups = [[next(rows) for _ in range(rank)] for rank in ranks.values()]
-        groups += [free[i : i + self.sector.planes] for i in range(0, len(free), self.sector.planes)]
+        groups += [free[i : i + self.planes] for i in range(0, len(free), self.planes)]
         return InformationSet([[*g, g[0] ^ g[1]] if len(g) == 2 else g for g in groups], list(ranks))
 
     def costs(self, sizes: Sequence[int], radius: int) -> list[float]:
@@ -104,8 +107,8 @@ class ErrorSpace:
         actions = [row >> self._width for row in rows]
         rows = [row & (1 << self._width) - 1 for row in rows]
         total = count_products(sizes, radius)[radius]
-        factors = gf2.to_words(rows, self.words * sector.planes)
-        job = ProductJob.build(factors, sizes, sector.planes, radius, self._max_tails(total))
+        factors = gf2.to_words(rows, self.words * self.planes)
+        job = ProductJob.build(factors, sizes, self.planes, radius, self._max_tails(total))
         each = self.backend.tuning.candidate_seconds * self.words
         seconds = BATCH_SECONDS / 64
         start, version = 0, -1
@@ -117,7 +120,7 @@ class ErrorSpace:
             keys = set(self.backend.products(job, marks, queries.limits, start, stop).tolist()) - {int(NO_HIT)}
             for key in sorted(keys):
                 row = gf2.combine(rows, sum(1 << factor for factor in job.factors_of(key, start)))
-                ledger.offer(sector.columns.product(self._columns[bit] for bit in gf2.bits(row)))
+                ledger.offer(self._errors.product(self._columns[bit] for bit in gf2.bits(row)))
             spent = _JOB_SECONDS + min(seconds, min(total, MAX_COUNT) * each)
             # One hit per query need not span the batch's errors, so it is repeated until it has none.
             if keys:

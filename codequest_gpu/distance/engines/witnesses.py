@@ -17,7 +17,12 @@ _MAX_SECONDS = 5.0
 
 class WitnessSearch:
     def __init__(self, sector: Sector, ledger: Ledger, backend: Backend, random: np.random.Generator) -> None:
-        self._space = ErrorSpace(sector, ledger, backend)
+        self._space = ErrorSpace(
+            sector,
+            ledger,
+            backend,
+            distinct=sector.exhausted >= 2 and len(sector.distinct) < sector.planes * sector.qubits,
+        )
         self._random = random
         self._rounds = self._last_useful_round = 0
 
@@ -31,7 +36,7 @@ class WitnessSearch:
             if spent + 2 * space.elimination_seconds + 1e-3 > allowance:
                 return
             version = space.ledger.version
-            found = space.information_set(self._random.permutation(space.sector.qubits).tolist())
+            found = space.information_set(self._random.permutation(space.qubits).tolist())
             spent += space.elimination_seconds
             yield space.elimination_seconds
             # Products are enumerated for about as long as the elimination took.

@@ -31,13 +31,15 @@ def on_device(host=None):
 
 def test_scan_uses_the_gpu_unasked_and_reproduces_the_snub_quadrille_census(emulate):
     gpus = emulate(devices=2)
+    open_backend()
+    gpus.launches.clear()  # those of the self-test
     result = codequest_gpu.scan("snub_quadrille", 2)
     (scan,) = result.scans
     assert result.backend == "cuda" and scan.complete
     published.assert_census(
         "snub_quadrille", 2, scan.orbits, {c.labeling: (c.orbit_size, c.profile) for c in scan.codes}
     )
-    assert {device for kernel, device, *_ in gpus.launches[-40:] if kernel == "sift_labelings"} == {0, 1}
+    assert {device for kernel, device, *_ in gpus.launches if kernel == "sift_labelings"} == {0, 1}
 
 
 def test_the_device_itself_settles_the_useful_labelings(emulate):

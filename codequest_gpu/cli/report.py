@@ -1,0 +1,24 @@
+"""`codequest-gpu report`: one HTML page for a results database."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from codequest_gpu.cli import options
+from codequest_gpu.cli.terminal import say
+
+
+def report(
+    db: options.Db = options.DEFAULT_DB,
+    tiling: options.TilingFilter = None,
+    output: Annotated[Path, Option(metavar="FILE", help="The page to write.")] = Path("report.html"),
+) -> None:
+    """Write a self-contained HTML page with plots, sortable tables and drawings of the best codes."""
+    from codequest_gpu.survey.queries import summaries
+    from codequest_gpu.views import canvas
+    from codequest_gpu.views import report as reports
+
+    canvas.check_destination(output, (".html", ".htm"))
+    canvas.write(output, reports.report(db.name, summaries(db, tiling)).encode())
+    say(f"Wrote {output}")

@@ -1,0 +1,61 @@
+"""What all figures share: matplotlib, imported on demand, the colours, and writing a file."""
+
+import io
+import os
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from codequest_gpu.errors import InputError, UnavailableError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+# From the palette of Okabe and Ito, which stays distinct under the common kinds of colour blindness.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+
+
+def check_destination(path: Path, suffixes: tuple[str, ...] = PICTURE_SUFFIXES) -> None:
+    """Fail before any work is done."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"--output {path} must end in {' or '.join(suffixes)}")
+    if os.path.isdir(path) or not os.path.isdir(path.parent):
+        raise InputError(f"cannot write {path}: it is a folder, or its folder does not exist")
+    new_figure(1, 1)
+
+
+def new_figure(width: float, height: float) -> "Figure":
+    try:
+        from matplotlib.figure import Figure
+    except ImportError as error:
+        raise UnavailableError("pictures need matplotlib: install the `plot` extra") from error
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def render(figure: "Figure", kind: str, dpi: int = 130) -> bytes:
+    """The same figure always gives the same bytes, and its words stay text in an SVG."""
+    import matplotlib
+
+    metadata = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}, "png": {"Software": None}}
+    buffer = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "codequest"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        figure.savefig(buffer, format=kind, dpi=dpi, metadata=metadata[kind])
+    return buffer.getvalue()
+
+
+def save(figure: "Figure", path: Path) -> None:
+    write(path, render(figure, path.suffix[1:].lower()))
+
+
+def write(path: Path, data: bytes) -> None:
+    """An earlier file of that name stays until the new one is whole."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        partial.write_bytes(data)
+        partial.replace(path)
+    except OSError as error:
+        if os.path.exists(partial):
+            partial.unlink()
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,98 @@
+"""A real Dask scheduler and workers, each a process, on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import command
+from support.stores import RUBY, fraction_done, ruby_scans
+
+import codequest_gpu
+
+distributed = pytest.importorskip("distributed")
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+class Cluster:
+    def __init__(self):
+        self.processes = []
+        self.scheduler = self.start("scheduler", "--port", "0")
+        command.wait_until(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"))
+        self.address = json.loads(Path("scheduler.json").read_text())["address"]
+        self.client = distributed.Client(self.address, timeout=60, set_as_default=False)
+
+    def start(self, role, *arguments):
+        line = [sys.executable, "-m", "dask", role, "--scheduler-file", "scheduler.json", *LOOPBACK, *arguments]
+        self.processes.append(subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+        return self.processes[-1]
+
+    def add_workers(self, *names, extra=()):
+        before = len(self.client.nthreads())
+        options = ("--nthreads", "1", "--no-nanny", "--local-directory", "scratch", *extra)
+        workers = [self.start("worker", "--name", name, *options) for name in names]
+        self.client.wait_for_workers(before + len(names), timeout=120)
+        return workers
+
+    def tasks(self):
+        return sum(map(len, self.client.processing().values()))
+
+
+@pytest.fixture
+def cluster():
+    own = Cluster()
+    yield own
+    own.client.close(timeout=5)
+    for process in own.processes:
+        process.kill()
+        process.wait()
+
+
+def test_a_worker_killed_mid_scan_loses_nothing(cluster):
+    doomed, _ = cluster.add_workers("doomed", "survivor")
+    process = command.start(*RUBY, "--scheduler", "scheduler.json", "--json")
+    in_flight = command.wait_until(lambda: fraction_done() and cluster.tasks())
+    doomed.kill()
+    assert fraction_done() < 1 and in_flight <= 4
+    out, err = process.communicate(timeout=200)
+    assert process.returncode == 0, err
+    assert json.loads(out) == {"backend": "cpu", "scans": ruby_scans()}
+
+    # The same cluster through Python, which leaves the caller's client open.
+    result = codequest_gpu.scan("kagome", "2-3", client=cluster.client, backend="numpy")
+    assert result.backend == "numpy" and result.scans == codequest_gpu.scan("kagome", "2-3").scans
+    assert cluster.client.status == "running"
+
+
+def test_a_worker_with_another_version_is_named_and_refused(cluster):
+    Path("stale.py").write_text("import codequest_gpu\ncodequest_gpu.__version__ = '0.0.1'\n")
+    early = command.start(*RUBY, "--scheduler", cluster.address)
+    assert any("waiting" in line for line in early.stderr)
+    cluster.add_workers("stale", extra=("--preload", "stale.py"))
+    (address,) = cluster.client.nthreads()
+    late = command.run(*RUBY, "--scheduler", cluster.address)
+    for status, message in ((late.returncode, late.stderr), (early.wait(60), early.communicate()[1])):
+        assert status == 2 and address in message and "0.0.1" in message
+    assert fraction_done() == 0
+
+
+def test_losing_the_scheduler_is_a_clear_error_and_the_scan_resumes(cluster):
+    cluster.add_workers("only")
+    process = command.start(*RUBY, "--scheduler", cluster.address, "--backend", "numpy")
+    command.wait_until(fraction_done)
+    cluster.client.close()
+    cluster.scheduler.kill()
+    _, err = process.communicate(timeout=120)
+    assert process.returncode == 1 and "lost the Dask scheduler" in err and "Traceback" not in err, err
+    assert command.run_json(*RUBY)["scans"] == ruby_scans()
+
+
+def test_an_unreachable_scheduler_is_a_clear_error():
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        done = command.run(*RUBY, "--scheduler", address)
+    assert done.returncode == 2 and f"cannot reach a Dask scheduler at {address}" in done.stderr
+    assert "scheduler file" in command.run(*RUBY, "--scheduler", "missing.json").stderr
