@@ -14,7 +14,7 @@ enum Verdict { USELESS, SETTLED, UNDECIDED };
 // What the sieve returns for a labeling that is not useless; backends/jobs/space.py has the same layout.
 struct Survivor {
     u64 number;
-    u64 twin;  // a labeling known to have the same profile, or `number` again
+    u64 twin;  // survivors of one sieve with equal twins have equal profiles
     int orbit_size;
     int verdict;
     u16 stronger[SIEVE_WEIGHTS];  // if settled: how many qubits have a distance above each weight
@@ -186,7 +186,7 @@ struct Sieve {
                 allowed(depth)[i] ^= open & (0 - open);
                 path[depth] = 64 * i + lowest_bit(open);
                 next = Row<W>::load(stack, depth) ^ syndrome(column_of(path[depth]));
-                nodes++;
+                nodes += (W + 3) / 4;  // the budget stands for time, and wide rows take longer
                 if (must_stop()) return;
                 const int violated = next.count();
                 if (!violated || violated > (weight - 1 - depth) * max_flips) continue;

@@ -149,7 +149,9 @@ def survey(
             prober = Worker((local if machines.scheduler is None else open_backend()).workers()[0])
             notify(estimate.forecast(job.scan, job.todo, job.orbits, prober, executor.workers()))
     used = run_jobs(jobs, store, executor, progress)
-    return Outcome("+".join(sorted(used)) or name, store, [store.refresh(job.scan) for job in jobs])
+    if machines.scheduler is not None:  # each worker chose its own
+        name = "+".join(sorted(used)) or name
+    return Outcome(name, store, [store.refresh(job.scan) for job in jobs])
 
 
 def _cluster_executor(stack: ExitStack, machines: Machines, notify: Notify) -> Executor:

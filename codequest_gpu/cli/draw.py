@@ -32,14 +32,15 @@ def draw(
     output: options.Picture = Path("drawing.png"),
 ) -> None:
     """Draw a labeled torus or graph, and optionally a stabilizer, a logical operator or a lightest error."""
-    from codequest_gpu.api.arguments import Geometry, quiet
-    from codequest_gpu.api.solving import solve
+    from codequest_gpu.api.arguments import Geometry
+    from codequest_gpu.distance.options import SearchOptions
+    from codequest_gpu.distance.solver import Solver
     from codequest_gpu.lattice.letters import parse_labeling
+    from codequest_gpu.machine.choice import open_backend
     from codequest_gpu.survey.spec import ScanSpec
     from codequest_gpu.views import canvas, drawing
 
-    geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
-    torus = geometry.torus(say)
+    torus = Geometry(tiling, lattice, graph, radius, periods, cell).torus(say)
     if labeling is None:
         raise InputError("say what to draw with --labeling; `scan` and `atlas` print some")
     if show not in (None, *_OVERLAYS):
@@ -53,8 +54,11 @@ def draw(
     if show:
         optimize = show != "stabilizer"
         with bounds_display() as progress:
-            search = {"optimize": optimize, "time_limit": time_limit, "progress": progress, "notify": quiet}
-            result = solve(**vars(geometry), **search, labeling=labeling)
+            measurements = torus.measurements(letters)
+            solver = Solver(measurements, open_backend(), SearchOptions(time_limit=time_limit), torus.translations())
+            if optimize:
+                solver.run(progress)
+        result = solver.result()
         operator, caption = _overlay(result, show, index)
         title, exact = f"{title}\n{caption}", result.exact or not optimize
     canvas.save(drawing.draw(torus, letters, title, operator), output)

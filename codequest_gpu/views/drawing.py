@@ -32,7 +32,8 @@ def draw(torus: Torus, labeling: Sequence[str], title: str, operator: str | None
 
     layout = lay_out(torus)
     sites = torus.lattice.sites
-    starts, steps, letters = [], [], []
+    starts, steps = [], []
+    letters: list[str] = []
     for qubit, place in enumerate(layout.qubits):
         starts += [place] * len(labeling[qubit % sites])
         steps += list(layout.rays[qubit % sites])
@@ -62,7 +63,9 @@ def draw(torus: Torus, labeling: Sequence[str], title: str, operator: str | None
         colour = _COLOURS[letter]
         axes.add_collection(LineCollection(segments, colors=colour, linewidths=0.055 * edge, alpha=strength))
         _badges(axes, (0.4 * near + 0.6 * far)[own], letter, 0.2 * edge, ("white", colour), strength, 3)
-    axes.scatter(*layout.qubits.T, s=(0.14 * edge) ** 2, color="#222222", linewidths=0, zorder=2)
+    axes.scatter(
+        layout.qubits[:, 0], layout.qubits[:, 1], s=(0.14 * edge) ** 2, color="#222222", linewidths=0, zorder=2
+    )
     for letter, colour in _COLOURS.items() if operator else ():
         _badges(
             axes, layout.qubits[[p == letter for p in operator or ""]], letter, 0.44 * edge, (colour, "white"), 1, 5

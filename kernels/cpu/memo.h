@@ -27,10 +27,11 @@ class Memo {
 #endif
     }
 
-    // What judge(), which returns a Survivor, says of this system, now or earlier.
+    // What judge(), which returns a Survivor, says of this system, now or earlier. Its twin is a serial
+    // number of the memo's, because callers may number their labelings in different ways.
     template <class Judge>
     Survivor recall(const Space& space, System system, const int* ints, Judge judge) {
-        if (system.relations > MAX_RELATIONS) return judge();
+        if (system.relations > MAX_RELATIONS) return numbered(judge());
         const u32 size = 3 * system.relations;
         u32 key[3 * MAX_RELATIONS];
         u64 hash = 0;
@@ -50,12 +51,11 @@ class Memo {
         if (!differs && version % 2 == 0 && entry[VERSION].load(RELAXED) == version)
             return place ? survivors_.get()[place] : Survivor{};
 
-        const Survivor survivor = judge();
+        const Survivor survivor = numbered(judge());
         place = 0;
         if (survivor.verdict != USELESS) {  // each place is written once; when all are taken, no more are kept
-            const u64 next = ++places_taken_;
-            if (next >= entries_) return survivor;
-            survivors_.get()[place = (u32)next] = survivor;
+            if (survivor.twin >= entries_) return survivor;
+            survivors_.get()[place = (u32)survivor.twin] = survivor;
         }
         if (version % 2 || !entry[VERSION].compare_exchange_strong(version, version + 1)) return survivor;
         std::atomic_thread_fence(std::memory_order_release);
@@ -73,6 +73,11 @@ class Memo {
     // With more relations a variable's number could run into its subgroup's.
     static const int MAX_RELATIONS = 42, GROUP_SHIFT = VARIABLE_SHIFT + 7;
 
+    Survivor numbered(Survivor survivor) {
+        if (survivor.verdict != USELESS) survivor.twin = ++serial_;
+        return survivor;
+    }
+
     struct Free {
         void operator()(void* memory) const { std::free(memory); }
     };
@@ -87,7 +92,7 @@ class Memo {
     u64 entries_ = 1;
     std::unique_ptr<Word, Free> table_;
     std::unique_ptr<Survivor, Free> survivors_;  // place 0 stands for a useless system
-    std::atomic<u64> places_taken_{0};
+    std::atomic<u64> serial_{0};
 };
 
 }  // namespace cq

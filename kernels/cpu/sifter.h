@@ -126,7 +126,7 @@ class Sifter {
         if (!live_sites) return;
         const System system = reduce_cell(space_, ints(), live_sites);
         const Survivor known = memo_.recall(space_, system, ints_.get(), [&] {
-            Survivor survivor = {number, number, 0, USELESS, {}};
+            Survivor survivor = {};
             survivor.verdict =
                 settle<1, 2, 3, 4, 8, 20, 64>(space_, system, ints(), Lane<u64>{words_.get()}, survivor.stronger);
             work_ += survivor.verdict == USELESS ? 4 * space_.cells * space_.sites : WORK_PER_LOOK;

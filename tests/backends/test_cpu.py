@@ -23,6 +23,17 @@ def test_a_labeling_that_outgrows_the_kernel_is_undecided_and_never_dropped(limi
     assert set(full["number"]) <= set(cramped["number"])
 
 
+def test_equal_twins_have_equal_profiles_however_labelings_are_numbered():
+    labelings = Labelings(torus_at("hexadeltille", 2))
+    backend, sieve_space = CpuBackend(1), labelings.sieve_space(1)
+    profiles = {}
+    for seed in range(5):  # the memo outlives each numbering
+        for survivor in backend.sieve(sieve_space).sift_rows(labelings.sample(seed, 0, 200), 0, 60).survivors:
+            profile = survivor["stronger"].tolist()
+            assert profiles.setdefault(int(survivor["twin"]), profile) == profile
+    assert len(profiles) > 20
+
+
 def test_ranges_may_be_cut_anywhere():
     labelings = Labelings(torus_at("hexadeltille", 2), optional_edges=True)
     sieve = CpuBackend(1).sieve(labelings.sieve_space(2))

@@ -28,6 +28,7 @@ T = TypeVar("T")
 _HOST_SECONDS = 2e-3  # a batch that the host finishes this soon
 _THREAD_NODE_SECONDS = 2e-6  # cluster tasks too few for GPU threads this slow to beat the host's
 _HOST_LABELINGS = 50_000  # a space this small
+_DEVICE_QUBITS = 700  # a larger torus, on which many labelings outgrow a GPU thread's scratch
 # While one stream's thread handles survivors, the other's launch keeps the device busy.
 _STREAMS_PER_DEVICE = 2
 
@@ -102,15 +103,20 @@ class CudaBackend:
         return self.host.collisions(job, marks, start, stop)
 
     def sieve(self, space: SieveSpace) -> Sieve:
-        native = self.host.name == "cpu"
-        if self._small_work_on_host and native and prod(map(len, space.letters)) < _HOST_LABELINGS:
+        if self.host.name != "cpu":
+            return CudaSieve(self.devices[0], space, None)
+        small = prod(map(len, space.letters)) < _HOST_LABELINGS
+        wide = space.sites * len(space.group.elements) > _DEVICE_QUBITS
+        if self._small_work_on_host and (small or wide):
             return self.host.sieve(space)
-        return CudaSieve(self.devices[0], space, self.host.sieve(space) if native else None)
+        return CudaSieve(self.devices[0], space, self.host.sieve(space))
 
     def workers(self) -> list[Backend]:
-        host = self.host.workers()[0]
-        return [
-            CudaBackend([device.another_stream()], host, self._small_work_on_host)
+        """A thread for each stream. The cores that those leave free scan on their own."""
+        hosts = self.host.workers()
+        streams: list[Backend] = [
+            CudaBackend([device.another_stream()], hosts[0], self._small_work_on_host)
             for _ in range(_STREAMS_PER_DEVICE)
             for device in self.devices
         ]
+        return streams + hosts[len(streams) :]

@@ -1,12 +1,11 @@
 """Launching the sieve on one device."""
 
 import time
-from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
-from codequest_gpu.backends.cuda.device import Device, DeviceArray, Pace
+from codequest_gpu.backends.cuda.device import LAUNCH_SECONDS, Device, DeviceArray, Pace
 from codequest_gpu.backends.cuda.source import BLOCK, SIEVE_PROGRAM, SIEVE_WORDS
 from codequest_gpu.backends.jobs.space import SURVIVOR, UNDECIDED, SieveSpace, Sifted
 from codequest_gpu.backends.protocol import Sieve
@@ -49,19 +48,23 @@ class CudaSieve:
             device.launch(SIEVE_PROGRAM, "select_labelings", min(count, self._threads), arguments)
             orbits = int(device.download(found)[0])
             survivors = self._judge(numbers, sizes, None, orbits)
-        survivors = self._retry_undecided(survivors, self._space.digits(survivors["number"]))
-        self._range.update(count, time.perf_counter() - began)
-        return Sifted(start + count, orbits, survivors)
+            rows = self._space.digits(survivors["number"])
+            reached, survivors = self._retry_undecided(survivors, rows, start + count, began + seconds)
+            if reached < start + count:
+                orbits = int((device.download(numbers[:orbits]) < reached).sum())
+        self._range.update(reached - start, time.perf_counter() - began)
+        return Sifted(reached, orbits, survivors)
 
     def sift_rows(self, rows: NDArray[np.int32], start: int, seconds: float) -> Sifted:
-        device = self._device
+        device, deadline = self._device, time.perf_counter() + seconds
         rows = rows[: max(self._items.size, self._threads)]
         with device.active():
             numbers = device.upload(np.arange(start, start + len(rows), dtype=np.uint64))
             sizes = device.upload(np.zeros(len(rows), dtype=np.int32))
             survivors = self._judge(numbers, sizes, device.upload(rows), len(rows))
-        survivors = self._retry_undecided(survivors, rows[survivors["number"] - np.uint64(start)])
-        return Sifted(start + len(rows), len(rows), survivors)
+        own_rows = rows[survivors["number"] - np.uint64(start)]
+        reached, survivors = self._retry_undecided(survivors, own_rows, start + len(rows), deadline)
+        return Sifted(reached, reached - start, survivors)
 
     def _judge(self, numbers: DeviceArray, sizes: DeviceArray, rows: DeviceArray, count: int) -> NDArray[np.void]:
         device = self._device
@@ -87,17 +90,21 @@ class CudaSieve:
         survivors = np.concatenate(parts)
         return survivors[np.argsort(survivors["number"])]
 
-    def _retry_undecided(self, survivors: NDArray[np.void], rows: NDArray[np.int32]) -> NDArray[np.void]:
+    def _retry_undecided(
+        self, survivors: NDArray[np.void], rows: NDArray[np.int32], stop: int, deadline: float
+    ) -> tuple[int, NDArray[np.void]]:
+        """How far the batch is done, which is short of `stop` if the host ran out of time, and its survivors."""
         undecided = np.flatnonzero(survivors["verdict"] == UNDECIDED)
         if self._host is None or not len(undecided):
-            return survivors
+            return stop, survivors
+        seconds = max(deadline - time.perf_counter(), LAUNCH_SECONDS)
+        done, _, retried = self._host.sift_rows(rows[undecided], 0, seconds)
         keep = survivors["verdict"] != UNDECIDED
-        done = 0
-        while done < len(undecided):
-            sifted = self._host.sift_rows(rows[undecided[done:]], done, inf)
-            places = undecided[sifted.survivors["number"]]
-            keep[places] = True
-            for field in ("verdict", "stronger"):
-                survivors[field][places] = sifted.survivors[field]
-            done = sifted.reached
-        return survivors[keep]
+        places = undecided[retried["number"]]
+        keep[places] = True
+        for field in ("verdict", "stronger"):
+            survivors[field][places] = retried[field]
+        if done < len(undecided):
+            stop = int(survivors["number"][undecided[done]])
+            keep[undecided[done] :] = False
+        return stop, survivors[keep]

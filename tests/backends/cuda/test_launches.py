@@ -33,7 +33,7 @@ def test_scan_uses_the_gpu_unasked_and_reproduces_the_snub_quadrille_census(emul
     gpus = emulate(devices=2)
     open_backend()
     gpus.launches.clear()  # those of the self-test
-    result = codequest_gpu.scan("snub_quadrille", 2)
+    result = codequest_gpu.scan("snub_quadrille", 2, threads=2)
     (scan,) = result.scans
     assert result.backend == "cuda" and scan.complete
     published.assert_census(
@@ -57,6 +57,20 @@ def test_the_host_takes_over_what_outgrows_the_device(emulate, monkeypatch):
         _, survivors = sift(on_device(host).sieve(Labelings(torus).sieve_space(3)), 0, 2744)
         assert verdicts >= set(survivors["verdict"].tolist()) >= verdicts - {SETTLED}
         published.assert_census("hexadeltille", 3, *useful_codes(on_device(host), torus))
+
+
+def test_a_batch_ends_where_the_host_ran_out_of_time(emulate, monkeypatch):
+    emulate()
+    monkeypatch.setattr(sieve, "NODE_BUDGET", 3)
+    monkeypatch.setattr(sieve, "LAUNCH_SECONDS", 0)
+    space = Labelings(torus_at("hexadeltille", 3)).sieve_space(3)
+    hurried, start, orbits, numbers = on_device(CpuBackend(1)).sieve(space), 0, 0, []
+    while start < 2744:
+        start, met, survivors = hurried.sift_range(start, 2744, 0)
+        assert len(survivors) < 4
+        orbits, numbers = orbits + met, numbers + survivors["number"].tolist()
+    expected = sift(CpuBackend(1).sieve(space), 0, 2744)
+    assert (orbits, numbers) == (expected[0], expected[1]["number"].tolist())
 
 
 def test_a_full_output_buffer_is_seen_and_the_range_rerun(emulate, monkeypatch):
