@@ -25,6 +25,8 @@ class Entry:
     labelings: int
     orbits: int
     useful: tuple[ProfileCount, ...]
+    # The examples that a second engine did not finish; None until it has tried them.
+    unconfirmed: list[str] | None = None
 
     @property
     def spec(self) -> ScanSpec:
@@ -34,15 +36,21 @@ class Entry:
     def to_json(self) -> dict[str, Any]:
         """An exact profile stands alone; one that is not has `profile` null, `exact` false and `bounds`."""
         useful = [{key: value for key, value in c.to_json().items() if value is not True} for c in self.useful]
-        return {**vars(self), "useful": useful}
+        return {key: value for key, value in vars(self).items() if key != "useful"} | {"useful": useful}
 
 
-def load(path: Path = PATH) -> list[Entry]:
+def load() -> list[Entry]:
     def count(fields: dict[str, Any]) -> ProfileCount:
         return ProfileCount(bounds_from_json(fields), fields["labelings"], fields["orbits"], fields["example"])
 
-    tori = json.loads(path.read_text(encoding="utf-8"))
+    tori = json.loads(PATH.read_text(encoding="utf-8"))
     return [Entry(**torus | {"useful": tuple(map(count, torus["useful"]))}) for torus in tori]
+
+
+def save(entries: Iterable[Entry]) -> None:
+    partial = PATH.with_suffix(".partial")
+    partial.write_text(dumps(entries), encoding="utf-8")
+    partial.replace(PATH)
 
 
 def dumps(entries: Iterable[Entry]) -> str:

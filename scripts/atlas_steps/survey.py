@@ -35,10 +35,9 @@ def run(db: Path, time_limit: float, machines: Machines) -> None:
         torus = spec.torus
         assert scan.complete and torus.radius and scan.labelings and scan.orbits
         entry = atlas.Entry(torus.base.name, torus.radius, torus.qubits, scan.labelings, scan.orbits, useful)
-        entries[entry.tiling, entry.radius] = entry
-        partial = atlas.PATH.with_suffix(".partial")
-        partial.write_text(atlas.dumps(entries.values()), encoding="utf-8")
-        partial.replace(atlas.PATH)
+        if (old := entries.get((entry.tiling, entry.radius))) is None or old.useful != useful:
+            entries[entry.tiling, entry.radius] = entry
+            atlas.save(entries.values())
         unsettled = sum(count.orbits for count in useful if not count.exact)
         print(
             f"{spec.title}: {sum(count.orbits for count in useful)} useful orbits, {unsettled} as bounds, "

@@ -1,0 +1,29 @@
+import argparse
+import sys
+from pathlib import Path
+
+from atlas_steps import families, page, recheck, survey
+from codequest_gpu import CodeQuestError
+from codequest_gpu.api.scanning import Machines
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="scripts/atlas", description="Make the atlas and docs/atlas.md.")
+    parser.add_argument("--db", type=Path, default=Path("atlas.db"), help="the store that the scans resume from")
+    parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help="for one labeling in a scan")
+    parser.add_argument("--check-limit", type=float, default=10, metavar="SECONDS", help="for solving an example again")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="scan on a Dask cluster")
+    steps = {
+        "scan": lambda: survey.run(arguments.db, arguments.time_limit, Machines(scheduler=arguments.scheduler)),
+        "recheck": lambda: recheck.run(arguments.check_limit),
+        "families": lambda: families.run(arguments.db, arguments.time_limit),
+        "page": page.run,
+    }
+    parser.add_argument("--only", action="append", choices=steps, help="a step to run; all of them by default")
+    arguments = parser.parse_args()
+    try:
+        for name in arguments.only or steps:
+            steps[name]()
+    except CodeQuestError as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

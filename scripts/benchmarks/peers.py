@@ -1,0 +1,119 @@
+"""Other distance programs, where installed. Each gives the distance, and its seconds without Python's start-up."""
+
+import importlib.util
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.timing import timed
+from codequest_gpu import SolveResult
+
+_QLDPC = """
+import sys, time, numpy, qldpc
+qldpc.codes.SteaneCode().get_distance(); qldpc.codes.QuditCode(qldpc.codes.FiveQubitCode().matrix).get_distance()
+rows = sys.stdin.read().split()
+x, z = (numpy.array([[c in letters for c in row] for row in rows], dtype=int) for letters in ("XY", "YZ"))
+print(flush=True)
+began = time.perf_counter()
+if (x.any(axis=1) & z.any(axis=1)).any():
+    code = qldpc.codes.QuditCode(numpy.hstack([x, z]))
+else:
+    code = qldpc.codes.CSSCode(x[x.any(axis=1)], z[z.any(axis=1)])
+print(int(code.get_distance()), time.perf_counter() - began)
+"""
+
+
+class Problem(NamedTuple):
+    rows: Sequence[str]
+    ours: SolveResult
+    folder: Path
+    threads: int
+
+    @property
+    def is_css(self) -> bool:
+        return all(set(row) <= set("IX") or set(row) <= set("IZ") for row in self.rows)
+
+
+# (distance, seconds); None if the peer does not take this kind of code. It raises TimeoutExpired.
+Peer = Callable[[Problem, float], tuple[int, float] | None]
+
+
+def _run(line: Sequence[object], timeout: float, stdin: str = "") -> tuple[float, str]:
+    arguments = list(map(str, line))
+    seconds, done = timed(
+        lambda: subprocess.run(arguments, input=stdin, capture_output=True, text=True, timeout=timeout)
+    )
+    return seconds, done.stdout
+
+
+def _dist_m4ri(method: int) -> Peer:
+    def run(problem: Problem, timeout: float) -> tuple[int, float] | None:
+        if not problem.is_css or problem.ours.gauge_qubits:
+            return None
+        for letter in "XZ":
+            rows = [row for row in problem.rows if letter in row]
+            ones = [f"{i} {j} 1\n" for i, row in enumerate(rows, 1) for j, p in enumerate(row, 1) if p == letter]
+            header = f"%%MatrixMarket matrix coordinate integer general\n{len(rows)} {len(rows[0])} {len(ones)}\n"
+            (problem.folder / f"{letter}.mtx").write_text(header + "".join(ones))
+        distance, spent = problem.ours.qubits, 0.0
+        for checks, others in ("XZ", "ZX"):
+            files = (f"finH={problem.folder / checks}.mtx", f"finG={problem.folder / others}.mtx")
+            options = (
+                f"method={method}",
+                "smax=0",
+                f"wmax={min(distance, 40)}",
+                "timeout=9999",
+                f"threads={problem.threads}",
+            )
+            seconds, out = _run(["dist_m4ri", "debug=0", *options, *files], timeout - spent)
+            lower, upper, _ = map(int, out.split()[-3:])
+            if lower != upper and lower < distance:
+                raise subprocess.TimeoutExpired("dist_m4ri", timeout)  # it gave up with bounds
+            distance, spent = min(distance, lower), spent + seconds
+        return distance, spent
+
+    return run
+
+
+def _qubitserf(problem: Problem, timeout: float) -> tuple[int, float] | None:
+    if problem.ours.gauge_qubits:
+        return None
+    seconds, out = _run(
+        ["qubitserf", "--threads", problem.threads], timeout, "\n".join(problem.ours.stabilizers) + "\n\n"
+    )
+    return (int(out.split()[-1]), seconds) if out.split() else None
+
+
+def _codequest(problem: Problem, timeout: float) -> tuple[int, float] | None:
+    seconds, out = _run(["codequest", "-o"], timeout, "\n".join(problem.rows).replace("I", ".") + "\n")
+    distances = re.findall(r"Distance: (\d+)", out)
+    return (min(map(int, distances)), seconds) if distances else None
+
+
+def _qldpc(problem: Problem, timeout: float) -> tuple[int, float] | None:
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-c", _QLDPC], **pipes, text=True) as process:
+        process.stdin.write("\n".join(problem.rows))
+        process.stdin.close()
+        process.stdout.readline()  # imported and warm
+        try:
+            process.wait(timeout)
+        finally:
+            process.kill()
+        words = process.stdout.read().split()
+    return (int(words[0]), float(words[1])) if words else None
+
+
+def installed() -> dict[str, Peer]:
+    peers = {
+        "dist-m4ri 2": (shutil.which("dist_m4ri"), _dist_m4ri(2)),
+        "dist-m4ri 3": (shutil.which("dist_m4ri"), _dist_m4ri(3)),
+        "qLDPC": (importlib.util.find_spec("qldpc"), _qldpc),
+        "Qubitserf": (shutil.which("qubitserf"), _qubitserf),
+        "CodeQuest": (shutil.which("codequest"), _codequest),
+    }
+    return {name: peer for name, (found, peer) in peers.items() if found}

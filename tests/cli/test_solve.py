@@ -1,0 +1,133 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from benchmarks import codes
+from support import command
+from support.random_codes import FIVE_QUBIT
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+HARD = "\n".join(codes.dense(90, 2, 0))
+
+
+def test_the_output_leads_with_the_parameters_and_the_profile():
+    done = command.run("solve", "-o", stdin="\n".join(FIVE_QUBIT))
+    assert done.returncode == 0 and done.stdout.splitlines()[:2] == ["[[5, 1, 0, 3]]", "Profile: 1 x d=3"]
+    assert "backend" in done.stderr and all(row in done.stdout for row in FIVE_QUBIT)
+
+
+def test_the_json_has_the_documented_shape():
+    result = command.run_json("solve", "-", "--backend", "numpy", stdin="XX..\n.ZZ.\n..XX\nZ..Z\n")
+    (qubit,) = result.pop("logical_qubits")
+    assert list(qubit) == ["x", "z", "distance", "lower_bound", "upper_bound", "error"] and qubit["distance"] == 2
+    assert sorted(result.pop("stabilizers")) == ["XXXX", "ZZZZ"] and list(result.pop("gauge_qubits")[0]) == ["x", "z"]
+    assert result == {"qubits": 4, "distance": 2, "profile": {"2": 1}, "exact": True, "backend": "numpy"}
+
+
+def test_coordinates_become_pictures_and_other_labels_stay_text():
+    assert "X..\n        X..\n        X.." in command.run("solve", EXAMPLES / "compass-3x3.txt").stdout
+    out = command.run("solve", "-f", "sparse", stdin="([red]a) X (b\x07) X\n").stdout
+    assert "([red]a) (b\\x07)" in out
+
+
+def test_no_optimize_gives_no_distance_and_exits_0():
+    result = command.run_json("solve", EXAMPLES / "steane.txt", "--no-optimize")
+    assert (result["distance"], result["profile"], result["exact"]) == (None, None, False)
+
+
+def test_a_time_limit_gives_bounds_marked_as_bounds():
+    result = command.run_json("solve", "--time-limit", 0.5, stdin=HARD, status=3)
+    assert (result["distance"], result["profile"], result["exact"]) == (None, None, False)
+    assert all(q["distance"] is None and q["lower_bound"] < q["upper_bound"] for q in result["logical_qubits"])
+    assert command.run("verify", "-", stdin=json.dumps(result)).returncode == 0
+    done = command.run("solve", "--time-limit", 0, stdin=HARD)
+    assert done.returncode == 3 and "<=d<=" in done.stdout.splitlines()[0] and "not exact" in done.stdout
+
+
+def test_ctrl_c_prints_the_bounds_so_far():
+    Path("hard.txt").write_text(HARD)
+    process = command.start("solve", "hard.txt", "--json")
+    assert "backend" in process.stderr.readline()
+    time.sleep(1)
+    process.send_signal(signal.SIGINT)
+    out, err = process.communicate(timeout=60)
+    assert process.returncode == 130 and "only bounds" in err and not json.loads(out)["exact"]
+
+
+def test_a_labeling_is_solved_and_written():
+    done = command.run(
+        "solve", "--tiling", "4.8.8", "--periods", "4,0,0,4", "--labeling", "zzx-XXY-XYY-XYX", "--output", "c.json"
+    )
+    assert done.stdout.startswith("[[64, 9, 41, 4]]") and json.loads(Path("c.json").read_text())["profile"] == {"4": 9}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "stdin", "message"),
+    [
+        (["solve"], "XZZXI\nIXQZX\n", "line 2, column 3"),
+        (["solve", "-"], "", "no operators"),
+        (["solve", "nothing.txt"], "", "no such file"),
+        (["solve", "--hx", "a"], "", "--hz"),
+        (["solve", "--engine", "fast"], "XX", "unknown engine"),
+        (["solve", "--backend", "tpu"], "XX", "unknown backend"),
+        (["solve", "--threads", "0"], "XX", "threads"),
+        (["solve", "--memory-limit", "lots"], "XX", "512M"),
+        (["solve", "--time-limit", "nan"], "XX", "time limit"),
+        (["solve", "--output", "nowhere/a.json"], "XX", "nowhere"),
+        (["solve", "--tiling", "square", "--labeling", "XYXY"], "", "--radius"),
+        (["solve", "--tiling", "square", "--radius", "2"], "", "--labeling"),
+        (["solve", "--tiling", "square", "--radius", "2", "--labeling", "XYX"], "", "3 letter(s) for 4 rays"),
+        (["solve", "--tiling", "square", "--radius", "999999999999", "--labeling", "XYXY"], "", "the limit is"),
+        (["scan", "--tiling", "snub_quadrile"], "", "did you mean snub_quadrille"),
+        (["scan", "--tiling", "square", "--radius", "0"], "", "radius must be 1 or more"),
+        (["scan", "--tiling", "square", "--radius", "5-2"], "", "backwards"),
+        (["scan", "--tiling", "square", "--radius", "1-99999999999"], "", "the limit is"),
+        (["scan", "--tiling", "square", "--periods", "2,4,1,2"], "", "parallel"),
+        (["scan", "--tiling", "square", "--radius", "2", "--cell", "3x1"], "", "does not tile"),
+        (["scan", "--tiling", "square", "--shard", "4/3"], "", "1 <= I <= N"),
+        (["scan", "--tiling", "square", "--seed", "1"], "", "--sample"),
+        (["scan", "--tiling", "square", "--min-distance", "0"], "", "1 or more"),
+        (["scan"], "", "--tiling"),
+        (["results"], "", "no such results database"),
+    ],
+)
+def test_bad_input_exits_2_naming_the_cause_and_writes_nothing(arguments, stdin, message):
+    done = command.run(*arguments, stdin=stdin)
+    assert (done.returncode, done.stdout) == (2, "") and message in done.stderr
+    assert not list(Path().iterdir())
+
+
+def test_the_input_is_never_overwritten():
+    Path("code.txt").write_text("XX\n")
+    assert command.run("solve", "code.txt", "--output", "code.txt").returncode == 2
+    assert Path("code.txt").read_text() == "XX\n"
+
+
+def test_without_cupy_or_the_native_module_auto_says_numpy_and_a_name_never_falls_back():
+    Path("sitecustomize.py").write_text("import sys\nsys.modules.update(cupy=None, _codequest_native=None)\n")
+    bare = {"env": os.environ | {"PYTHONPATH": str(Path.cwd())}, "stdin": "\n".join(FIVE_QUBIT)}
+    done = command.run("solve", **bare)
+    assert done.stdout.startswith("[[5, 1, 0, 3]]") and "Using the numpy backend" in done.stderr
+    for name, message in (("cpu", "compiler"), ("cuda", "CuPy is not installed")):
+        done = command.run("solve", "--backend", name, **bare)
+        assert done.returncode == 2 and message in done.stderr
+
+
+def test_help_imports_nothing_heavy():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "codequest_gpu", "--help"], capture_output=True, text=True
+    )
+    assert "scan" in done.stdout and not any(f" {name}\n" in done.stderr for name in ("numpy", "cupy", "matplotlib"))
+
+
+def test_doctor_checks_and_measures_each_usable_backend():
+    reports = {report["name"]: report for report in command.run_json("doctor")["backends"]}
+    assert list(reports) == ["cuda", "cpu", "numpy"] and reports["cuda"]["detail"]
+    assert all(
+        reports[name]["known_answers"] and reports[name]["candidates_per_second"] > 0 for name in ("cpu", "numpy")
+    )

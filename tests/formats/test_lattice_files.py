@@ -1,0 +1,99 @@
+"""Edge lists and lattice files."""
+
+import json
+import random
+from pathlib import Path
+
+import pytest
+
+from codequest_gpu import InputError
+from codequest_gpu.formats.edge_list import read_graph
+from codequest_gpu.formats.lattice_file import read_lattice
+from codequest_gpu.lattice.tilings import find_tiling
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def graph_of(text, encoding="utf-8"):
+    Path("graph").write_bytes(text.encode(encoding))
+    return read_graph("graph")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 1\n1 2\n2 10\n",
+        "# chip\r\n\r\n  2\t10\r\n  0\t1\r\n  1\t2",
+        'source,target\n"0","1"\n"1","2"\n"2","10"\n',
+        "a;b\n0;1\n1;2\n2;10\n",
+        "[[0, 1], [1, 0], [1, 2], [2, 10]]",
+        "coupling_map = [\n (0, 1),\n (1, 2),\n (2, 10),\n]",
+        "0 1 {}\n1 2 {'weight': 3}\n2 10 {}\n",
+        "My little chip\n0-1\n1 -- 2\n2 -> 10\n",
+        "0.0 1.0\n01 02\n2 10\n",
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_an_edge_list_reads_as_people_write_it(text, encoding):
+    assert graph_of(text, encoding).lattice == read_graph([(0, 1), (1, 2), (2, 10)]).lattice
+
+
+def test_named_vertices_keep_their_order_and_a_skipped_line_is_reported():
+    graph = graph_of("Source Target\nq-b q-a\nq-a q-c\n")
+    assert graph.lattice.site_names == ("q-b", "q-a", "q-c") and "line 1: skipped" in graph.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no edges"),
+        ("0 1\n1 2 0.5\n", "line 2, column 1: an edge is two vertices"),
+        ("0 1\n3 3\n", "line 2.*edge to itself"),
+        ("".join(f"0 {i}\n" for i in range(1, 12)), "site 0 has 11 edges"),
+    ],
+)
+def test_a_bad_edge_list_is_explained(text, message):
+    with pytest.raises(InputError, match=message):
+        graph_of(text)
+
+
+def test_a_lattice_without_edges_joins_the_sites_at_distance_1():
+    tiling = find_tiling("ruby")
+    fields = {"name": tiling.name, "basis": tiling.basis, "sites": tiling.sites, "unit_periods": tiling.unit_periods}
+    assert read_lattice(fields) == tiling.lattice
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"sites": "three"}, '"sites" must be a list'),
+        ({"sites": 10**8}, "the limits are"),
+        ({"edges": [[0, 1, 0]]}, 'item 1 of "edges"'),
+        ({"edges": [[0, 1, 0.5, 0]]}, 'item 1 of "edges"'),
+        ({"edges": [[0, 3, 0, 0]]}, "sites run from 0 to 2"),
+        ({"edges": [[1, 1, 0, 0]]}, "edge to itself"),
+        ({"edges": []}, "no edges"),
+        ({"basis": [[1, 1], [2, 2]]}, "parallel"),
+    ],
+)
+def test_a_bad_lattice_is_explained(change, message):
+    with pytest.raises(InputError, match=message):
+        read_lattice(json.loads((EXAMPLES / "lieb.json").read_text()) | change)
+
+
+@pytest.mark.parametrize(("reader", "example"), [(read_graph, "grid-3x3.edges"), (read_lattice, "lieb.json")])
+def test_no_mangled_file_ends_in_a_traceback(reader, example):
+    rng, refused = random.Random(0), 0
+    for _ in range(400):
+        text = list((EXAMPLES / example).read_text())
+        for _ in range(rng.randint(1, 4)):
+            place = rng.randrange(len(text))
+            text[place : place + rng.randint(0, 3)] = rng.choice(
+                ["", "-", "[", "]", "9" * 30, "1e999", "null", '"', "\n", "é"]
+            )
+        Path("mangled").write_text("".join(text))
+        try:
+            reader("mangled")
+        except InputError:
+            refused += 1
+    assert 50 < refused < 400
