@@ -123,6 +123,7 @@ class BlockSearch:
         if self._wants_automorphisms and self._permutations:
             translations = symmetry.from_permutations(block, self._permutations)
             symmetry.apply_symmetries(translations, self.ledger, self._sectors)
+            self._wants_automorphisms = not translations  # a torus has few others
         return [
             SectorSearch(sector, self.ledger, self._backend, options, seed) for seed, sector in enumerate(self._sectors)
         ]

@@ -15,8 +15,9 @@ from codequest_gpu.distance.ledger import Ledger
 from codequest_gpu.distance.sector import Sector
 
 _ROUNDS = 400
-_POOL = 600  # representatives kept of one query
-_STEPS = 4000
+_POOL = 300  # representatives kept of one query
+_STEPS = 2000
+_MAX_QUERIES = 8  # every one of them needs a packing of its own
 
 
 class PackingBound:
@@ -28,7 +29,7 @@ class PackingBound:
 
     @property
     def seconds(self) -> float:
-        return _ROUNDS * (3e-4 + 2e-7 * len(self._sector.check_span) ** 2)
+        return _ROUNDS * (1e-3 + 4e-7 * len(self._sector.check_span) ** 2) + _STEPS * 2e-4
 
     def _queries(self, weight: int) -> list[int]:
         """The queries that matter at this weight, as sets of columns that are independent modulo the checks."""
@@ -47,7 +48,7 @@ class PackingBound:
         """Look for packings, unless that was done for these same queries."""
         checks, queries = self._sector.check_span.reduced(), self._queries(weight)
         span = gf2.Span([*checks, *queries])
-        if any(len(old) == len(span) and all(row in old for row in queries) for old in self._tried):
+        if len(queries) > _MAX_QUERIES or any(len(old) == len(span) and all(row in old for row in queries) for old in self._tried):
             return
         self._tried.append(span)
         columns = len(self._sector.distinct)
@@ -65,7 +66,7 @@ class PackingBound:
         lightest = [sorted(pool, key=lambda row: (row.bit_count(), row))[:_POOL] for pool in pools.values()]
         # No packing beats the number of columns over the size of the lightest representative.
         hopeful = [pool for pool in lightest if len(pool) > weight and columns > weight * pool[0].bit_count()]
-        for pool in sorted(hopeful, key=lambda pool: pool[0].bit_count())[: 2 * tags + 2]:
+        for pool in sorted(hopeful, key=lambda pool: pool[0].bit_count())[: tags + 2]:
             self._proven.append((pool[0], pack(pool, columns)))
             yield
 
@@ -80,7 +81,8 @@ def pack(representatives: list[int], columns: int) -> int:
     load = np.zeros(columns, dtype=np.int64)
     best = most = 0
     for taken in range(1, _STEPS + 1):
-        load += members[np.argmin(costs @ np.exp((load - most).astype(np.float32) / 4))]
+        crowding = np.maximum(load - most, -100).astype(np.float32)  # smaller exponents would be slow denormals
+        load += members[np.argmin(costs @ np.exp(crowding / 4))]
         most = int(load.max())
         best = max(best, -(-taken // most))
     return best

@@ -9,9 +9,9 @@ from codequest_gpu.distance.engines.information_sets import ErrorSpace
 from codequest_gpu.distance.ledger import Ledger
 from codequest_gpu.distance.sector import Sector
 
-# The share of a weight's estimated time that goes to looking for witnesses first, while that keeps
-# finding some and once it has stopped.
-_SHARE, _STALE_SHARE = 0.15, 0.02
+# The share of a weight's estimated time that may go to looking for witnesses first: for the first round,
+# which tightens the bounds most; while rounds keep finding some; and once they have stopped.
+_FIRST_SHARE, _SHARE, _STALE_SHARE = 0.6, 0.15, 0.02
 _MAX_SECONDS = 5.0
 
 
@@ -32,7 +32,8 @@ class WitnessSearch:
         spent = 0.0
         while True:
             stale = self._rounds > 3 * self._last_useful_round + 12
-            allowance = min(_MAX_SECONDS, at_stake * (_STALE_SHARE if stale else _SHARE))
+            share = _STALE_SHARE if stale else _SHARE if self._rounds else _FIRST_SHARE
+            allowance = min(_MAX_SECONDS, at_stake * share)
             if spent + 2 * space.elimination_seconds + 1e-3 > allowance:
                 return
             version = space.ledger.version
