@@ -146,8 +146,8 @@ def survey(
     jobs = [Job(store, stored, options, part) for stored in store.register(specs)]
     for job in jobs:
         if estimate.is_long(job.scan, job.orbits):
-            prober = Worker((local if machines.scheduler is None else open_backend()).workers()[0])
-            notify(estimate.forecast(job.scan, job.todo, job.orbits, prober, executor.workers()))
+            like = local if machines.scheduler is None else open_backend()
+            notify(estimate.forecast(job.scan, job.todo, job.orbits, Worker(like.workers()[0]), executor.workers()))
     used = run_jobs(jobs, store, executor, progress)
     if machines.scheduler is not None:  # each worker chose its own
         name = "+".join(sorted(used)) or name

@@ -20,7 +20,7 @@ from codequest_gpu.survey.store import Store, StoredScan
 _COMMIT_SECONDS = 0.25
 _TASKS_PER_WORKER = 2
 # Labelings times qubits: a task with less is not worth its trip through Python.
-_LEAST_WORK = 300_000
+_LEAST_WORK = 100_000
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """What defines a scan's result."""
 
+import dataclasses
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -100,7 +101,7 @@ class ScanSpec:
 
     def to_definition(self) -> str:
         """As JSON, from which `from_definition` rebuilds the spec without the user's files."""
-        return json.dumps(asdict(self), separators=(",", ":"))
+        return json.dumps(self, default=_fields, separators=(",", ":"))
 
     @classmethod
     def from_definition(cls, text: str) -> "ScanSpec":
@@ -111,6 +112,10 @@ class ScanSpec:
         fields["torus"] = Torus(Lattice(**base), _tuples(torus["periods"]), _tuples(torus["cell"]))
         fields["sample"] = fields["sample"] and Sample(**fields["sample"])
         return cls(**fields)
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
 
 
 def _tuples(value: Any) -> Any:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -66,7 +66,8 @@ class Store:
     def register(self, specs: Sequence[ScanSpec]) -> list[StoredScan]:
         """The stored state of these scans, which are added if they are new."""
         rows = [_scan_row(spec, spec.size, *(spec.labelings.counts or (None, None))) for spec in specs]
-        return [self._as_asked(scan, spec) for scan, spec in zip(self._register(rows), specs, strict=True)]
+        # The same scan may have been stored under another name, or with other period rows.
+        return [replace(scan, spec=spec) for scan, spec in zip(self._register(rows), specs, strict=True)]
 
     def _register(self, rows: list[tuple[Any, ...]]) -> list[StoredScan]:
         known = {identity for (identity,) in self._query("SELECT identity FROM scans")}
@@ -75,13 +76,11 @@ class Store:
             self._database.write(lambda connection: connection.executemany(insert, new))
         return [self._scans("WHERE identity = ?", row[0])[0] for row in rows]
 
-    @staticmethod
-    def _as_asked(scan: StoredScan, spec: ScanSpec) -> StoredScan:
-        """The same scan may have been stored under another name or other period rows."""
-        return StoredScan(scan.id, spec, scan.size, scan.labelings, scan.orbits, scan.done)
-
     def refresh(self, scan: StoredScan) -> StoredScan:
-        return self._as_asked(self._scans("WHERE id = ?", scan.id)[0], scan.spec)
+        return replace(scan, done=self._done(scan.id))
+
+    def _done(self, scan: int) -> tuple[Range, ...]:
+        return tuple(self._database.read(partial(_done, scan=scan)))
 
     def scans(self) -> list[StoredScan]:
         return self._scans("ORDER BY tiling, qubits, id")
@@ -90,7 +89,7 @@ class Store:
         found = []
         query = f"SELECT id, definition, size, labelings, orbits FROM scans {clause}"
         for number, definition, size, *counts in self._query(query, *values):
-            done = tuple(self._database.read(partial(_done, scan=number)))
+            done = self._done(number)
             try:
                 labelings, orbits = (count and int(Decimal(count)) for count in counts)
                 found.append(StoredScan(number, ScanSpec.from_definition(definition), size, labelings, orbits, done))

@@ -18,7 +18,7 @@ class Memo {
     Memo(int sites, u64 bytes) : stride_(HEADER + 3 * sites) {
         while (2 * entries_ * stride_ * sizeof(Word) <= bytes) entries_ *= 2;
         table_ = zeroed<Word>(entries_ * stride_);
-        survivors_ = zeroed<Survivor>(entries_);
+        survivors_ = zeroed<Survivor>(places());
 #ifdef MADV_HUGEPAGE
         // Look-ups land anywhere in the table, so small pages would cost a fault or a TLB miss each.
         const size_t HUGE_PAGE = 2 << 20, skipped = -(size_t)table_.get() % HUGE_PAGE;
@@ -54,7 +54,7 @@ class Memo {
         const Survivor survivor = numbered(judge());
         place = 0;
         if (survivor.verdict != USELESS) {  // each place is written once; when all are taken, no more are kept
-            if (survivor.twin >= entries_) return survivor;
+            if (survivor.twin >= places()) return survivor;
             survivors_.get()[place = (u32)survivor.twin] = survivor;
         }
         if (version % 2 || !entry[VERSION].compare_exchange_strong(version, version + 1)) return survivor;
@@ -69,9 +69,12 @@ class Memo {
    private:
     using Word = std::atomic<u32>;
     static constexpr std::memory_order RELAXED = std::memory_order_relaxed;
+    static const u64 MAX_SURVIVORS = 1 << 16;
     enum { VERSION, SIZE, SURVIVOR, HEADER };
     // With more relations a variable's number could run into its subgroup's.
     static const int MAX_RELATIONS = 42, GROUP_SHIFT = VARIABLE_SHIFT + 7;
+
+    u64 places() const { return entries_ < MAX_SURVIVORS ? entries_ : MAX_SURVIVORS; }
 
     Survivor numbered(Survivor survivor) {
         if (survivor.verdict != USELESS) survivor.twin = ++serial_;

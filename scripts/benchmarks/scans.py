@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -46,11 +47,14 @@ def _main_job(folder: Path) -> Iterator[Row]:
 
 
 def _census(folder: Path) -> Iterator[Row]:
-    def census(threads: int) -> float:
+    def census() -> tuple[float, float]:
+        """On two threads and on one, taking turns by tiling so that both meet the same load on the machine."""
         names = [tiling.name for tiling in TILINGS if tiling.paper_max_radius]
-        return timed(lambda: [codequest_gpu.scan(name, backend="cpu", threads=threads) for name in names])[0]
+        scans = [partial(codequest_gpu.scan, name, backend="cpu", threads=count) for name in names for count in (2, 1)]
+        seconds = [timed(scan)[0] for scan in scans]
+        return sum(seconds[::2]), sum(seconds[1::2])
 
-    pairs = [(census(2), census(1)) for _ in range(REPEATS)]
+    pairs = [census() for _ in range(REPEATS)]
     twos, ratios = [two for two, _ in pairs], [one / two for two, one in pairs]
     yield "the paper's 52 tori in one process, two threads", _spread(twos, " s"), "5 s", verdict(median(twos) <= 5)
     yield "one thread's time over two threads'", _spread(ratios), "1.8", verdict(median(ratios) >= 1.8)
@@ -65,10 +69,10 @@ def _store(folder: Path) -> Iterator[Row]:
     yield "the snub quadrille scan with a store, over without", _spread(ratios), "1.10", verdict(median(ratios) < 1.1)
 
     space = ("--tiling", "snub_hextille", "--radius", 2, "--min-distance", 1)
-    small, large = (_scan(folder, *space, "--shard", f"1/{parts}")[1] for parts in (200, 20))
+    small, large = (_scan(folder, *space, "--shard", f"1/{parts}")[1] for parts in (100, 10))
     flat = verdict(large < 1.15 * small)
     yield (
-        "peak memory on 1/200 and 1/20 of snub hextille, keeping every code",
+        "peak memory on 1/100 and 1/10 of snub hextille, keeping every code",
         f"{small:.0f} MB, {large:.0f} MB",
         "flat",
         flat,
