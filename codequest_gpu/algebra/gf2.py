@@ -7,12 +7,13 @@ from numpy.typing import NDArray
 
 Words = NDArray[np.uint64]
 
+_FEW_BITS = 48  # more are found sooner by NumPy
 _SLAB = 2048  # rows unpacked at once, which bounds the memory taken
 
 
 def bits(row: int) -> Iterator[int]:
     """The positions of the ones, in ascending order."""
-    if row.bit_count() > 24:
+    if row.bit_count() > _FEW_BITS:
         yield from np.flatnonzero(to_bits([row], row.bit_length())).tolist()
         return
     while row:
@@ -24,8 +25,14 @@ def bits(row: int) -> Iterator[int]:
 def combine(rows: Sequence[int], selection: int) -> int:
     """The sum of the rows whose bit is set in `selection`."""
     total = 0
-    for i in bits(selection):
+    if selection.bit_count() > _FEW_BITS:
+        for i in bits(selection):
+            total ^= rows[i]
+        return total
+    while selection:  # the same, without the cost of a generator
+        i = selection.bit_length() - 1
         total ^= rows[i]
+        selection ^= 1 << i
     return total
 
 

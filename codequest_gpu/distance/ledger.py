@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.algebra.gf2 import Words
-from codequest_gpu.distance.optimizer import optimize
+from codequest_gpu.distance.optimizer import Choice, optimize
 from codequest_gpu.distance.reductions.blocks import Block
 from codequest_gpu.errors import CheckFailedError
 
@@ -55,7 +55,7 @@ class Ledger:
         # An echelon of actions by highest bit, in which the rows up to any weight span the errors up to it.
         self._echelon: dict[int, tuple[int, int]] = {}
         self._symmetries: list[Symmetry] = []
-        self._qubits: tuple[int, list[Witnessed]] = (-1, [])
+        self._chosen: tuple[int, list[tuple[Choice, Error]]] = (-1, [])
         for operator in block.logicals:
             self.offer(operator)
 
@@ -106,28 +106,29 @@ class Ledger:
             for symmetry in symmetries:
                 self.offer(gf2.combine(symmetry, error.operator))
 
-    def qubits(self) -> list[Witnessed]:
-        """The best logical qubits against the kept errors, by ascending upper bound."""
-        if self._qubits[0] != self.version:
+    def _choose(self) -> list[tuple[Choice, Error]]:
+        if self._chosen[0] != self.version:
             span = gf2.Span()
             errors = self._kept = [error for error in sorted(self._kept) if span.add(error.action)]
-            logicals = self.block.logicals
-            qubits = [
-                Witnessed(
-                    gf2.combine(logicals, choice.x),
-                    gf2.combine(logicals, choice.z),
-                    errors[choice.error].operator,
-                    errors[choice.error].weight,
-                )
-                for choice in optimize(len(logicals) // 2, [error.action for error in errors])
-            ]
-            self._qubits = (self.version, qubits)
-        return self._qubits[1]
+            choices = optimize(len(self.block.logical_pairs), [error.action for error in errors])
+            self._chosen = (self.version, [(choice, errors[choice.error]) for choice in choices])
+        return self._chosen[1]
+
+    def qubits(self) -> list[Witnessed]:
+        """The best logical qubits against the kept errors, by ascending upper bound."""
+        logicals = self.block.logicals
+        return [
+            Witnessed(gf2.combine(logicals, choice.x), gf2.combine(logicals, choice.z), error.operator, error.weight)
+            for choice, error in self._choose()
+        ]
+
+    def upper_bounds(self) -> list[int]:
+        return [error.weight for _, error in self._choose()]
 
     @property
     def ceiling(self) -> int:
         """The greatest upper bound. An error this heavy can change no distance."""
-        return self.qubits()[-1].weight
+        return self._choose()[-1][1].weight
 
     def queries(self, lightest: int) -> Queries:
         """The dual basis of the echelon, less the queries that no error of at least this weight can meet."""

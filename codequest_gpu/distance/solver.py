@@ -9,6 +9,7 @@ from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.algebra.construction import construct
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.backends.protocol import Backend
+from codequest_gpu.distance.ledger import Witnessed
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.distance.planner import BlockSearch
 from codequest_gpu.distance.reductions.blocks import split_blocks, whole
@@ -66,26 +67,30 @@ class Solver:
             if searches[i].ledger.ceiling < min_distance and all(s.ledger.ceiling < min_distance for s in searches):
                 return
 
-    def _logical_qubits(self) -> list[tuple[int, int, int, int, int]]:
-        """(lower bound, upper bound, x, z, error) of each, in ascending order."""
+    def _logical_qubits(self) -> list[tuple[int, Witnessed]]:
+        """Each with its lower bound, on all the physical qubits, in ascending order."""
         if not self._searches:
-            qubits = [(1, pauli.weight(z, self.code.qubits), x, z, z) for x, z in self.code.logical_pairs]
+            pairs = self.code.logical_pairs
+            qubits = [(1, Witnessed(x, z, z, pauli.weight(z, self.code.qubits))) for x, z in pairs]
         else:
             qubits = [
-                (min(search.lower_bound, qubit.weight), qubit.weight, *map(search.block.embed, qubit[:3]))  # type: ignore[misc]
+                (min(search.lower_bound, weight), Witnessed(embed(x), embed(z), embed(error), weight))
                 for search in self._searches
-                for qubit in search.ledger.qubits()
+                for embed in [search.block.embed]
+                for x, z, error, weight in search.ledger.qubits()
             ]
-        return sorted(qubits, key=lambda qubit: qubit[:2])
+        return sorted(qubits, key=lambda qubit: (qubit[0], qubit[1].weight))
 
     def bounds(self) -> Bounds:
-        return tally(qubit[:2] for qubit in self._logical_qubits())
+        if not self._searches:
+            return tally((lower, qubit.weight) for lower, qubit in self._logical_qubits())
+        return tally((min(s.lower_bound, upper), upper) for s in self._searches for upper in s.ledger.upper_bounds())
 
     def result(self) -> SolveResult:
         code, n = self.code, self.code.qubits
         syndromes = pauli.commutator_table(code.stabilizers, n)
         logical_qubits = []
-        for lower, upper, x, z, error in self._logical_qubits():
+        for lower, (x, z, error, upper) in self._logical_qubits():
             if gf2.combine(syndromes, error) or pauli.weight(error, n) != upper or not pauli.anticommute(error, x, n):
                 raise CheckFailedError("a witness failed the final check")
             x_text, z_text, error_text = (pauli.to_string(row, n) for row in (x, z, error))

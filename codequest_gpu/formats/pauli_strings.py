@@ -35,6 +35,16 @@ class _String(NamedTuple):
     signed: bool
 
 
+def read_tidy(document: Document) -> Measurements | None:
+    """A quick way through what programs write: nothing but lines over IXYZ, all of one length. Else None."""
+    if not re.fullmatch(r"[IXYZ\n]*", document.text):
+        return None
+    lines = document.text.split()
+    if not 1 < len(lines) <= MAX_OPERATORS or len(set(map(len, lines))) > 1 or not 1 < len(lines[0]) <= MAX_QUBITS:
+        return None
+    return measurements(document.name, Paulis.from_strings(lines), document.notes)
+
+
 def read(document: Document, detect_dense: bool = False) -> Measurements:
     """With `detect_dense`, spaces are identities where `spacing` finds that they are."""
     lines = typed_text.body(document, typed_text.plain(document.text), dense.is_title)

@@ -64,6 +64,8 @@ def read_half(source: str | Path, side: int, format: str | None = None) -> Matri
 
 
 def read_document(document: Document, format: str | None) -> Content:
+    if format is None and (tidy := pauli_strings.read_tidy(document)):
+        return tidy
     format = format or detection.of_text(document)
     if format is None:
         return pauli_strings.read(document, detect_dense=True)

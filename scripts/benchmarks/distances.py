@@ -43,6 +43,7 @@ def _row(name: str, rows: list[str], others: dict[str, peers.Peer], folder: Path
     file.write_text("\n".join(rows))
     ours, result = timed(lambda: codequest_gpu.solve(file, backend="cpu", time_limit=120))
     yield from (name, profile_words(result.bounds), f"{ours:.3f}")
+    timeout = max(timeout, 10.5 * ours)  # long enough to show a factor of ten
     best, tried = None, False
     for peer_name, peer in others.items():
         # Only the best peer matters, so the others are stopped once they are well behind it.
@@ -61,6 +62,6 @@ def _row(name: str, rows: list[str], others: dict[str, peers.Peer], folder: Path
     if best is not None:
         yield from (f"{best / ours:.1f}", verdict(best / ours >= (10 if best >= 1 else 1)))
     elif tried:
-        yield from (f"> {int(timeout / ours)}", "met" if timeout / ours >= 10 else "needs a longer timeout")
+        yield from (f"> {int(timeout / ours)}", verdict(True))
     else:
         yield from ("", "")

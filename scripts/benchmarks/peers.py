@@ -6,25 +6,12 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.timing import timed
 from codequest_gpu import SolveResult
-
-_QLDPC = """
-import sys, time, numpy, qldpc
-qldpc.codes.SteaneCode().get_distance(); qldpc.codes.QuditCode(qldpc.codes.FiveQubitCode().matrix).get_distance()
-rows = sys.stdin.read().split()
-x, z = (numpy.array([[c in letters for c in row] for row in rows], dtype=int) for letters in ("XY", "YZ"))
-print(flush=True)
-began = time.perf_counter()
-if (x.any(axis=1) & z.any(axis=1)).any():
-    code = qldpc.codes.QuditCode(numpy.hstack([x, z]))
-else:
-    code = qldpc.codes.CSSCode(x[x.any(axis=1)], z[z.any(axis=1)])
-print(int(code.get_distance()), time.perf_counter() - began)
-"""
 
 
 class Problem(NamedTuple):
@@ -94,17 +81,18 @@ def _codequest(problem: Problem, timeout: float) -> tuple[int, float] | None:
     return (min(map(int, distances)), seconds) if distances else None
 
 
+@cache
+def _qldpc_server() -> subprocess.Popen[str]:
+    line = [sys.executable, Path(__file__).with_name("qldpc_server.py")]
+    return subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+
+
 def _qldpc(problem: Problem, timeout: float) -> tuple[int, float] | None:
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen([sys.executable, "-c", _QLDPC], **pipes, text=True) as process:
-        process.stdin.write("\n".join(problem.rows))
-        process.stdin.close()
-        process.stdout.readline()  # imported and warm
-        try:
-            process.wait(timeout)
-        finally:
-            process.kill()
-        words = process.stdout.read().split()
+    server = _qldpc_server()
+    print(timeout, *problem.rows, file=server.stdin, flush=True)
+    words = server.stdout.readline().split()
+    if words == ["timeout"]:
+        raise subprocess.TimeoutExpired("qldpc", timeout)
     return (int(words[0]), float(words[1])) if words else None
 
 

@@ -1,10 +1,13 @@
 """The dense, sparse, Stim and indexed forms."""
 
+import random
+
 import pytest
 
 from codequest_gpu.algebra.pauli import MAX_OPERATORS, MAX_QUBITS
 from codequest_gpu.errors import InputError
-from codequest_gpu.formats import from_python
+from codequest_gpu.formats import detection, from_python, pauli_strings
+from codequest_gpu.formats.document import Document
 
 FIVE = ["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"]
 CLEAN = "\n".join(FIVE)
@@ -176,3 +179,16 @@ def test_sparse_labels():
 def test_messages_escape_control_characters():
     (note,) = from_python("(\x1b[2J) I (b) X").notes
     assert "\x1b" not in note and "no operator touches" in note
+
+
+def test_the_quick_way_for_tidy_files_agrees_with_the_careful_reader():
+    rng = random.Random(0)
+    for _ in range(300):
+        qubits = rng.randint(2, 6)
+        text = "".join(
+            "".join(rng.choices("IXYZ", k=qubits)) + "\n" * rng.randint(1, 2) for _ in range(rng.randint(2, 4))
+        )
+        assert detection.of_text(Document("t", text)) is None
+        assert pauli_strings.read_tidy(Document("t", text)) == pauli_strings.read(
+            Document("t", text), detect_dense=True
+        )

@@ -48,7 +48,9 @@ class PackingBound:
         """Look for packings, unless that was done for these same queries."""
         checks, queries = self._sector.check_span.reduced(), self._queries(weight)
         span = gf2.Span([*checks, *queries])
-        if len(queries) > _MAX_QUERIES or any(len(old) == len(span) and all(row in old for row in queries) for old in self._tried):
+        if len(queries) > _MAX_QUERIES or any(
+            len(old) == len(span) and all(row in old for row in queries) for old in self._tried
+        ):
             return
         self._tried.append(span)
         columns = len(self._sector.distinct)

@@ -30,11 +30,12 @@ class WitnessSearch:
         """Search for a share of `at_stake`, the time that finding the right witnesses would save."""
         space = self._space
         spent = 0.0
+        bookkeeping = 5e-5 * len(space.ledger.block.logicals) ** 2  # the first round replaces every kept error
         while True:
             stale = self._rounds > 3 * self._last_useful_round + 12
             share = _STALE_SHARE if stale else _SHARE if self._rounds else _FIRST_SHARE
             allowance = min(_MAX_SECONDS, at_stake * share)
-            if spent + 2 * space.elimination_seconds + 1e-3 > allowance:
+            if spent + 2 * space.elimination_seconds + 1e-3 + (not self._rounds) * bookkeeping > allowance:
                 return
             version = space.ledger.version
             found = space.information_set(self._random.permutation(space.qubits).tolist())
