@@ -7,14 +7,13 @@ The product of two operators is their XOR.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from codequest_gpu.algebra import gf2
 
 MAX_QUBITS = 20_000
 MAX_OPERATORS = 100_000
 
-_LETTERS = np.frombuffer(b"IXZY", dtype=np.uint8)
+_SLAB = 256  # operators unpacked at once
+_LETTERS = bytes.maketrans(bytes(range(4)), b"IXZY")
 _X_PART = str.maketrans("IXYZ", "0110")
 _Z_PART = str.maketrans("IXYZ", "0011")
 
@@ -33,7 +32,7 @@ class Paulis:
         return cls(len(strings[0]), tuple(map(from_string, strings)))
 
     def strings(self) -> list[str]:
-        return [to_string(row, self.qubits) for row in self.rows]
+        return to_strings(self.rows, self.qubits)
 
 
 def from_string(text: str) -> int:
@@ -43,8 +42,16 @@ def from_string(text: str) -> int:
 
 def to_string(operator: int, qubits: int) -> str:
     """The string over IXYZ, qubit 0 first."""
-    parts = gf2.to_bits([operator], 2 * qubits)[0]
-    return bytes(_LETTERS.take(parts[:qubits] + 2 * parts[qubits:])).decode()
+    return to_strings([operator], qubits)[0]
+
+
+def to_strings(operators: Sequence[int], qubits: int) -> list[str]:
+    strings = []
+    for start in range(0, len(operators), _SLAB):
+        parts = gf2.to_bits(operators[start : start + _SLAB], 2 * qubits)
+        text = (parts[:, :qubits] + 2 * parts[:, qubits:]).tobytes().translate(_LETTERS).decode()
+        strings += [text[i : i + qubits] for i in range(0, len(text), qubits)]
+    return strings
 
 
 def single(letter: str, qubit: int, qubits: int) -> int:

@@ -93,13 +93,13 @@ class Solver:
         for lower, (x, z, error, upper) in self._logical_qubits():
             if gf2.combine(syndromes, error) or pauli.weight(error, n) != upper or not pauli.anticommute(error, x, n):
                 raise CheckFailedError("a witness failed the final check")
-            x_text, z_text, error_text = (pauli.to_string(row, n) for row in (x, z, error))
+            x_text, z_text, error_text = pauli.to_strings((x, z, error), n)
             distance = upper if lower == upper else None
             logical_qubits.append(LogicalQubit(x_text, z_text, distance, lower, upper, error_text))
         return SolveResult(
             qubits=n,
-            stabilizers=tuple(pauli.to_string(row, n) for row in code.stabilizers),
-            gauge_qubits=tuple(GaugeQubit(pauli.to_string(x, n), pauli.to_string(z, n)) for x, z in code.gauge_pairs),
+            stabilizers=tuple(pauli.to_strings(code.stabilizers, n)),
+            gauge_qubits=tuple(GaugeQubit(*pauli.to_strings(pair, n)) for pair in code.gauge_pairs),
             logical_qubits=tuple(logical_qubits),
             backend=self._backend.name,
         )

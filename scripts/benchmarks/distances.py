@@ -3,8 +3,11 @@
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import codequest_gpu
 from benchmarks import codes, peers
@@ -38,10 +41,16 @@ def run(files: Sequence[Path], timeout: float) -> None:
         print_table(("code", "profile", "ours", *others, "best peer / ours", "target"), rows)
 
 
+def _best(measure: Callable[[], Any]) -> Any:
+    """The quickest of three (seconds, answer) pairs if they take under a second; one alone is mostly noise."""
+    first = measure()
+    return min([first, measure(), measure()], key=itemgetter(0)) if first and first[0] < 1 else first
+
+
 def _row(name: str, rows: list[str], others: dict[str, peers.Peer], folder: Path, timeout: float) -> Iterator[str]:
     file = folder / "code.txt"
     file.write_text("\n".join(rows))
-    ours, result = timed(lambda: codequest_gpu.solve(file, backend="cpu", time_limit=120))
+    ours, result = _best(lambda: timed(lambda: codequest_gpu.solve(file, backend="cpu", time_limit=120)))
     yield from (name, profile_words(result.bounds), f"{ours:.3f}")
     timeout = max(timeout, 10.5 * ours)  # long enough to show a factor of ten
     best, tried = None, False
@@ -49,16 +58,16 @@ def _row(name: str, rows: list[str], others: dict[str, peers.Peer], folder: Path
         # Only the best peer matters, so the others are stopped once they are well behind it.
         limit = timeout if best is None else min(timeout, 2 * best + 1)
         try:
-            answer = peer(peers.Problem(rows, result, folder, thread_count(None)), limit)
+            answer = _best(partial(peer, peers.Problem(rows, result, folder, thread_count(None)), limit))
         except subprocess.TimeoutExpired:
             tried = True
             yield f"> {limit:.2g}"
             continue
-        if answer and answer[0] != result.distance:
-            sys.exit(f"{name}: {peer_name} gives distance {answer[0]}, and we give {result.distance}")
+        if answer and answer[1] != result.distance:
+            sys.exit(f"{name}: {peer_name} gives distance {answer[1]}, and we give {result.distance}")
         if answer:
-            best = min(best or answer[1], answer[1])
-        yield f"{answer[1]:.3f}" if answer else ""
+            best = min(best or answer[0], answer[0])
+        yield f"{answer[0]:.3f}" if answer else ""
     if best is not None:
         yield from (f"{best / ours:.1f}", verdict(best / ours >= (10 if best >= 1 else 1)))
     elif tried:

@@ -25,8 +25,8 @@ class Problem(NamedTuple):
         return all(set(row) <= set("IX") or set(row) <= set("IZ") for row in self.rows)
 
 
-# (distance, seconds); None if the peer does not take this kind of code. It raises TimeoutExpired.
-Peer = Callable[[Problem, float], tuple[int, float] | None]
+# (seconds, distance); None if the peer does not take this kind of code. It raises TimeoutExpired.
+Peer = Callable[[Problem, float], tuple[float, int] | None]
 
 
 def _run(line: Sequence[object], timeout: float, stdin: str = "") -> tuple[float, str]:
@@ -38,7 +38,7 @@ def _run(line: Sequence[object], timeout: float, stdin: str = "") -> tuple[float
 
 
 def _dist_m4ri(method: int) -> Peer:
-    def run(problem: Problem, timeout: float) -> tuple[int, float] | None:
+    def run(problem: Problem, timeout: float) -> tuple[float, int] | None:
         if not problem.is_css or problem.ours.gauge_qubits:
             return None
         for letter in "XZ":
@@ -61,24 +61,24 @@ def _dist_m4ri(method: int) -> Peer:
             if lower != upper and lower < distance:
                 raise subprocess.TimeoutExpired("dist_m4ri", timeout)  # it gave up with bounds
             distance, spent = min(distance, lower), spent + seconds
-        return distance, spent
+        return spent, distance
 
     return run
 
 
-def _qubitserf(problem: Problem, timeout: float) -> tuple[int, float] | None:
+def _qubitserf(problem: Problem, timeout: float) -> tuple[float, int] | None:
     if problem.ours.gauge_qubits:
         return None
     seconds, out = _run(
         ["qubitserf", "--threads", problem.threads], timeout, "\n".join(problem.ours.stabilizers) + "\n\n"
     )
-    return (int(out.split()[-1]), seconds) if out.split() else None
+    return (seconds, int(out.split()[-1])) if out.split() else None
 
 
-def _codequest(problem: Problem, timeout: float) -> tuple[int, float] | None:
+def _codequest(problem: Problem, timeout: float) -> tuple[float, int] | None:
     seconds, out = _run(["codequest", "-o"], timeout, "\n".join(problem.rows).replace("I", ".") + "\n")
     distances = re.findall(r"Distance: (\d+)", out)
-    return (min(map(int, distances)), seconds) if distances else None
+    return (seconds, min(map(int, distances))) if distances else None
 
 
 @cache
@@ -87,13 +87,13 @@ def _qldpc_server() -> subprocess.Popen[str]:
     return subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
 
 
-def _qldpc(problem: Problem, timeout: float) -> tuple[int, float] | None:
+def _qldpc(problem: Problem, timeout: float) -> tuple[float, int] | None:
     server = _qldpc_server()
     print(timeout, *problem.rows, file=server.stdin, flush=True)
     words = server.stdout.readline().split()
     if words == ["timeout"]:
         raise subprocess.TimeoutExpired("qldpc", timeout)
-    return (int(words[0]), float(words[1])) if words else None
+    return (float(words[1]), int(words[0])) if words else None
 
 
 def installed() -> dict[str, Peer]:

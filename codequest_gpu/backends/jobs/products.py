@@ -1,9 +1,12 @@
 """All pseudo-products of r pseudo-generators, as heads to unrank and a table of tails."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from math import comb
+from operator import mul
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,9 +29,9 @@ _LAST_RANK = 2**63
 def count_products(sizes: Sequence[int], radius: int) -> list[int]:
     """For r = 0 to radius: the number of products of r pseudo-generators with these numbers of factors."""
     counts = [1] + [0] * radius
-    for size in sizes:
-        for r in range(radius, 0, -1):
-            counts[r] += size * counts[r - 1]
+    for size, many in Counter(sizes).items():
+        own = [comb(many, r) * size**r for r in range(radius + 1)]
+        counts = [sum(map(mul, counts, own[r::-1])) for r in range(radius + 1)]
     return counts
 
 
