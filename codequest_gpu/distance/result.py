@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 
 class Profile(dict[int, int]):
@@ -59,6 +59,26 @@ def bounds_from_json(fields: Mapping[str, Any]) -> Bounds:
     return tuple(Bound(int(distance), int(distance), count) for distance, count in fields["profile"].items())
 
 
+class Bounded:
+    """Something that has `bounds` on each of its logical qubits."""
+
+    __slots__ = ()
+
+    if TYPE_CHECKING:
+
+        @property
+        def bounds(self) -> Bounds: ...
+
+    @property
+    def profile(self) -> Profile | None:
+        """None unless `exact`."""
+        return profile_of(self.bounds)
+
+    @property
+    def exact(self) -> bool:
+        return self.profile is not None
+
+
 @dataclass(frozen=True)
 class GaugeQubit:
     x: str
@@ -81,7 +101,7 @@ class LogicalQubit:
 
 
 @dataclass(frozen=True)
-class SolveResult:
+class SolveResult(Bounded):
     """A code, with its logical qubits in ascending distance."""
 
     qubits: int
@@ -93,15 +113,6 @@ class SolveResult:
     @property
     def bounds(self) -> Bounds:
         return tally((qubit.lower_bound, qubit.upper_bound) for qubit in self.logical_qubits)
-
-    @property
-    def profile(self) -> Profile | None:
-        """None unless `exact`."""
-        return profile_of(self.bounds)
-
-    @property
-    def exact(self) -> bool:
-        return self.profile is not None
 
     @property
     def distance(self) -> int | None:

@@ -4,25 +4,15 @@ from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
 
-from codequest_gpu.distance.result import Bounds, Profile, profile_json, profile_of
+from codequest_gpu.distance.result import Bounded, Bounds, profile_json
 from codequest_gpu.lattice.lattice import PeriodRows
 from codequest_gpu.survey.spec import Sample, ScanSpec
 
 
-class Profiled:
-    """What follows from the bounds on each logical qubit. Figures of merit use the proven lower bounds."""
+class Profiled(Bounded):
+    """Figures of merit, which use the proven lower bounds."""
 
     __slots__ = ()
-    bounds: Bounds
-
-    @property
-    def profile(self) -> Profile | None:
-        """None unless `exact`."""
-        return profile_of(self.bounds)
-
-    @property
-    def exact(self) -> bool:
-        return self.profile is not None
 
     @property
     def best_distance(self) -> int:

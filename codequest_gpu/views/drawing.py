@@ -46,8 +46,9 @@ def draw(torus: Torus, labeling: Sequence[str], title: str, operator: str | None
     edge = 72 * scale  # the length of an edge, in points
     lines = [printable(line if len(line) <= 90 else line[:87] + "...") for line in title.split("\n")]
     width, height = (high - low) * scale
-    figure = new_figure(max(width, 0.085 * max(map(len, lines))) + 0.2, height + 0.3 + 0.2 * len(lines))
-    figure.suptitle("\n".join(lines), parse_math=False, fontsize=10)
+    points = max(10, 1.5 * width)  # the title stays readable when a large drawing is shown small
+    figure = new_figure(max(width, 0.085 * max(map(len, lines))) + 0.2, height + 0.3 + 0.02 * points * len(lines))
+    figure.suptitle("\n".join(lines), parse_math=False, fontsize=points)
     axes = figure.add_subplot(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.set_axis_off()
 

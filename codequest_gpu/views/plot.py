@@ -1,5 +1,6 @@
 """The paper's result figure: logical qubits against the size of the torus, a d-sided marker for distance d."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -39,7 +40,8 @@ def plot(columns: Iterable[Column]) -> "Figure":
     panels = series(columns)
     across = 1 if len(panels) == 1 else 2
     down = -(-len(panels) // across)
-    width = max(6.4, 1.8 + 0.5 * max(map(len, panels.values())))
+    crowd = max(max(Counter(k for _, k in c.points).values(), default=0) for own in panels.values() for c in own)
+    width = max(6.4, 1.8 + max(0.5, 0.17 * crowd) * max(map(len, panels.values())))
     figure = new_figure(width * across, 4.4 * down)
     for place, (title, own) in enumerate(panels.items(), start=1):
         _panel(figure.add_subplot(down, across, place), title, own)
@@ -47,7 +49,7 @@ def plot(columns: Iterable[Column]) -> "Figure":
 
 
 def _panel(axes: "Axes", title: str, columns: Sequence[Column]) -> None:
-    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
     points = [(x, d, qubits) for x, column in enumerate(columns) for d, qubits in sorted(column.points)]
     distances = sorted({d for _, d, _ in points})
@@ -81,7 +83,7 @@ def _panel(axes: "Axes", title: str, columns: Sequence[Column]) -> None:
         axes.set_yscale("log")
         axes.set_ylim(0.7, 1.4 * most)
         axes.yaxis.set(
-            major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=ScalarFormatter(), minor_formatter=NullFormatter()
+            major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter=NullFormatter()
         )
     else:
         axes.set_ylim(-0.03 * most, 1.05 * most + 0.5)

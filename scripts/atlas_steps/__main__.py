@@ -10,7 +10,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="scripts/atlas", description="Make the atlas and docs/atlas.md.")
     parser.add_argument("--db", type=Path, default=Path("atlas.db"), help="the store that the scans resume from")
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help="for one labeling in a scan")
-    parser.add_argument("--check-limit", type=float, default=10, metavar="SECONDS", help="for solving an example again")
+    parser.add_argument("--check-limit", type=float, default=5, metavar="SECONDS", help="for solving an example again")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="scan on a Dask cluster")
     steps = {
         "scan": lambda: survey.run(arguments.db, arguments.time_limit, Machines(scheduler=arguments.scheduler)),

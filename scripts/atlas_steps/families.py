@@ -62,7 +62,7 @@ def fit(members: Members) -> tuple[str, str, list[int]] | None:
     ]
     for radii in sorted(choices, key=len, reverse=True):
         d, k = (_polynomial(radii, [members[r][which] for r in radii]) for which in (0, 1))
-        if d and k:
+        if d and k and len(radii) > 2:
             return d, k, radii
     return None
 

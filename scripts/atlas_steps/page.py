@@ -29,6 +29,8 @@ def run() -> None:
         _save(plot.plot(_columns(own)), f"{name}.png")
         for number, (spec, count) in enumerate(report.best_codes(_columns(own)), start=1):
             _save(report.draw_code(spec, count), f"{name}-{number}.png")
+    small, count = _best(entry for entry in entries if (entry.tiling, entry.radius) == ("snub_quadrille", 2))
+    _save(report.draw_code(small.spec, count), "readme.png")
     (DOCS / "atlas.md").write_text(text(entries), encoding="utf-8")
 
 
@@ -36,7 +38,9 @@ def _save(figure: Figure, name: str) -> None:
     """With a small palette, which keeps the repository light."""
 
     picture = Image.open(BytesIO(canvas.render(figure, "png", dpi=90))).convert("RGB")
-    picture.quantize(64, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(DOCS / "atlas" / name, optimize=True)
+    picture.quantize(48, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        DOCS / "atlas" / name, optimize=True
+    )
 
 
 def text(entries: Sequence[Entry]) -> str:
@@ -97,8 +101,9 @@ def _news(name: str, entries: Sequence[Entry]) -> str:
 def _best_by_distance(codes: Sequence[Placed]) -> Iterator[tuple[object, ...]]:
     """Up to the distance from which on nothing beats the compass code."""
     rows = []
-    for d in range(3, max(count.best_distance for _, count in codes) + 1):
-        entry, count = max(codes, key=lambda placed: (placed[1].qubits_from(d) / placed[0].qubits, -placed[0].qubits))
+    for d in sorted({d for _, count in codes for d in count.profile if d >= 3}):
+        having = (placed for placed in codes if d in placed[1].profile)
+        entry, count = max(having, key=lambda placed: (placed[1].qubits_from(d) / placed[0].qubits, -placed[0].qubits))
         k = count.qubits_from(d)
         rows.append(
             (
@@ -123,7 +128,7 @@ def _unsettled(codes: Sequence[Placed]) -> str:
 def _section(name: str, entries: Sequence[Entry]) -> str:
     drawn = enumerate(report.best_codes(_columns(entries)), start=1)
     pictures = [
-        f'<img src="atlas/{name}-{i}.png" width="400" alt="{spec.title}: {count.example}">'
+        f'<img src="atlas/{name}-{i}.png" width="720" alt="{spec.title}: {count.example}">'
         for i, (spec, count) in drawn
     ]
     rows = []
