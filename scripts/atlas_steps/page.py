@@ -38,9 +38,8 @@ def _save(figure: Figure, name: str) -> None:
     """With a small palette, which keeps the repository light."""
 
     picture = Image.open(BytesIO(canvas.render(figure, "png", dpi=90))).convert("RGB")
-    picture.quantize(48, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        DOCS / "atlas" / name, optimize=True
-    )
+    picture = picture.quantize(48, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    picture.save(DOCS / "atlas" / name, optimize=True)
 
 
 def text(entries: Sequence[Entry]) -> str:
