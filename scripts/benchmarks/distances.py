@@ -3,11 +3,8 @@
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from operator import itemgetter
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import codequest_gpu
 from benchmarks import codes, peers
@@ -41,16 +38,10 @@ def run(files: Sequence[Path], timeout: float) -> None:
         print_table(("code", "profile", "ours", *others, "best peer / ours", "target"), rows)
 
 
-def _best(measure: Callable[[], Any]) -> Any:
-    """The quickest of three (seconds, answer) pairs if they take under a second; one alone is mostly noise."""
-    first = measure()
-    return min([first, measure(), measure()], key=itemgetter(0)) if first and first[0] < 1 else first
-
-
 def _row(name: str, rows: list[str], others: dict[str, peers.Peer], folder: Path, timeout: float) -> Iterator[str]:
     file = folder / "code.txt"
     file.write_text("\n".join(rows))
-    ours, result = _best(lambda: timed(lambda: codequest_gpu.solve(file, backend="cpu", time_limit=120)))
+    ours, result = timed(lambda: codequest_gpu.solve(file, backend="cpu", time_limit=120))
     yield from (name, profile_words(result.bounds), f"{ours:.3f}")
     timeout = max(timeout, 10.5 * ours)  # long enough to show a factor of ten
     best, tried = None, False
@@ -58,7 +49,7 @@ def _row(name: str, rows: list[str], others: dict[str, peers.Peer], folder: Path
         # Only the best peer matters, so the others are stopped once they are well behind it.
         limit = timeout if best is None else min(timeout, 2 * best + 1)
         try:
-            answer = _best(partial(peer, peers.Problem(rows, result, folder, thread_count(None)), limit))
+            answer = peer(peers.Problem(rows, result, folder, thread_count(None)), limit)
         except subprocess.TimeoutExpired:
             tried = True
             yield f"> {limit:.2g}"

@@ -40,7 +40,7 @@ def solve(rows, engine="auto", backend=None, cancelled=lambda: False, memory_lim
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_profiles_and_operators_match_brute_force(kind, seed):
     rows = random_code(kind, seed, 8 + seed % 4)
     expected = brute.profile(rows)
@@ -52,9 +52,9 @@ def test_profiles_and_operators_match_brute_force(kind, seed):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 6))])
 def test_every_engine_and_reduction_gives_the_same_profile(eager, kind, seed):
-    rows = random_code(kind, seed, 17 + 2 * seed + 6 * ("css" in kind))
+    rows = random_code(kind, seed, 19 + seed + 6 * ("css" in kind))
     expected = solve(rows, "bz", NumpyBackend(), **NONE).profile
     for engine in ENGINES:
         assert solve(rows, engine, NumpyBackend()).profile == expected

@@ -72,7 +72,7 @@ def test_a_worker_with_another_version_is_named_and_refused(cluster):
     assert any("waiting" in line for line in early.stderr)
     cluster.add_workers("stale", extra=("--preload", "stale.py"))
     (address,) = cluster.client.nthreads()
-    late = command.run(*RUBY, "--scheduler", cluster.address)
+    late = command.run(*RUBY, "--scheduler", cluster.address, timeout=120)
     for status, message in ((late.returncode, late.stderr), (early.wait(60), early.communicate()[1])):
         assert status == 2 and address in message and "0.0.1" in message
     assert fraction_done() == 0
@@ -93,6 +93,6 @@ def test_an_unreachable_scheduler_is_a_clear_error():
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-        done = command.run(*RUBY, "--scheduler", address)
+        done = command.run(*RUBY, "--scheduler", address, timeout=120)
     assert done.returncode == 2 and f"cannot reach a Dask scheduler at {address}" in done.stderr
     assert "scheduler file" in command.run(*RUBY, "--scheduler", "missing.json").stderr

@@ -166,8 +166,9 @@ def test_each_missing_piece_has_its_own_message(emulate, monkeypatch, status, dr
     assert open_backend(notify=said.append).name == "cpu" and message in said[0]
 
 
+# These run in this process, so none may write out of bounds: with 64 queries any garbage mark is a real one.
 BREAKS = {
-    "no barrier": ("__syncthreads();", "", lambda: Products(1, 64, 2, 60, 2, 1).check(on_device())),
+    "no barrier": ("__syncthreads();", "", lambda: Products(1, 64, 2, 60, 2, 1, queries=64).check(on_device())),
     "32-bit rank": (
         "u64 rank = start",
         "u64 rank = (u32)start",
