@@ -62,7 +62,7 @@ def test_every_engine_and_reduction_gives_the_same_profile(eager, kind, seed):
             assert solve(rows, engine, **switches).profile == expected, (engine, switches)
 
 
-@pytest.mark.parametrize("qubits", [63, 64, 65, 127, 128, 129])
+@pytest.mark.parametrize("qubits", [64, 65, 128, 129, *(pytest.param(n, marks=pytest.mark.slow) for n in (63, 127))])
 def test_disguise_changes_no_profile_on_either_side_of_a_word(qubits):
     rng = random.Random(qubits)
     rows = codes.dense(qubits, qubits - 26, qubits, gauge=8)

@@ -25,7 +25,13 @@ def test_it_agrees_with_the_census():
 
 
 @pytest.mark.parametrize(
-    "key", [("snub_hextille", 2), ("snub_hextille", 3), ("truncated_hexadeltille", 1), ("hextille", 12)]
+    "key",
+    [
+        ("snub_hextille", 2),
+        pytest.param(("snub_hextille", 3), marks=pytest.mark.slow),
+        ("truncated_hexadeltille", 1),
+        ("hextille", 12),
+    ],
 )
 def test_examples_have_their_profiles(key):
     for count in ENTRIES[key].useful:

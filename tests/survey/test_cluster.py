@@ -78,6 +78,7 @@ def test_a_worker_with_another_version_is_named_and_refused(cluster):
     assert fraction_done() == 0
 
 
+@pytest.mark.slow
 def test_losing_the_scheduler_is_a_clear_error_and_the_scan_resumes(cluster):
     cluster.add_workers("only")
     process = command.start(*RUBY, "--scheduler", cluster.address, "--backend", "numpy")

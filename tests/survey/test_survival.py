@@ -20,19 +20,22 @@ from codequest_gpu.survey.store import Store
 def test_twenty_kills_lose_and_double_nothing():
     rng = random.Random(0)
     partial = set()
-    for _ in range(20):
+    for kill in range(20):
         before = fraction_done()
         if before == 1:
             assert command.run_json(*RUBY)["scans"] == ruby_scans()
             Path("codequest.db").unlink()
             before = 0
-        process = command.start(*RUBY, "--threads", rng.randint(1, 3), "--backend", rng.choice(["cpu"] * 3 + ["numpy"]))
-        # Some kills come while the file is made, some as a commit begins, and the rest whenever.
-        trigger = rng.choice(["codequest.db", "codequest.db-journal", "codequest.db-journal"])
-        deadline = time.monotonic() + 20
-        while not os.path.exists(trigger) and process.poll() is None and time.monotonic() < deadline:
-            time.sleep(0.0002)
-        time.sleep(rng.choice([0, 0.002, 0.7, 0.7]) * rng.uniform(0.5, 1.5))
+        backend = "numpy" if kill % 4 == 1 else "cpu"
+        process = command.start(*RUBY, "--threads", rng.randint(1, 3), "--backend", backend)
+        if kill % 4 == 3:  # these come in mid-scan, however slow the machine
+            command.wait_until(lambda before=before: fraction_done() > before)
+        else:  # and these while the file is made, or as a commit begins
+            trigger = rng.choice(["codequest.db", "codequest.db-journal"])
+            deadline = time.monotonic() + 20
+            while not os.path.exists(trigger) and process.poll() is None and time.monotonic() < deadline:
+                time.sleep(0.0002)
+        time.sleep(rng.choice([0, 0.002, 0.05]) * rng.random())
         process.kill()
         process.communicate()
         assert fraction_done() >= before
