@@ -66,15 +66,15 @@ class Store:
     def register(self, specs: Sequence[ScanSpec]) -> list[StoredScan]:
         """The stored state of these scans, which are added if they are new."""
         rows = [_scan_row(spec, spec.size, *(spec.labelings.counts or (None, None))) for spec in specs]
-        # The same scan may have been stored under another name, or with other period rows.
-        return [replace(scan, spec=spec) for scan, spec in zip(self._register(rows), specs, strict=True)]
+        return self._register(specs, rows)
 
-    def _register(self, rows: list[tuple[Any, ...]]) -> list[StoredScan]:
+    def _register(self, specs: Sequence[ScanSpec], rows: list[tuple[Any, ...]]) -> list[StoredScan]:
         known = {identity for (identity,) in self._query("SELECT identity FROM scans")}
         if new := [row for row in rows if row[0] not in known]:
             insert = "INSERT OR IGNORE INTO scans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
             self._database.write(lambda connection: connection.executemany(insert, new))
-        return [self._scans("WHERE identity = ?", row[0])[0] for row in rows]
+        # The same scan may have been stored under another name, or with other period rows, so the spec is the caller's.
+        return [self._scans("WHERE identity = ?", spec.identity, spec=spec)[0] for spec in specs]
 
     def refresh(self, scan: StoredScan) -> StoredScan:
         return replace(scan, done=self._done(scan.id))
@@ -85,14 +85,15 @@ class Store:
     def scans(self) -> list[StoredScan]:
         return self._scans("ORDER BY tiling, qubits, id")
 
-    def _scans(self, clause: str, *values: object) -> list[StoredScan]:
+    def _scans(self, clause: str, *values: object, spec: ScanSpec | None = None) -> list[StoredScan]:
         found = []
         query = f"SELECT id, definition, size, labelings, orbits FROM scans {clause}"
         for number, definition, size, *counts in self._query(query, *values):
             done = self._done(number)
             try:
                 labelings, orbits = (count and int(Decimal(count)) for count in counts)
-                found.append(StoredScan(number, ScanSpec.from_definition(definition), size, labelings, orbits, done))
+                own = spec or ScanSpec.from_definition(definition)
+                found.append(StoredScan(number, own, size, labelings, orbits, done))
             except (ValueError, KeyError, TypeError, AttributeError, ArithmeticError) as error:
                 raise self._database.damaged(f"scan {number} cannot be read: {error}") from None
         return found
@@ -117,7 +118,8 @@ class Store:
     def merge(self, other: "Store") -> None:
         """Take in all of another store. Ranges are marked done only after their codes are here."""
         for theirs in other.scans():
-            (ours,) = self._register([_scan_row(theirs.spec, theirs.size, theirs.labelings, theirs.orbits)])
+            row = _scan_row(theirs.spec, theirs.size, theirs.labelings, theirs.orbits)
+            (ours,) = self._register([theirs.spec], [row])
             for page in other._pages(theirs):
                 self._database.write(partial(_put_codes, scan=ours.id, rows=page))
             self._database.write(partial(_put_done, scan=ours.id, done=theirs.done))
