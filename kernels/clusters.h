@@ -1,145 +1,337 @@
-// The depth-first cluster search: take the first violated check and branch on the columns that flip it.
+// The cluster search: a branch and bound over sets of columns, which grows each set at a check that it violates.
 //
-// A column tried at one level is banned in its later siblings, so each set is met once. A walk can be
-// stopped and resumed, because its whole state is a task: the branch taken at each level.
-// backends/jobs/clusters.py describes the arrays.
+// Call an error, a set without a syndrome, a *target* if its action is wanted and no smaller set has that action.
+// A node has chosen columns and free ones, and keeps this invariant: every target that holds the chosen columns
+// has its other columns among the free ones, or was found, up to symmetry and equal action, earlier in the tree.
+// Each rule's comment says why it keeps that. No rule looks at the marks or the clock, so the tree is fixed, and a
+// walk's whole state is a task: the column tried last at each level. backends/jobs/clusters.py describes the arrays.
 #pragma once
-#include "bits.h"
+#include "mask.h"
 
 namespace cq {
 
-struct Clusters {
-    const u64* syndromes;
-    const u64* marks;
-    const int* check_starts;
-    const int* check_columns;
-    const int* rivals;
-    int column_count, mark_words, max_flips, weight;
-};
+// Overlap and nogoods are off where a job has no neutral sets and no symmetries.
+enum Rule { NARROWEST = 1, CHARGE = 2, PACKING = 4, REPAIRS = 8, CHILDREN = 16, EXCHANGE = 32 };
 
-// A task is TASK_HEADER ints, then `weight` branch numbers, then `weight` columns.
+// A task is TASK_HEADER ints, then `weight` columns.
 enum TaskField { TASK_STATUS, TASK_FLOOR, TASK_DEPTH, TASK_NODES, TASK_HEADER };
 enum TaskStatus { TASK_OPEN, TASK_DONE, TASK_HIT };
 
-const int LOOK_AHEAD = 2;
+const int WHOLE_CHARGE = 5040;
+// Nogoods come from this many levels, this many siblings at each, and this many symmetries for a pair of columns.
+const int NOGOOD_LEVELS = 3, NOGOOD_SIBLINGS = 16, NOGOOD_CARRIERS = 16;
 
-// The ints of scratch that one walk needs.
-CQ_INLINE int cluster_scratch(const Clusters& job) { return job.column_count + 1 + 3 * job.weight; }
+// The table starts with these numbers, and then with where each of its arrays starts.
+enum ClusterSize { COLUMNS, CHECKS, NEUTRALS, ELEMENTS, MAX_FLIPS, RULES, CLUSTER_SIZES };
 
-// A missing rival is column_count, a spare slot.
-CQ_INLINE void ban_rivals(const Clusters& job, Lane<int> bans, int column, int change) {
-    bans[job.rivals[2 * column]] += change;
-    bans[job.rivals[2 * column + 1]] += change;
-}
+struct Clusters {
+    const u64 *checks, *marks;
+    int mark_words, weight, columns, check_count, neutrals, elements, max_flips, rules;
+    const int *flip_starts, *flips, *least_charges, *use_starts, *uses, *member_starts, *members, *sizes;
+    const int *images, *carriers, *leaders, *ranks, *fixing;
 
-CQ_INLINE bool is_marked(const Clusters& job, Lane<int> path, int size) {
-    for (int word = 0; word < job.mark_words; word++) {
-        u64 marks = 0;
-        for (int i = 0; i < size; i++) marks ^= job.marks[path[i] * job.mark_words + word];
-        if (marks) return true;
+    CQ_INLINE Clusters(const u64* checks, const int* table, const u64* marks, int mark_words, int weight)
+        : checks(checks), marks(marks), mark_words(mark_words), weight(weight) {
+        columns = table[COLUMNS], check_count = table[CHECKS], neutrals = table[NEUTRALS];
+        elements = table[ELEMENTS], max_flips = table[MAX_FLIPS], rules = table[RULES];
+        const int* at = table + CLUSTER_SIZES;
+        flip_starts = table + at[0], flips = table + at[1], least_charges = table + at[2];
+        use_starts = table + at[3], uses = table + at[4];
+        member_starts = table + at[5], members = table + at[6], sizes = table + at[7];
+        images = table + at[8], carriers = table + at[9];
+        leaders = table + at[10], ranks = table + at[11], fixing = table + at[12];
     }
-    return false;
-}
+    // Room for a list of violated checks, and for one write past its end.
+    CQ_INLINE int list_size() const { return 1 + (check_count / weight < max_flips ? check_count : weight * max_flips); }
+    // The ints of scratch that one walk needs, besides `weight` masks.
+    CQ_INLINE int scratch_size() const {
+        return columns + check_count + neutrals + (weight + 2) * (4 + list_size()) + NOGOOD_LEVELS * NOGOOD_SIBLINGS;
+    }
+};
 
-// Whether each of the first violated checks has a free column that leaves at most `clearable` violated.
-// Most nodes are leaves, and this finds them without the cost of going down and back up.
 template <int W>
-CQ_INLINE bool may_go_on(const Clusters& job, Lane<int> bans, const Row<W>& syndrome, int clearable) {
-    int left = LOOK_AHEAD;
-    for (int i = 0; i < W; i++)
-        for (u64 rest = syndrome.word[i]; rest; rest &= rest - 1) {
-            const int check = 64 * i + lowest_bit(rest);
-            bool any = false;
-            for (int at = job.check_starts[check], end = job.check_starts[check + 1]; at < end; at++) {
-                const int column = job.check_columns[at];
-                any |= ((syndrome ^ Row<W>::load(job.syndromes, column)).count() <= clearable) & !bans[column];
-            }
-            if (!any || !--left) return any;
-        }
-    return true;
-}
-
-// Go on with a task until its subtree ends, it has met `budget` nodes, or it meets an undetectable
-// error with a mark. That error is then columns 0 to TASK_DEPTH, and the task points just past it.
-template <int W, bool RIVALS>
-CQ_INLINE void walk(const Clusters& job, int* task, int budget, Lane<int> scratch) {
-    const int weight = job.weight, floor = task[TASK_FLOOR];
-    int* branches = task + TASK_HEADER;
-    int* columns = branches + weight;
-    const int start = columns[0];
-    Lane<int> bans = scratch, path = bans + (job.column_count + 1);
-    Lane<int> checks = path + weight, cursors = checks + weight;
-
-    // Errors that hold a column before the start belong to an earlier start.
-    for (int i = 0; i <= job.column_count; i++) bans[i] = i <= start;
-    Row<W> syndrome = Row<W>::zero();
-    int depth = 0, check = 0, cursor = 0;
-    for (int column = start;; column = job.check_columns[cursor - 1]) {
-        path[depth] = column;
-        checks[depth] = check;
-        cursors[depth] = cursor;
-        if (RIVALS) ban_rivals(job, bans, column, 1);
-        syndrome = syndrome ^ Row<W>::load(job.syndromes, column);
-        check = syndrome.lowest();
-        cursor = job.check_starts[check];
-        for (int tried = branches[++depth]; tried > 0; tried--) bans[job.check_columns[cursor++]]++;
-        if (depth == task[TASK_DEPTH]) break;
+class Walk {
+   public:
+    CQ_INLINE Walk(const Clusters& job, Lane<u64> masks, Lane<int> ints)
+        : job(job), list_size(job.list_size()), frees(masks), levels(ints), violated(levels + job.columns),
+          room(violated + job.check_count), path(room + job.neutrals), branches(path + (job.weight + 2)),
+          tried(branches + (job.weight + 2)), counts(tried + (job.weight + 2)), siblings(counts + (job.weight + 2)),
+          queue(siblings + NOGOOD_LEVELS * NOGOOD_SIBLINGS), lists(queue + list_size) {
+        for (int i = 0; i < job.columns + job.check_count; i++) ints[i] = 0;
+        for (int i = 0; i < job.neutrals; i++) room[i] = job.sizes[i];
+        counts[0] = 0;
     }
 
-    int status = TASK_OPEN, nodes = 0, end = job.check_starts[check + 1];
-    int clearable = (weight - 1 - depth) * job.max_flips;
-    while (true) {
-        if (cursor == end) {
-            if (depth == floor) {
+    // Go on with a task until its subtree ends, it has met `budget` nodes, or it meets an error with a mark. That
+    // error is then columns 0 to TASK_DEPTH. The way down to where the task stood is walked again, and not counted.
+    CQ_INLINE void run(int* task, int budget) {
+        int* columns = task + TASK_HEADER;
+        const int floor = task[TASK_FLOOR];
+        int replay = task[TASK_DEPTH], depth = 0, nodes = 0, status = TASK_OPEN;
+        // An error that holds a column before the start has an image that belongs to an earlier start.
+        for (int i = 0, start = path[0] = columns[0]; i < W; i++)
+            frees[i] = i < start / 64 ? 0 : i > start / 64 ? ~0ull : ~1ull << start % 64;
+        for (bool chosen = true;; chosen = take_next(depth)) {
+            if (chosen) {
+                nodes += !replay;
+                choose(depth);
+                const Outcome outcome = open(depth);
+                if (outcome == BRANCHES) {
+                    depth++;
+                    if (replay) {
+                        while (path[depth] != columns[depth] && take_next(depth)) continue;
+                        if (depth < replay) put_back(depth);
+                        else replay = 0;
+                    }
+                } else {
+                    unchoose(depth);
+                    if (depth < floor) status = TASK_DONE;
+                    if (outcome == CLOSED && is_marked(depth)) status = TASK_HIT;
+                }
+            } else if (depth == floor) {
                 status = TASK_DONE;
-                break;
+            } else {
+                unchoose(--depth);
             }
-            for (int i = job.check_starts[check]; i < end; i++) bans[job.check_columns[i]]--;
-            depth--;
-            if (RIVALS) ban_rivals(job, bans, path[depth], -1);
-            syndrome = syndrome ^ Row<W>::load(job.syndromes, path[depth]);
-            check = checks[depth];
-            cursor = cursors[depth];
-            end = job.check_starts[check + 1];
-            clearable += job.max_flips;
-            continue;
+            if (status != TASK_OPEN || nodes == budget) break;
         }
-        int column = job.check_columns[cursor++];
-        Row<W> next = syndrome ^ Row<W>::load(job.syndromes, column);
-        int violated = next.count();
-        if ((bans[column]++ != 0) | (violated > clearable)) continue;
-        path[depth] = column;
-        if (violated == 0) {
-            if (!is_marked(job, path, depth + 1)) continue;
-            status = TASK_HIT;
-            break;
-        }
-        const bool near_cut = violated + 2 * job.max_flips - 2 > clearable;
-        if (near_cut && !may_go_on(job, bans, next, clearable - job.max_flips)) {
-            if (++nodes == budget) break;
-            continue;
-        }
-        checks[depth] = check;
-        cursors[depth] = cursor;
-        if (RIVALS) ban_rivals(job, bans, column, 1);
-        syndrome = next;
-        check = next.lowest();
-        cursor = job.check_starts[check];
-        end = job.check_starts[check + 1];
-        clearable -= job.max_flips;
-        depth++;
-        if (++nodes == budget) break;
+        task[TASK_STATUS] = status, task[TASK_DEPTH] = depth, task[TASK_NODES] = nodes;
+        for (int level = 0; level < job.weight; level++) columns[level] = level <= depth ? path[level] : -1;
+        while (depth) unchoose(--depth);
     }
 
-    task[TASK_STATUS] = status;
-    task[TASK_DEPTH] = depth;
-    task[TASK_NODES] = nodes;
-    for (int level = 1; level < depth; level++) {
-        branches[level] = cursors[level] - job.check_starts[checks[level]];
-        columns[level] = path[level];
+   private:
+    typedef Mask<W> Set;
+    enum Outcome { CUT, CLOSED, BRANCHES };
+
+    const Clusters job;
+    const int list_size;
+    // By level: the free columns, less those tried there.
+    const Lane<u64> frees;
+    // By column, 1 + the level where it was chosen, or 0; by check; by neutral set, its size less what is taken.
+    const Lane<int> levels, violated, room;
+    // By level: the column tried last, the check branched on, how many were tried, how many checks are violated.
+    const Lane<int> path, branches, tried, counts;
+    const Lane<int> siblings, queue, lists;
+
+    CQ_INLINE Set check(int number) const { return Set::load(job.checks + (long long)number * W); }
+    CQ_INLINE Lane<u64> free_at(int level) const { return frees + level * W; }
+
+    // Branching. A target holds a free column of each violated check, and belongs to the branch of the first. So a
+    // column is banned in its later siblings.
+    CQ_INLINE bool take_next(int level) {
+        const Set left = check(branches[level]) & Set::load(free_at(level));
+        if (!left.any()) return false;
+        const int column = path[level] = left.lowest(), place = tried[level]++;
+        drop(free_at(level), column);
+        if (level <= NOGOOD_LEVELS && place < NOGOOD_SIBLINGS) siblings[(level - 1) * NOGOOD_SIBLINGS + place] = column;
+        return true;
     }
-    branches[depth] = cursor - job.check_starts[check];
-    if (status == TASK_HIT) columns[depth] = path[depth];
-}
+    CQ_INLINE void put_back(int level) {
+        free_at(level)[path[level] >> 6] |= 1ull << (path[level] & 63);
+        tried[level]--;
+    }
+
+    CQ_INLINE void change(int column, int sign) {
+        for (int at = job.flip_starts[column], end = job.flip_starts[column + 1]; at < end; at++)
+            violated[job.flips[at]] ^= 1;
+        for (int at = job.use_starts[column], end = job.use_starts[column + 1]; at < end; at++)
+            room[job.uses[at] >> 2] -= sign * (job.uses[at] & 3);
+    }
+    CQ_INLINE void choose(int level) { change(path[level], 1), levels[path[level]] = level + 1; }
+    CQ_INLINE void unchoose(int level) { change(path[level], -1), levels[path[level]] = 0; }
+
+    CQ_INLINE bool is_marked(int depth) const {
+        for (int word = 0; word < job.mark_words; word++) {
+            u64 marks = 0;
+            for (int level = 0; level <= depth; level++) marks ^= job.marks[path[level] * job.mark_words + word];
+            if (marks) return true;
+        }
+        return false;
+    }
+
+    // Judge the node that the column at this level has just made, and fill in the next level if it branches.
+    CQ_INLINE Outcome open(int level) {
+        const int column = path[level], left = job.weight - 1 - level;
+        const Lane<int> before = lists + level * list_size, list = before + list_size;
+        int count = 0;
+        for (int i = 0, end = counts[level]; i < end; i++) count += violated[list[count] = before[i]];
+        for (int at = job.flip_starts[column], end = job.flip_starts[column + 1]; at < end; at++)
+            count += violated[list[count] = job.flips[at]];
+        // A target holds no smaller error: either that or the rest would be wanted, or act as it does.
+        if (!count) return CLOSED;
+        if (count > left * job.max_flips) return CUT;
+
+        const Lane<u64> own = free_at(level + 1);
+        Set::load(free_at(level)).store(own);
+        if (!limit_overlaps(column, own)) return CUT;
+        if (job.rules & CHARGE && count > left && charge(list, count, Set::load(own)) > left * WHOLE_CHARGE) return CUT;
+        if (job.elements > 1 && !ban_images(level, own)) return CUT;
+        Set free = Set::load(own);
+        if (job.rules & PACKING && 4 * count > left) {
+            Set packed = Set::none();
+            const int needed = pack(list, count, left, free, packed);
+            if (needed > left) return CUT;
+            // Children. With no column to spare, each one still to come lies in a packed set.
+            if (job.rules & CHILDREN && needed == left) (free = packed).store(own);
+        }
+        branches[level + 1] = job.rules & NARROWEST ? narrowest(list, count, free) : list[0];
+        counts[level + 1] = count, tried[level + 1] = 0, path[level + 1] = -1;
+        return BRANCHES;
+    }
+
+    // Any violated check would do. The latest of the narrowest keeps the tree thin.
+    CQ_INLINE int narrowest(Lane<int> list, int count, const Set& free) const {
+        int best = 0, least = job.columns;
+        for (int i = 0; i < count; i++) {
+            const int width = (check(list[i]) & free).count();
+            best = width <= least ? list[i] : best;
+            least = width <= least ? width : least;
+        }
+        return best;
+    }
+
+    // Charge. Give each violated check 1 / m, where no free column of it flips more than m violated checks. Then no
+    // column collects more than 1 from the checks that it flips, and the columns to come collect it all. The counts
+    // are exact up to 3; past that m is the most checks that any column of the check flips.
+    CQ_INLINE int charge(Lane<int> list, int count, const Set& free) const {
+        Set once = Set::none(), twice = once, thrice = once, more = once;
+        for (int i = 0; i < count; i++) {
+            const Set own = check(list[i]);
+            more = more | (thrice & own), thrice = thrice | (twice & own);
+            twice = twice | (once & own), once = once | own;
+        }
+        twice = twice & free, thrice = thrice & free, more = more & free;
+        int total = count * WHOLE_CHARGE;
+        for (int i = 0; i < count; i++) {
+            const Set own = check(list[i]);
+            total -= own.meets(twice) * (WHOLE_CHARGE / 2) + own.meets(thrice) * (WHOLE_CHARGE / 6);
+        }
+        if (more.any())
+            for (int i = 0; i < count; i++)
+                total -= check(list[i]).meets(more) * (WHOLE_CHARGE / 3 - job.least_charges[list[i]]);
+        return total;
+    }
+
+    // Packing. Violated checks that share no free column need one each. Returns how many were found, or more than
+    // `left` as soon as that is plain, and leaves their free columns in `packed`.
+    CQ_INLINE int pack(Lane<int> list, int count, int left, const Set& free, Set& packed) const {
+        int needed = 0, waiting = 0;
+        for (int i = count - 1; i >= 0; i--) {
+            const Set own = check(list[i]) & free;
+            if (!own.any()) return left + 1;
+            const bool clashes = own.meets(packed);
+            if (!clashes) packed = packed | own;
+            queue[clashes ? waiting : count - 1 - needed] = list[i];
+            waiting += clashes, needed += !clashes;
+        }
+        // Those that clashed go first. A check stays in the queue for as long as it gives another set.
+        for (waiting = job.rules & REPAIRS ? count : 0; waiting;) {
+            int kept = 0;
+            for (int i = 0; i < waiting; i++) {
+                if (needed > left || needed + 2 * (waiting - i + kept) < left) return needed;
+                Set sum = check(queue[i]);
+                if (!repair(sum, packed)) continue;
+                if (!sum.meets(free)) return left + 1;
+                packed = packed | (sum & free);
+                needed++, queue[kept++] = queue[i];
+            }
+            waiting = kept;
+        }
+        return needed;
+    }
+
+    // Repairs. A violated check plus a satisfied one is a violated check too. Add such as clear a packed column from
+    // the sum and bring in no other, until it has none.
+    CQ_INLINE bool repair(Set& sum, const Set& packed) const {
+        while (sum.meets(packed)) {
+            const int column = (sum & packed).lowest();
+            const Set others = packed - sum;
+            int helper = -1;
+            for (int at = job.flip_starts[column], end = job.flip_starts[column + 1]; at < end; at++) {
+                const int number = job.flips[at];
+                helper = violated[number] | check(number).meets(others) ? helper : number;
+            }
+            if (helper < 0) return false;
+            sum = sum ^ check(helper);
+        }
+        return true;
+    }
+
+    // Overlap. Adding a neutral set G to a target keeps its action, so cannot make it smaller. That drops the members
+    // that the target holds and brings the others, of which each on a site that the target uses merges with the column
+    // there. So twice the members held, plus the other columns on members' sites, is at most |G|.
+    CQ_INLINE bool limit_overlaps(int column, Lane<u64> free) const {
+        for (int at = job.use_starts[column], end = job.use_starts[column + 1]; at < end; at++) {
+            const int neutral = job.uses[at] >> 2, left = room[neutral];
+            if (left > 1) continue;
+            if (job.rules & EXCHANGE && !left && comes_second(neutral)) return false;
+            for (int i = job.member_starts[neutral], last = job.member_starts[neutral + 1]; i < last; i++)
+                if ((job.members[i] & 3) > left) drop(free, job.members[i] >> 2);
+        }
+        return true;
+    }
+
+    // Exchange. If half of G is chosen, a target plus G is a target with the same action. It holds the other half, and
+    // all that was chosen before G's first member. If a column of the other half was no longer free there, that target
+    // was found earlier.
+    CQ_INLINE bool comes_second(int neutral) const {
+        const int begin = job.member_starts[neutral], end = begin + job.sizes[neutral];
+        int held = 0, first = job.weight;
+        for (int i = begin; i < end; i++) {
+            const int level = levels[job.members[i] >> 2];
+            held += level != 0;
+            first = level && level <= first ? level - 1 : first;
+        }
+        bool banned = false;
+        for (int i = begin; i < end; i++) {
+            const int member = job.members[i] >> 2;
+            banned |= !levels[member] & !holds(free_at(first), member);
+        }
+        return banned && 2 * held == job.sizes[neutral];
+    }
+
+    // Nogoods. The columns above a level, with an earlier sibling there, make a set whose targets were all found
+    // earlier, and so were those of each of its images. Where all but one column of an image is chosen, ban that one.
+    // An image is new to this node if it holds the latest column, or if its nogood is new.
+    CQ_INLINE bool ban_images(int level, Lane<u64> free) const {
+        const int deepest = level < NOGOOD_LEVELS ? level : NOGOOD_LEVELS;
+        for (int held = level > NOGOOD_LEVELS ? level : 0; held <= level; held++)
+            for (int own = 1; own <= deepest; own++) {
+                if (!ban_carried(path[own - 1], path[held], own, deepest, -1, free)) return false;
+                for (int i = 0, end = earlier(own); i < end; i++)
+                    if (!ban_carried(sibling(own, i), path[held], own, own, i, free)) return false;
+            }
+        return true;
+    }
+    CQ_INLINE int earlier(int level) const { return tried[level] > NOGOOD_SIBLINGS ? NOGOOD_SIBLINGS : tried[level] - 1; }
+    CQ_INLINE int sibling(int level, int i) const { return siblings[(level - 1) * NOGOOD_SIBLINGS + i]; }
+
+    // The images under the symmetries that carry `from` to `to`, of the nogoods of levels `first` to `last`: that of
+    // one sibling, or with -1 of all.
+    CQ_INLINE bool ban_carried(int from, int to, int first, int last, int only, Lane<u64> free) const {
+        if (job.leaders[from] != job.leaders[to]) return true;
+        const int each = job.fixing[from];
+        const int* carriers = job.carriers + from * job.elements + job.ranks[to] * each;
+        for (int k = 0; k < each && k < NOGOOD_CARRIERS; k++) {
+            const int* images = job.images + carriers[k];
+            int missing = -1;
+            for (int level = 1; level <= last; level++) {
+                const int above = images[path[level - 1] * job.elements];
+                if (!levels[above]) {
+                    if (missing >= 0) break;
+                    missing = above;
+                }
+                if (level < first) continue;
+                for (int i = only < 0 ? 0 : only, end = only < 0 ? earlier(level) : only + 1; i < end; i++) {
+                    const int image = images[sibling(level, i) * job.elements];
+                    if (levels[image] && missing < 0) return false;
+                    if (levels[image] || missing < 0) drop(free, missing < 0 ? image : missing);
+                }
+            }
+        }
+        return true;
+    }
+};
 
 }  // namespace cq

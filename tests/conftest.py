@@ -6,10 +6,13 @@ from pathlib import Path
 import pytest
 from support import emulator
 
+from codequest_gpu import native
 from codequest_gpu.backends import cpu
 from codequest_gpu.backends.cuda.backend import CudaBackend
 from codequest_gpu.backends.cuda.device import find_devices
 from codequest_gpu.backends.numpy import NumpyBackend
+from codequest_gpu.distance import steps
+from codequest_gpu.distance.engines import cluster, packing
 from codequest_gpu.errors import UnavailableError
 from codequest_gpu.machine import choice
 
@@ -20,6 +23,17 @@ BACKENDS = ["numpy", "portable", "avx2", "avx512", "emulated", pytest.param("gpu
 def _own_folder(tmp_path, monkeypatch):
     """A default codequest.db lands in a folder of the test's own."""
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def eager(monkeypatch):
+    """What waits for a long search is applied to short ones too."""
+    for name in ("AUTOMORPHISM_SECONDS", "CLOSER_LOOK_SECONDS", "GENERATOR_SECONDS", "PACKING_MARGIN"):
+        monkeypatch.setattr(steps, name, 0)
+    monkeypatch.setattr(steps, "WITNESS_SHARE", 5)
+    monkeypatch.setattr(cluster, "THOROUGH_SECONDS", 0)
+    monkeypatch.setattr(packing, "_ROUNDS", 12)
+    monkeypatch.setattr(packing, "_STEPS", 60)
 
 
 @pytest.fixture(scope="session")
@@ -58,6 +72,6 @@ def backend(request):
             return CudaBackend(find_devices(None), NumpyBackend(), small_work_on_host=False)
         except UnavailableError as error:
             pytest.skip(f"no CUDA device: {error}")
-    if request.param not in cpu.builds():
+    if request.param not in native.builds():
         pytest.skip(f"this processor cannot run the {request.param} build")
     return cpu.CpuBackend(2, request.param)

@@ -3,8 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from codequest_gpu import native
 from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.algebra.pauli import Paulis
+from codequest_gpu.stopping import poll
 
 Pair = tuple[int, int]
 
@@ -21,6 +25,8 @@ class Code:
     stabilizers: tuple[int, ...]
     gauge_pairs: tuple[Pair, ...]
     logical_pairs: tuple[Pair, ...]
+    # If there are logical pairs: the reduced echelon basis of the measurements' centralizer that they were made from.
+    centralizer: tuple[int, ...] = ()
 
 
 def construct(measurements: Paulis) -> Code:
@@ -29,37 +35,40 @@ def construct(measurements: Paulis) -> Code:
     generators = gf2.independent(measurements.rows)
     stabilizers, gauge_pairs = symplectic_basis(generators, qubits)
     logical_pairs: list[Pair] = []
+    centralizer: list[int] = []
     if len(stabilizers) + len(gauge_pairs) < qubits:
-        known = gf2.Span(stabilizers)
         centralizer = gf2.dependencies(pauli.commutator_table(generators, qubits))
-        _, logical_pairs = symplectic_basis([row for row in centralizer if known.add(row)], qubits)
-    return Code(qubits, tuple(stabilizers), tuple(gauge_pairs), tuple(logical_pairs))
+        _, logical_pairs = symplectic_basis(gf2.extension(stabilizers, centralizer), qubits)
+    return Code(qubits, tuple(stabilizers), tuple(gauge_pairs), tuple(logical_pairs), tuple(centralizer))
 
 
 def symplectic_basis(operators: Sequence[int], qubits: int) -> tuple[list[int], list[Pair]]:
-    """Symplectic Gram–Schmidt on independent operators: the centre of their group, and conjugate pairs.
+    """Of independent operators: the centre of their group, and conjugate pairs."""
+    rows, partners = pair_up(operators, gf2.multiply(operators, pauli.commutator_table(operators, qubits)))
+    centre = [row for row, partner in zip(rows, partners, strict=True) if partner < 0]
+    return centre, [(rows[i], rows[j]) for i, j in enumerate(partners) if i < j]
 
-    Each operator carries its row of the commutation matrix, so a step touches only the operators
-    that it changes, and local measurements stay cheap on many thousands of qubits.
+
+def pair_up(rows: Sequence[int], clashes: Sequence[int]) -> tuple[list[int], list[int]]:
+    """Symplectic Gram–Schmidt, given the commutation matrix: the new rows, and each one's partner or -1.
+
+    A row is paired with the first that it clashes with, and only ever has earlier rows added to it. Each
+    carries its row of the matrix, so a step touches only the rows that it changes.
     """
-    rows = list(operators)
-    table = pauli.commutator_table(rows, qubits)
-    clashes = [gf2.combine(table, row) for row in rows]
-    centre, pairs = [], []
-    paired = set()
-    for i in range(len(rows)):
-        if i in paired:
-            continue
+    if len(rows) >= gf2.NATIVE_ROWS and any(clashes) and (module := native.best()):
+        matrix, found = gf2.to_words(rows, gf2.words_of(rows)), np.empty(len(rows), dtype=np.int32)
+        module.pair_up(matrix, gf2.to_words(clashes, gf2.words_for(len(rows))), found, poll)
+        return gf2.from_words(matrix), found.tolist()
+    rows, clashes, partners = list(rows), list(clashes), [-1] * len(rows)
+    for i in gf2.polled(range(len(rows))):
         if not clashes[i]:
-            centre.append(rows[i])
             continue
         j = next(gf2.bits(clashes[i]))
-        paired.add(j)
-        pairs.append((rows[i], rows[j]))
+        partners[i], partners[j] = j, i
         for fixer, clashing in ((i, clashes[j] ^ 1 << i), (j, clashes[i] ^ 1 << j)):
             row, clash = rows[fixer], clashes[fixer]
             for other in gf2.bits(clashing):
                 rows[other] ^= row
                 clashes[other] ^= clash
         clashes[i] = clashes[j] = 0
-    return centre, pairs
+    return rows, partners

@@ -1,14 +1,20 @@
-"""Linear algebra over GF(2). A row is a Python int: bit i is column i."""
+"""Rows over GF(2), and matrices as lists of them. A row is a Python int: bit i is column i."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+
+from codequest_gpu import native
+from codequest_gpu.stopping import poll
 
 Words = NDArray[np.uint64]
 
 _FEW_BITS = 48  # more are found sooner by NumPy
 _SLAB = 2048  # rows unpacked at once, which bounds the memory taken
+# With this many rows, the native routines repay turning ints into arrays and back.
+NATIVE_ROWS = 48
 
 
 def bits(row: int) -> Iterator[int]:
@@ -36,15 +42,60 @@ def combine(rows: Sequence[int], selection: int) -> int:
     return total
 
 
+class Table(list[int]):
+    """Rows that never change and are multiplied often, so that their array is worth keeping."""
+
+    @cached_property
+    def words(self) -> Words:
+        return to_words(self, words_of(self))
+
+
+def multiply(selections: Sequence[int], rows: Sequence[int]) -> list[int]:
+    """`combine` for each selection: the product of two matrices."""
+    conversions = NATIVE_ROWS + 2 * len(selections) + (0 if isinstance(rows, Table) else len(rows))
+    if sum(map(int.bit_count, selections)) < conversions or not (module := native.best()):
+        return [combine(rows, selection) for selection in polled(selections)]
+    right = rows.words if isinstance(rows, Table) else to_words(rows, words_of(rows))
+    product = np.zeros((len(selections), right.shape[1]), dtype=np.uint64)
+    module.multiply(to_words(selections, words_for(len(rows))), right, product, poll)
+    return from_words(product)
+
+
+def polled(rows: Sequence[int]) -> Iterator[int]:
+    """The rows, for a loop that may take long."""
+    for start in range(0, len(rows), 64):
+        if start:
+            poll()
+        yield from rows[start : start + 64]
+
+
+def distinct(rows: Iterable[int]) -> list[int]:
+    """Without zero rows and repeats."""
+    return [row for row in dict.fromkeys(rows) if row]
+
+
 def words_for(width: int) -> int:
     """How many 64-bit words hold `width` bits; never fewer than one."""
     return max(1, -(-width // 64))
 
 
+def words_of(rows: Sequence[int]) -> int:
+    return words_for(max(map(int.bit_length, rows), default=0))
+
+
 def to_words(rows: Sequence[int], words: int) -> Words:
     """Rows as a (len(rows), words) array, least significant word first."""
-    data = bytearray().join(row.to_bytes(8 * words, "little") for row in rows)
+    if words == 1:
+        return np.array(rows, dtype=np.uint64).reshape(-1, 1)
+    data = bytearray().join([row.to_bytes(8 * words, "little") for row in rows])
     return np.frombuffer(data, dtype="<u8").reshape(len(rows), words)
+
+
+def from_words(matrix: Words | NDArray[np.uint8]) -> list[int]:
+    if matrix.dtype == np.uint64 and matrix.shape[1] == 1:
+        return matrix.ravel().tolist()
+    data, size = matrix.tobytes(), matrix.shape[1] * matrix.itemsize
+    return [int.from_bytes(data[i * size : (i + 1) * size], "little") for i in range(len(matrix))]
 
 
 def to_bits(rows: Sequence[int], width: int) -> NDArray[np.uint8]:
@@ -55,13 +106,29 @@ def to_bits(rows: Sequence[int], width: int) -> NDArray[np.uint8]:
 
 def from_bits(matrix: NDArray[np.uint8] | NDArray[np.bool_]) -> list[int]:
     """The rows of a two-dimensional array of zeros and ones."""
-    packed = np.packbits(matrix, axis=1, bitorder="little")
-    data, size = packed.tobytes(), packed.shape[1]
-    return [int.from_bytes(data[i * size : (i + 1) * size], "little") for i in range(len(packed))]
+    return from_words(np.packbits(matrix, axis=1, bitorder="little"))
 
 
-def select(rows: Sequence[int], width: int, columns: Sequence[int]) -> list[int]:
+def entries(rows: Sequence[int]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The row and the column of every one, row by row."""
+    packed = to_words(rows, words_of(rows)).view(np.uint8)
+    own, byte = np.nonzero(packed)
+    place = np.flatnonzero(np.unpackbits(packed[own, byte], bitorder="little"))
+    return own[place >> 3], 8 * byte[place >> 3] + (place & 7)
+
+
+def from_entries(rows: NDArray[np.intp], columns: NDArray[np.intp], count: int) -> list[int]:
+    """`count` rows with ones at these places. A place given twice cancels."""
+    packed = np.zeros((count, columns.max(initial=0) // 8 + 1), dtype=np.uint8)
+    np.bitwise_xor.at(packed.ravel(), rows * packed.shape[1] + (columns >> 3), (1 << (columns & 7)).astype(np.uint8))
+    return from_words(packed)
+
+
+def select(rows: Sequence[int], width: int, columns: Sequence[int] | NDArray[np.intp]) -> list[int]:
     """The rows with only these columns, in this order."""
+    if len(rows) * width > 1 << 20 and native.best():
+        flipped = transpose(rows, width)
+        return transpose([flipped[column] for column in columns], len(rows))
     slabs = (to_bits(rows[start : start + _SLAB], width) for start in range(0, len(rows), _SLAB))
     return [row for slab in slabs for row in from_bits(slab.take(columns, axis=1))]
 
@@ -69,76 +136,24 @@ def select(rows: Sequence[int], width: int, columns: Sequence[int]) -> list[int]
 def transpose(rows: Sequence[int], width: int) -> list[int]:
     """The `width` columns, each as an int whose bit i comes from row i."""
     columns = [0] * width
-    if sum(row.bit_count() for row in rows) * 200 < len(rows) * width:
-        for i, row in enumerate(rows):
+    ones = sum(map(int.bit_count, rows))
+    if ones < NATIVE_ROWS or ones * 1000 < len(rows) * width:
+        for i, row in enumerate(polled(rows)):
             bit = 1 << i
-            for j in bits(row):
+            while row:
+                j = row.bit_length() - 1
                 columns[j] |= bit
+                row ^= 1 << j
         return columns
+    if module := native.best():
+        flipped = np.empty((64 * words_for(width), words_for(len(rows))), dtype=np.uint64)
+        module.transpose(to_words(rows, words_for(width)), flipped)
+        return from_words(flipped[:width])
     for start in range(0, len(rows), _SLAB):
+        poll()
         part = from_bits(np.ascontiguousarray(to_bits(rows[start : start + _SLAB], width).T))
         columns = [column | new << start for column, new in zip(columns, part, strict=True)]
     return columns
-
-
-class Span:
-    """A growing subspace, kept in echelon form with each row's highest bit as its pivot."""
-
-    def __init__(self, rows: Iterable[int] = ()) -> None:
-        self._rows: dict[int, int] = {}
-        for row in rows:
-            self.add(row)
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def __contains__(self, row: int) -> bool:
-        return not self.residue(row)
-
-    def residue(self, row: int) -> int:
-        """`row` reduced until its highest bit is no pivot; zero exactly for members."""
-        rows = self._rows
-        while pivot := rows.get(row.bit_length()):
-            row ^= pivot
-        return row
-
-    def add(self, row: int) -> bool:
-        """Add `row`; say whether the span grew."""
-        row = self.residue(row)
-        if row:
-            self._rows[row.bit_length()] = row
-        return bool(row)
-
-    def reduced(self) -> list[int]:
-        """The reduced echelon basis, by ascending pivot: no row has a one at another's pivot."""
-        done: dict[int, int] = {}
-        pivots = 0
-        for length, row in sorted(self._rows.items()):
-            for pivot in bits(row & pivots):
-                row ^= done[pivot]
-            done[length - 1] = row
-            pivots |= 1 << (length - 1)
-        return list(done.values())
-
-
-def independent(rows: Iterable[int]) -> list[int]:
-    """The rows that are independent of those before them."""
-    span = Span()
-    return [row for row in rows if span.add(row)]
-
-
-def dependencies(rows: Sequence[int]) -> list[int]:
-    """A basis of the selections of `rows` that sum to zero."""
-    count = len(rows)
-    span = Span()
-    found = []
-    for i, row in enumerate(rows):
-        tagged = span.residue(row << count | 1 << i)
-        if tagged >> count:
-            span.add(tagged)
-        else:
-            found.append(tagged)
-    return found
 
 
 def overlapping_groups(supports: Sequence[int]) -> list[list[int]]:
@@ -170,3 +185,117 @@ def overlapping_groups(supports: Sequence[int]) -> list[list[int]]:
     for i in range(len(supports)):
         groups.setdefault(find(i), []).append(i)
     return list(groups.values())
+
+
+def _eliminate(rows: Sequence[int], floor: int = 0, fully: bool = False) -> tuple[list[int], Words] | None:
+    """Natively, where that pays: each row's pivot, or -1 if it has none from `floor` up, and the reduced rows."""
+    if len(rows) < NATIVE_ROWS or not (module := native.best()):
+        return None
+    matrix, pivots = to_words(rows, words_of(rows)), np.empty(len(rows), dtype=np.int32)
+    module.eliminate(matrix, floor, fully, pivots, poll)
+    return pivots.tolist(), matrix
+
+
+class Span:
+    """A growing subspace, kept in echelon form with each row's highest bit as its pivot."""
+
+    def __init__(self, rows: Iterable[int] = ()) -> None:
+        rows = list(rows)
+        self._rows: dict[int, int] = {}
+        if done := _eliminate(rows, fully=True):
+            self._rows = {row.bit_length(): row for row in from_words(done[1]) if row}
+        else:
+            for row in polled(rows):
+                self.add(row)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __contains__(self, row: int) -> bool:
+        return not self.residue(row)
+
+    def residue(self, row: int) -> int:
+        """`row` reduced until its highest bit is no pivot; zero exactly for members."""
+        rows = self._rows
+        while pivot := rows.get(row.bit_length()):
+            row ^= pivot
+        return row
+
+    def add(self, row: int) -> bool:
+        """Add `row`; say whether the span grew."""
+        row = self.residue(row)
+        if row:
+            self._rows[row.bit_length()] = row
+        return bool(row)
+
+    def reduced(self) -> list[int]:
+        """The reduced echelon basis, by ascending pivot: no row has a one at another's pivot."""
+        done: dict[int, int] = {}
+        pivots = 0
+        for length in polled(sorted(self._rows)):
+            row = self._rows[length]
+            for pivot in bits(row & pivots):
+                row ^= done[pivot]
+            done[length - 1] = row
+            pivots |= 1 << (length - 1)
+        return list(done.values())
+
+    def remainders(self, rows: Sequence[int]) -> list[int]:
+        """The rows with every pivot cleared: a linear map that is zero exactly on members."""
+        table = [0] * max(self._rows, default=0)
+        pivots = 0
+        for row in self.reduced():
+            table[row.bit_length() - 1] = row
+            pivots |= 1 << row.bit_length() - 1
+        return [row ^ part for row, part in zip(rows, multiply([row & pivots for row in rows], table), strict=True)]
+
+
+def independent_places(rows: Sequence[int]) -> list[int]:
+    """The places of the rows that are independent of those before them."""
+    if done := _eliminate(rows):
+        return [i for i, pivot in enumerate(done[0]) if pivot >= 0]
+    span = Span()
+    return [i for i, row in enumerate(polled(rows)) if span.add(row)]
+
+
+def independent(rows: Iterable[int]) -> list[int]:
+    rows = list(rows)
+    return [rows[i] for i in independent_places(rows)]
+
+
+def extension(basis: Sequence[int], rows: Sequence[int]) -> list[int]:
+    """Those of `rows` that are independent of `basis` and of each other."""
+    return [rows[i - len(basis)] for i in independent_places([*basis, *rows]) if i >= len(basis)]
+
+
+def _tagged(rows: Sequence[int]) -> list[int]:
+    return [row << len(rows) | 1 << i for i, row in enumerate(rows)]
+
+
+def dependencies(rows: Sequence[int]) -> list[int]:
+    """A basis of the selections of `rows` that sum to zero."""
+    tagged = _tagged(rows)
+    if done := _eliminate(tagged, floor=len(rows)):
+        return from_words(done[1][np.array(done[0]) < 0, : words_for(len(rows))])
+    span = Span()
+    found = []
+    for row in map(span.residue, polled(tagged)):
+        if row >> len(rows):
+            span.add(row)
+        else:
+            found.append(row)
+    return found
+
+
+def inverse(rows: Sequence[int]) -> list[int]:
+    """Of a square matrix with independent rows."""
+    tags = (1 << len(rows)) - 1
+    return [row & tags for row in Span(_tagged(rows)).reduced()]
+
+
+def reduced_on(rows: Sequence[int], order: Sequence[int] | NDArray[np.intp]) -> dict[int, int]:
+    """The reduced basis, by pivot, that takes its pivots as early as it can in this order of all the columns."""
+    columns = np.asarray(order)[::-1]
+    basis = Span(select(rows, len(columns), columns)).reduced()[::-1]
+    pivots = columns[[row.bit_length() - 1 for row in basis]].tolist()
+    return dict(zip(pivots, select(basis, len(columns), np.argsort(columns)), strict=True))

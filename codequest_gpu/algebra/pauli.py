@@ -7,10 +7,16 @@ The product of two operators is their XOR.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from codequest_gpu.algebra import gf2
+from codequest_gpu.algebra.permutations import Permutation
+from codequest_gpu.stopping import poll
 
 MAX_QUBITS = 20_000
 MAX_OPERATORS = 100_000
+LETTERS = "XZY"  # in the order that one-qubit operators are numbered
 
 _SLAB = 256  # operators unpacked at once
 _LETTERS = bytes.maketrans(bytes(range(4)), b"IXZY")
@@ -95,4 +101,34 @@ def commutator_table(operators: Sequence[int], qubits: int) -> list[int]:
     `gf2.combine(table, operator)` is then that operator's vector of commutators.
     """
     columns = gf2.transpose(operators, 2 * qubits)
-    return columns[qubits:] + columns[:qubits]
+    return gf2.Table(columns[qubits:] + columns[:qubits])
+
+
+def singles(operators: Sequence[int], qubits: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """For every factor of the operators: whose it is, and its number, 3 * qubit + its letter's place in LETTERS."""
+    owners, bit = gf2.entries(operators)
+    plane, qubit = np.divmod(bit, qubits)
+    # The two bits of a Y lie side by side once sorted.
+    keys = np.sort((owners * qubits + qubit) * 2 + plane)
+    is_y = np.append(keys[:-1] | 1 == keys[1:], False)[: len(keys)]
+    first = ~np.roll(is_y, 1)
+    owners, qubit = np.divmod(keys[first] >> 1, qubits)
+    return owners, 3 * qubit + np.where(is_y, 2, keys & 1)[first]
+
+
+def permute(operators: Sequence[int], permutation: Permutation) -> list[int]:
+    """The images of the operators under a permutation of the numbered one-qubit operators."""
+    qubits = len(permutation) // 3
+    (qubit, from_x), from_z = np.divmod(permutation[::3], 3), permutation[1::3] % 3
+    # Each bit of an image is that of the X part of some qubit, of its Z part, or the sum of the two.
+    source = np.argsort(qubit)
+    of_x, of_z = (np.append(letters[source] != 1, letters[source] != 0) for letters in (from_x, from_z))
+    source, sums = np.tile(source, 2), np.flatnonzero(of_x & of_z)
+    images = []
+    for start in range(0, len(operators), _SLAB):
+        poll()
+        bits = gf2.to_bits(operators[start : start + _SLAB], 2 * qubits)
+        moved = bits.take(source + qubits * ~of_x, axis=1)
+        moved[:, sums] ^= bits.take(source[sums] + qubits, axis=1)
+        images += gf2.from_bits(moved)
+    return images

@@ -16,7 +16,7 @@ from codequest_gpu.api.arguments import (
     integers,
     quiet,
 )
-from codequest_gpu.distance.options import SearchOptions, parse_size
+from codequest_gpu.distance.options import SCAN_TIME_LIMIT, SearchOptions, parse_size
 from codequest_gpu.errors import InputError
 from codequest_gpu.machine.choice import check_name, open_backend
 from codequest_gpu.survey import estimate
@@ -27,8 +27,6 @@ from codequest_gpu.survey.ranges import Shard
 from codequest_gpu.survey.result import Scan, ScanResult
 from codequest_gpu.survey.spec import Sample, ScanSpec
 from codequest_gpu.survey.store import Store, StoredScan
-
-DEFAULT_TIME_LIMIT = 10.0
 
 
 def scan(
@@ -44,7 +42,7 @@ def scan(
     sample: int | None = None,
     seed: int | None = None,
     min_distance: int = 3,
-    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    time_limit: float | None = SCAN_TIME_LIMIT,
     memory_limit: int | str | None = None,
     db: str | Path | None = None,
     shard: Integers | None = None,

@@ -35,6 +35,7 @@ def solve(
     cell: Integers | None = None,
     labeling: str | None = None,
     optimize: bool = True,
+    distance_only: bool = False,
     engine: str = "auto",
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
@@ -50,9 +51,14 @@ def solve(
 
     Give `operators` (strings, a `Path`, a binary matrix, or Stim, qLDPC or Qiskit objects), or `hx` and
     `hz`, or a `labeling` of a tiling, lattice or graph. After `time_limit` seconds the result holds
-    bounds and is not `exact`. `progress` gets the current bounds, and `notify` messages for a person.
+    bounds and is not `exact`. With `distance_only` the search ends as soon as `distance` is known.
+    `progress` gets the current bounds, and `notify` messages for a person.
     """
-    options = SearchOptions(engine, time_limit, parse_size(memory_limit), seed, reductions or Reductions())
+    options = SearchOptions(
+        engine, time_limit, parse_size(memory_limit), seed, reductions or Reductions(), distance_only
+    )
+    if distance_only and not optimize:
+        raise InputError("--distance-only asks for a search, and --no-optimize for none; give one of them")
     geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
     check_one_source(operators, hx, hz, geometry, labeling)
     translations = []

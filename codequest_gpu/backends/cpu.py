@@ -1,6 +1,5 @@
 """The native backend: the shared kernels, compiled at install time for several instruction sets."""
 
-import importlib
 import threading
 from math import prod
 from typing import Any
@@ -8,13 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from codequest_gpu import native
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
 from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob
 from codequest_gpu.backends.jobs.space import SURVIVOR, WORD_COUNTS, SieveSpace, Sifted
+from codequest_gpu.backends.jobs.witnesses import WitnessJob
 from codequest_gpu.backends.protocol import Backend, Tuning
-from codequest_gpu.errors import UnavailableError
+from codequest_gpu.stopping import poll
 
 # A longer search for one labeling is left to the host's planner, which has better engines for it.
 NODE_BUDGET = 4_000_000
@@ -22,25 +23,12 @@ MEMO_BYTES = 48 << 20
 _SHARED_SPACES = 2
 
 
-def builds() -> list[str]:
-    """The builds that this processor can run, best first."""
-    return [*_native("portable").vector_builds(), "portable"]
-
-
-def _native(build: str) -> Any:
-    try:
-        return importlib.import_module(f"_codequest_native.{build}")
-    except ImportError as error:
-        raise UnavailableError(
-            f"the native module was not built ({error}); install a C++17 compiler and reinstall the package"
-        ) from error
-
-
 class CpuBackend:
     name = "cpu"
     tuning = Tuning(
         candidate_seconds=0.25e-9,
-        node_seconds=6e-9,
+        node_seconds=1e-7,
+        sum_seconds=8e-9,
         entry_seconds=8e-9,
         max_tails=120_000,
         tasks=1024,
@@ -49,8 +37,8 @@ class CpuBackend:
 
     def __init__(self, threads: int, build: str | None = None) -> None:
         self.threads = threads
-        self.build = build or builds()[0]
-        self._module = _native(self.build)
+        self.build = build or native.builds()[0]
+        self._module = native.load(self.build)
         # The tables and the memo of the latest spaces, which the sieves of all threads share.
         self._shared: dict[object, tuple[NDArray[np.int32], Any]] = {}
         self._sharing = threading.Lock()
@@ -61,15 +49,19 @@ class CpuBackend:
 
     def products(self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int) -> Words:
         best = np.full(len(limits), NO_HIT)
-        self._module.products(job, marks, limits, start, stop, best, self.threads)
+        self._module.products(job, marks, limits, start, stop, best, self.threads, poll)
         return best
 
     def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
-        self._module.clusters(job, marks, tasks, budget, self.threads)
+        self._module.clusters(job, marks, tasks, budget, self.threads, poll)
 
     def collisions(self, job: CollisionJob, marks: Words, start: int, stop: int) -> NDArray[np.int32] | None:
-        errors = self._module.collisions(job, marks, start, stop, self.threads)
+        errors = self._module.collisions(job, marks, start, stop, self.threads, poll)
         return None if errors is None else np.frombuffer(errors, dtype=np.int32).reshape(-1, job.weight)
+
+    def witnesses(self, job: WitnessJob, orders: NDArray[np.int32], seed: int) -> Words:
+        found = self._module.witnesses(job, orders, seed, self.threads, poll)
+        return np.frombuffer(found, dtype=np.uint64).reshape(-1, job.words)
 
     def sieve(self, space: SieveSpace, max_words: int = WORD_COUNTS[-1], node_budget: int = NODE_BUDGET) -> "CpuSieve":
         key = (space, max_words, node_budget)

@@ -11,6 +11,7 @@ from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.space import SieveSpace, Sifted
+from codequest_gpu.backends.jobs.witnesses import WitnessJob
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,8 @@ class Tuning:
     """
 
     candidate_seconds: float  # per word of a pseudo-product
-    node_seconds: float  # per branch of the cluster search
+    node_seconds: float  # per node of the cluster search and check that a column flips
+    sum_seconds: float  # per sum of rows in the witness search
     entry_seconds: float  # per set of the syndrome engine
     max_tails: int
     tasks: int  # cluster tasks that keep the backend busy
@@ -63,6 +65,9 @@ class Backend(Protocol):
 
     def collisions(self, job: CollisionJob, marks: Words, start: int, stop: int) -> NDArray[np.int32] | None:
         """Run the passes in [start, stop)."""
+
+    def witnesses(self, job: WitnessJob, orders: NDArray[np.int32], seed: int) -> Words:
+        """Run one chain of information sets from each row of `orders`."""
 
     def sieve(self, space: SieveSpace) -> Sieve: ...
 

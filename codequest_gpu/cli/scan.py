@@ -11,6 +11,7 @@ from typer import Option
 from codequest_gpu.cli import options
 from codequest_gpu.cli.options import LATTICE, MACHINE, SEARCH
 from codequest_gpu.cli.terminal import say, scan_display
+from codequest_gpu.distance.options import SCAN_TIME_LIMIT, SearchOptions, parse_size
 
 
 def scan(
@@ -42,7 +43,7 @@ def scan(
             help="Per labeling; a harder one is kept with its bounds.",
             rich_help_panel=SEARCH,
         ),
-    ] = 10.0,
+    ] = SCAN_TIME_LIMIT,
     memory_limit: options.MemoryLimit = "2G",
     backend: options.BackendName = "auto",
     threads: options.Threads = None,
@@ -67,7 +68,6 @@ def scan(
     """Try every 2-body measurement pattern on a lattice. The same command resumes a stopped scan."""
     from codequest_gpu.api.arguments import Geometry
     from codequest_gpu.api.scanning import Machines, scan_specs, survey
-    from codequest_gpu.distance.options import SearchOptions, parse_size
     from codequest_gpu.formats.scan_export import write_scans
     from codequest_gpu.views import tables
 

@@ -50,6 +50,10 @@ def solve(
             rich_help_panel=SEARCH,
         ),
     ] = True,
+    distance_only: Annotated[
+        bool,
+        Option("--distance-only", help="Stop once the least distance is settled.", rich_help_panel=SEARCH),
+    ] = False,
     engine: Annotated[
         str, Option(metavar="NAME", help="auto, bz, syndrome or cluster.", rich_help_panel=SEARCH)
     ] = "auto",
@@ -103,6 +107,7 @@ def solve(
                 **vars(geometry),
                 labeling=labeling,
                 optimize=optimize,
+                distance_only=distance_only,
                 engine=engine,
                 time_limit=time_limit,
                 memory_limit=memory_limit,
@@ -113,7 +118,8 @@ def solve(
                 progress=progress,
                 notify=say,
             )
-        status = 3 if optimize and not result.exact else 0
+        settled = result.exact or (distance_only and result.distance is not None)
+        status = 3 if optimize and not settled else 0
     except solving.Interrupted as interruption:
         result, status = interruption.result, 130
 

@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2, pauli
-from codequest_gpu.algebra.gf2 import Words
+from codequest_gpu.algebra.permutations import Permutation
 from codequest_gpu.distance.optimizer import Choice, optimize
+from codequest_gpu.distance.problem import Queries
 from codequest_gpu.distance.reductions.blocks import Block
 from codequest_gpu.errors import CheckFailedError
-
-# A symmetry lists the image of each of an operator's 2n bits.
-Symmetry = list[int]
+from codequest_gpu.stopping import poll
 
 
 class Error(NamedTuple):
@@ -32,112 +33,146 @@ class Witnessed(NamedTuple):
     weight: int
 
 
-@dataclass(frozen=True, eq=False)
-class Queries:
-    """Query operators. An error is wanted if it anticommutes with one and weighs less than its limit."""
+@dataclass(frozen=True)
+class _Basis:
+    errors: list[Error]  # in ascending weight
+    choices: list[Choice]
+    number: int
 
-    limits: NDArray[np.int32]
-    table: list[int]  # the marks of each bit of an action
+    @cached_property
+    def coordinates(self) -> list[int]:
+        """For each bit of an action, the errors whose actions add up to it."""
+        return gf2.inverse([error.action for error in self.errors])
 
-    def marks(self, actions: Sequence[int]) -> Words:
-        """For each action, its commutators with the queries."""
-        marks = {action: gf2.combine(self.table, action) for action in set(actions)}
-        return gf2.to_words([marks[action] for action in actions], gf2.words_for(len(self.limits)))
+
+@dataclass(frozen=True)
+class _Move:
+    """A symmetry, and the linear map that it makes of actions."""
+
+    on_errors: Permutation
+    on_actions: list[int]
+
+    @cached_property
+    def squared(self) -> "_Move":
+        return _Move(self.on_errors[self.on_errors], gf2.multiply(self.on_actions, self.on_actions))
+
+
+def _merged(kept: list[Error], weights: list[int], actions: list[int]) -> tuple[list[Error], list[int]]:
+    """The lightest basis of these errors and some others: those that stay, and the places of the others that join.
+
+    The older of two equally heavy errors wins.
+    """
+    weights, actions = [error.weight for error in kept] + weights, [error.action for error in kept] + actions
+    lightest: dict[int, int] = {}
+    for place in sorted(range(len(weights)), key=weights.__getitem__):
+        lightest.setdefault(actions[place], place)
+    places = list(lightest.values())
+    basis = sorted(places[i] for i in gf2.independent_places(list(lightest)))
+    return [kept[place] for place in basis if place < len(kept)], [
+        place - len(kept) for place in basis if place >= len(kept)
+    ]
 
 
 class Ledger:
-    """A lightest basis of errors with independent actions, closed under the known symmetries."""
+    """A lightest basis of errors with independent actions, closed under the known symmetries.
 
-    def __init__(self, block: Block) -> None:
+    A change is worked out aside and takes effect in one assignment, so a search may be stopped anywhere.
+    """
+
+    def __init__(self, block: Block, errors: Sequence[int] = ()) -> None:
         self.block = block
-        self.version = 0  # counts the errors taken
-        self._kept: list[Error] = []
-        # An echelon of actions by highest bit, in which the rows up to any weight span the errors up to it.
-        self._echelon: dict[int, tuple[int, int]] = {}
-        self._symmetries: list[Symmetry] = []
-        self._chosen: tuple[int, list[tuple[Choice, Error]]] = (-1, [])
-        for operator in block.logicals:
-            self.offer(operator)
+        # Set when only the code's distance is asked for, to the least upper bound on it from any block.
+        self.cap: int | None = None
+        self._moves: list[_Move] = []
+        # A logical operator's action is the bit of its partner.
+        bare = [Error(pauli.weight(row, block.qubits), 1 << (i ^ 1), row) for i, row in enumerate(block.logicals)]
+        self._basis = _Basis([], [], 0)
+        self._commit(*self._joined(bare, errors))
 
-    def wants(self, action: int, weight: int) -> bool:
-        """Whether the action lies outside the span of the kept errors that are no heavier."""
-        while row := self._echelon.get(action.bit_length()):
-            if row[0] > weight:
-                break
-            action ^= row[1]
-        return bool(action)
+    @property
+    def version(self) -> int:
+        return self._basis.number
 
-    def offer(self, operator: int) -> None:
-        """Keep an undetectable error, and its symmetric images, where they are wanted."""
-        block = self.block
-        weight = pauli.weight(operator, block.qubits)
-        waiting = [operator]
-        while waiting:
-            operator = waiting.pop()
-            action = gf2.combine(block.action_table, operator)
-            if not self.wants(action, weight):
-                continue
-            if gf2.combine(block.syndrome_table, operator):
-                raise CheckFailedError("the search reported an error that the stabilizers detect")
-            # The answer is read from `_kept` alone, so an interrupt anywhere leaves it sound.
-            self.version += 1
-            self._kept.append(Error(weight, action, operator))
-            self._insert(action, weight)
-            waiting += [gf2.combine(symmetry, operator) for symmetry in self._symmetries]
+    @property
+    def lightest(self) -> int:
+        """The least upper bound, which is the one on the code's distance."""
+        return self._basis.errors[0].weight
 
-    def expect_progress(self, version: int) -> None:
-        """A kernel reported wanted errors; at least one of them must have been taken since `version`."""
-        if self.version == version:
-            raise CheckFailedError("the search reported an error that the host's own check does not confirm")
-
-    def _insert(self, action: int, weight: int) -> None:
-        while action:
-            resident = self._echelon.get(action.bit_length())
-            if resident is None or resident[0] > weight:
-                self._echelon[action.bit_length()] = (weight, action)
-                if resident is None:
-                    return
-                weight = resident[0]
-            action ^= resident[1]
-
-    def add_symmetries(self, symmetries: Sequence[Symmetry]) -> None:
-        self._symmetries += symmetries
-        for error in list(self._kept):
-            for symmetry in symmetries:
-                self.offer(gf2.combine(symmetry, error.operator))
-
-    def _choose(self) -> list[tuple[Choice, Error]]:
-        if self._chosen[0] != self.version:
-            span = gf2.Span()
-            errors = self._kept = [error for error in sorted(self._kept) if span.add(error.action)]
-            choices = optimize(len(self.block.logical_pairs), [error.action for error in errors])
-            self._chosen = (self.version, [(choice, errors[choice.error]) for choice in choices])
-        return self._chosen[1]
-
-    def qubits(self) -> list[Witnessed]:
-        """The best logical qubits against the kept errors, by ascending upper bound."""
-        logicals = self.block.logicals
-        return [
-            Witnessed(gf2.combine(logicals, choice.x), gf2.combine(logicals, choice.z), error.operator, error.weight)
-            for choice, error in self._choose()
-        ]
-
-    def upper_bounds(self) -> list[int]:
-        return [error.weight for _, error in self._choose()]
+    @property
+    def heaviest(self) -> int:
+        """The greatest upper bound. An error this heavy can change no distance."""
+        return self._basis.errors[self._basis.choices[-1].error].weight
 
     @property
     def ceiling(self) -> int:
-        """The greatest upper bound. An error this heavy can change no distance."""
-        return self._choose()[-1][1].weight
+        return self.heaviest if self.cap is None else min(self.cap, self.lightest)
+
+    def offer(self, labels: Sequence[int], wanted: bool = False) -> None:
+        """Keep those of these undetectable errors, and of their images, that no lighter ones account for."""
+        kept, new = self._joined(self._basis.errors, labels)
+        if wanted and not new:
+            raise CheckFailedError("the search reported an error that the host's own check does not confirm")
+        if new:
+            self._commit(*self._closed(kept, new, self._moves))
+
+    def _joined(self, kept: list[Error], operators: Sequence[int]) -> tuple[list[Error], list[Error]]:
+        weights = [pauli.weight(operator, self.block.qubits) for operator in operators]
+        actions = gf2.multiply(operators, self.block.action_table)
+        kept, places = _merged(kept, weights, actions) if operators else (kept, [])
+        return kept, [Error(weights[i], actions[i], operators[i]) for i in places]
+
+    def add_symmetries(self, symmetries: Sequence[Permutation]) -> None:
+        """Each permutes the one-qubit errors, as `pauli.permute` takes it."""
+        logicals, moves = self.block.logicals, list(self._moves)
+        units = [logicals[bit ^ 1] for bit in range(len(logicals))]  # the errors whose action is one bit
+        for symmetry in symmetries:
+            moves.append(_Move(symmetry, gf2.multiply(pauli.permute(units, symmetry), self.block.action_table)))
+        kept, new = self._closed([], self._basis.errors, moves)
+        if kept + new != self._basis.errors:
+            self._commit(kept, new)
+        self._moves = moves
+
+    def _closed(self, kept: list[Error], new: list[Error], moves: list[_Move]) -> tuple[list[Error], list[Error]]:
+        """Add images of the new errors until none is taken. Powers of the symmetries get there in few steps."""
+        powers: list[_Move] = []
+        while moves:
+            poll()
+            tried, sources = moves + powers, new
+            actions = [error.action for error in sources]
+            images = [image for move in tried for image in gf2.multiply(actions, move.on_actions)]
+            alive, places = _merged(kept + new, [error.weight for error in sources] * len(tried), images)
+            if not places:
+                break
+            staying = set(map(id, alive))
+            kept, new = ([error for error in errors if id(error) in staying] for errors in (kept, new))
+            for which, group in groupby(places, key=lambda place: place // len(sources)):
+                chosen = {place: sources[place % len(sources)] for place in group}
+                operators = pauli.permute([error.operator for error in chosen.values()], tried[which].on_errors)
+                for (place, error), operator in zip(chosen.items(), operators, strict=True):
+                    new.append(Error(error.weight, images[place], operator))
+            powers = [power.squared for power in powers or moves]
+        return kept, new
+
+    def _commit(self, kept: list[Error], new: list[Error]) -> None:
+        block, operators = self.block, [error.operator for error in new]
+        if any(gf2.multiply(operators, block.syndrome_table)):
+            raise CheckFailedError("the search reported an error that the stabilizers detect")
+        errors = sorted(kept + new, key=attrgetter("weight"))
+        self._basis = _Basis(errors, optimize([error.action for error in errors]), self.version + 1)
+
+    def qubits(self) -> list[Witnessed]:
+        """The best logical qubits against the kept errors, by ascending upper bound."""
+        choices, errors = self._basis.choices, self._basis.errors
+        operators = iter(gf2.multiply([row for choice in choices for row in choice[:2]], self.block.logicals))
+        witnesses = (errors[choice.error] for choice in choices)
+        return [Witnessed(next(operators), next(operators), error.operator, error.weight) for error in witnesses]
+
+    def upper_bounds(self) -> list[int]:
+        return [self._basis.errors[choice.error].weight for choice in self._basis.choices]
 
     def queries(self, lightest: int) -> Queries:
-        """The dual basis of the echelon, less the queries that no error of at least this weight can meet."""
-        ceiling = self.ceiling
-        limits: list[int] = []
-        table: list[int] = []
-        for length, (weight, action) in sorted(self._echelon.items()):
-            table.append(gf2.combine(table, action ^ 1 << length - 1))
-            if min(weight, ceiling) > lightest:
-                table[-1] ^= 1 << len(limits)
-                limits.append(min(weight, ceiling))
+        """The dual basis of the kept errors, less the queries that no error of at least this weight can meet."""
+        ceiling, errors = self.ceiling, self._basis.errors
+        limits = [limit for error in errors if (limit := min(error.weight, ceiling)) > lightest]
+        table = [row >> len(errors) - len(limits) for row in self._basis.coordinates]
         return Queries(np.array(limits, dtype=np.int32), table)

@@ -1,11 +1,18 @@
-"""The paper's optimizer: choose logical qubits so that light errors act on as few of them as possible."""
+"""Choosing the logical qubits so that light errors act on as few of them as possible.
+
+Symplectic Gram–Schmidt on the errors' actions, lightest first, adds only lighter actions to each. So the actions
+up to any weight keep their span, and a pair is touched by no error before its first member. That reaches the
+bound of the paper's optimizer at every weight.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
+
+from codequest_gpu.algebra import gf2
+from codequest_gpu.algebra.construction import pair_up
 
 
-@dataclass
-class Choice:
+class Choice(NamedTuple):
     """A logical qubit. Its operators are selections from the original x_0, z_0, x_1, z_1, ..."""
 
     x: int
@@ -13,54 +20,12 @@ class Choice:
     error: int  # the place in the list of the first error that acts on the qubit; it anticommutes with x
 
 
-def optimize(logical_qubits: int, actions: Sequence[int]) -> list[Choice]:
-    """An optimal choice, in ascending distance, given errors' actions in ascending weight.
+def optimize(actions: Sequence[int]) -> list[Choice]:
+    """An optimal choice, in ascending distance, given a basis of errors' actions in ascending weight.
 
-    Bit i of an action is the error's commutator with original operator i. The actions must leave no
-    anticommuting pair untouched, as a full basis does.
+    Bit i of an action is the error's commutator with original operator i.
     """
-    unchosen = [(1 << 2 * i, 2 << 2 * i) for i in range(logical_qubits)]
-    chosen: list[Choice] = []
-    absorbing: list[Choice] = []  # chosen qubits whose z has not yet been used to contain an error
-    for place, action in enumerate(actions):
-        if not unchosen:
-            break
-        struck = [qubit for qubit in absorbing if _acts(action, qubit.z)]
-        if struck:
-            # Case 1: the weakest such qubit takes the error, at no cost to any distance.
-            first = struck[0]
-            absorbing = [qubit for qubit in absorbing if qubit is not first]
-            for qubit in struck[1:]:
-                qubit.z ^= first.z
-                first.x ^= qubit.x
-            first.x ^= _contain(unchosen, action, first.z)
-            continue
-        # Case 2: the error sets the distance of one more qubit.
-        for i, (x, z) in enumerate(unchosen):
-            if _acts(action, x) or _acts(action, z):
-                del unchosen[i]
-                if not _acts(action, x):
-                    x, z = z, x
-                z ^= _contain(unchosen, action, x)
-                chosen.append(Choice(x, z ^ x if _acts(action, z) else z, place))
-                absorbing.append(chosen[-1])
-                break
-    return chosen
-
-
-def _acts(action: int, operator: int) -> int:
-    return (action & operator).bit_count() & 1
-
-
-def _contain(pairs: list[tuple[int, int]], action: int, fixer: int) -> int:
-    """Multiply `fixer` into every operator that the error acts on.
-
-    Returns what the fixer's partner must be multiplied by to commute with them all again.
-    """
-    repair = 0
-    for i, (x, z) in enumerate(pairs):
-        if action & (x | z):
-            on_x, on_z = _acts(action, x), _acts(action, z)
-            pairs[i] = x ^ fixer * on_x, z ^ fixer * on_z
-            repair ^= z * on_x ^ x * on_z
-    return repair
+    evens = (1 << len(actions)) // 3
+    operators = [(action & evens) << 1 | action >> 1 & evens for action in actions]
+    rows, partners = pair_up(operators, gf2.multiply(operators, gf2.transpose(actions, len(actions))))
+    return [Choice(rows[j], rows[i], i) for i, j in enumerate(partners) if i < j]

@@ -3,10 +3,12 @@
 import re
 from dataclasses import dataclass
 
+from codequest_gpu.backends.jobs.rules import ALL_RULES, Rule
 from codequest_gpu.errors import InputError
 
 ENGINES = ("auto", "bz", "syndrome", "cluster")
 DEFAULT_MEMORY_LIMIT = 2 << 30
+SCAN_TIME_LIMIT = 10.0  # for each labeling that a scan has to solve
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class SearchOptions:
     memory_limit: int = DEFAULT_MEMORY_LIMIT
     seed: int = 0
     reductions: Reductions = Reductions()
+    distance_only: bool = False
+    rules: Rule = ALL_RULES
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:

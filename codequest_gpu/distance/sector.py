@@ -1,101 +1,62 @@
-"""A search problem: a block's one-qubit errors, of one CSS kind or of all, as columns."""
+"""A block's one-qubit errors, of one CSS kind or of all, as a plain problem."""
 
-import operator
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, reduce
+from collections.abc import Sequence
+
+import numpy as np
 
 from codequest_gpu.algebra import gf2, pauli
+from codequest_gpu.algebra.pauli import LETTERS
+from codequest_gpu.backends.protocol import Backend
+from codequest_gpu.distance.problem import Columns, Problem
 from codequest_gpu.distance.reductions.blocks import Block
-from codequest_gpu.distance.reductions.checks import lighten
-
-
-@dataclass(frozen=True)
-class Columns:
-    """One-qubit errors, by ascending qubit."""
-
-    qubits: list[int]
-    operators: list[int]
-    syndromes: list[int]
-    actions: list[int]
-
-    def __len__(self) -> int:
-        return len(self.qubits)
-
-    def take(self, chosen: Sequence[int]) -> "Columns":
-        fields = (self.qubits, self.operators, self.syndromes, self.actions)
-        return Columns(*([field[i] for i in chosen] for field in fields))
-
-    def product(self, chosen: Iterable[int]) -> int:
-        return reduce(operator.xor, (self.operators[i] for i in chosen), 0)
+from codequest_gpu.distance.reductions.css import Split
+from codequest_gpu.distance.reductions.light_words import hunt
+from codequest_gpu.stopping import poll
 
 
 class Sector:
-    def __init__(self, block: Block, letters: str | None = None) -> None:
-        """The errors made of `letters`, one per qubit; or all errors."""
+    def __init__(self, block: Block, split: Split | None = None) -> None:
+        """The errors made of the split's first letters; or all errors."""
+        self.block, self._split = block, split
         n = block.qubits
-        self.qubits = n
-        self.planes = 1 if letters else 2
-        errors = list(enumerate(letters)) if letters else [(qubit, p) for qubit in range(n) for p in "XZY"]
+        errors = list(enumerate(split[0])) if split else [(qubit, p) for qubit in range(n) for p in LETTERS]
+        self.numbers = np.array([3 * qubit + LETTERS.index(letter) for qubit, letter in errors])
 
         def column(table: list[int]) -> list[int]:
+            poll()
             return [table[q] if p == "X" else table[n + q] if p == "Z" else table[q] ^ table[n + q] for q, p in errors]
 
-        self.columns = Columns(
-            qubits=[qubit for qubit, _ in errors],
-            operators=[pauli.single(letter, qubit, n) for qubit, letter in errors],
+        columns = Columns(
+            sites=[qubit for qubit, _ in errors],
+            labels=[pauli.single(letter, qubit, n) for qubit, letter in errors],
             syndromes=column(block.syndrome_table),
             actions=column(block.action_table),
         )
-        self._check_count = len(block.checks)
-        # The ledger spans the actions of all this sector's undetectable errors up to this weight.
-        self.exhausted = 0
-        # Set when a symmetry maps another sector onto this one, which then needs no search.
+        self.problem = Problem(columns, 1 if split else 2, lambda: self.columns_of(block.measurements))
+        # Set when a symmetry maps the other sector onto this one, which then needs no search.
         self.mirrored = False
 
-    @cached_property
-    def _firsts(self) -> dict[int, int]:
-        """The first column with each non-zero syndrome."""
-        firsts: dict[int, int] = {}
-        for column, syndrome in enumerate(self.columns.syndromes):
-            if syndrome:
-                firsts.setdefault(syndrome, column)
-        return firsts
+    def columns_of(self, operators: Sequence[int]) -> list[int]:
+        """Each operator's part in this sector, as a set of columns."""
+        n = self.block.qubits
+        if not self._split:
+            return gf2.from_entries(*pauli.singles(operators, n), len(operators))
+        other_x, other_z = pauli.halves(pauli.from_string(self._split[1]), n)
+        return [x & other_z ^ z & other_x for x, z in (pauli.halves(row, n) for row in operators)]
 
-    def lightest_errors(self) -> Iterator[tuple[int, int]]:
-        """The (action, operator) of errors that span V_1 and V_2: zero and equal syndromes."""
-        columns = self.columns
-        for syndrome, action, error in zip(columns.syndromes, columns.actions, columns.operators, strict=True):
-            first = self._firsts.get(syndrome)
-            if first is None:
-                yield action, error
-            else:
-                yield action ^ columns.actions[first], error ^ columns.operators[first]
+    def complete_generators(self, backend: Backend, random: np.random.Generator, seconds: float) -> list[int]:
+        """Light operators that generate this sector's part of the gauge group. They become neutral sets too."""
+        problem, n = self.problem, self.block.qubits
+        if self._split:
+            rows, labels = self.columns_of(self.block.measurements), problem.columns.labels
+        else:  # with each qubit's two bits side by side
+            bits = np.arange(2 * n).reshape(2, n).T.ravel()
+            rows, labels = gf2.select(self.block.measurements, 2 * n, bits), [1 << bit for bit in bits.tolist()]
+        most = 256 + 8 * n
+        found = gf2.multiply(hunt(rows, n, problem.planes, most, backend, random, seconds), labels)
+        problem.neutrals = gf2.distinct([*problem.as_distinct(self.columns_of(found)), *problem.neutrals])
+        return found
 
-    @cached_property
-    def distinct(self) -> Columns:
-        """One column per non-zero syndrome. Beyond weight 2 the others add nothing."""
-        return self.columns.take(list(self._firsts.values()))
 
-    @cached_property
-    def given_checks(self) -> list[int]:
-        """Each check as the set of distinct columns that flip it."""
-        return [row for row in dict.fromkeys(gf2.transpose(self.distinct.syndromes, self._check_count)) if row]
-
-    @cached_property
-    def light_checks(self) -> list[int]:
-        return lighten(self.given_checks, len(self.distinct))
-
-    @cached_property
-    def check_span(self) -> gf2.Span:
-        return gf2.Span(self.given_checks)
-
-    @cached_property
-    def even(self) -> bool:
-        """Whether every set of distinct columns without a syndrome has even size."""
-        return (1 << len(self.distinct)) - 1 in self.check_span
-
-    @cached_property
-    def orbit_of(self) -> list[int]:
-        """For each distinct column, the first of its orbit under the known symmetries."""
-        return list(range(len(self.distinct)))
+def sectors_of(block: Block, split: Split | None) -> list[Sector]:
+    return [Sector(block, split), Sector(block, split[::-1])] if split else [Sector(block)]

@@ -3,8 +3,9 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 
+from codequest_gpu import stopping
 from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.algebra.construction import construct
 from codequest_gpu.algebra.pauli import Paulis
@@ -42,30 +43,42 @@ class Solver:
         cancelled: Callable[[], bool] = lambda: False,
         min_distance: int = 1,
     ) -> None:
-        """Search until every distance is exact, time is up, or no qubit can reach `min_distance`."""
+        """Search until every distance that is asked for is exact, time is up, or no qubit can reach `min_distance`.
+
+        Weights 1 and 2 are settled whatever the time limit.
+        """
         code, rows, options = self.code, self._measurements.rows, self._options
         if not code.logical_pairs:
             return
-        blocks = split_blocks(code, rows) if options.reductions.blocks else [whole(code, rows)]
-        searches = [BlockSearch(block, self._backend, options, self._permutations) for block in blocks]
-        self._searches = searches
+        with stopping.until(math.inf, cancelled):
+            blocks = split_blocks(code, rows) if options.reductions.blocks else [whole(code, rows)]
+            self._searches = [BlockSearch(block, self._backend, options, self._permutations) for block in blocks]
+            with stopping.until(self._deadline, cancelled):
+                self._search(progress, min_distance)
+
+    def _search(self, progress: Callable[[Bounds], None] | None, min_distance: int) -> None:
+        searches = self._searches
         next_report = time.monotonic() + _PROGRESS_SECONDS
+        lightest = min(search.ledger.lightest for search in searches)
         # The block with the least lower bound goes first, so a cut-off leaves them level.
-        waiting = [(search.lower_bound, i) for i, search in enumerate(searches) if not search.settled]
-        heapify(waiting)
-        while waiting and time.monotonic() < self._deadline:
+        waiting = [(search.lower_bound, i) for i, search in enumerate(searches)]
+        while waiting:
             _, i = heappop(waiting)
-            for _ in searches[i].advance():
-                now = time.monotonic()
-                if now >= self._deadline or cancelled():
-                    return
-                if progress and now >= next_report:
+            search = searches[i]
+            if self._options.distance_only:
+                search.ledger.cap = lightest
+            if search.settled:
+                continue
+            if search.ledger.heaviest < min_distance and all(s.ledger.heaviest < min_distance for s in searches):
+                return
+            stopping.poll()
+            for _ in search.advance():
+                stopping.poll()
+                if progress and time.monotonic() >= next_report:
                     progress(self.bounds())
                     next_report = time.monotonic() + _PROGRESS_SECONDS
-            if not searches[i].settled:
-                heappush(waiting, (searches[i].lower_bound, i))
-            if searches[i].ledger.ceiling < min_distance and all(s.ledger.ceiling < min_distance for s in searches):
-                return
+            lightest = min(lightest, search.ledger.lightest)
+            heappush(waiting, (search.lower_bound, i))
 
     def _logical_qubits(self) -> list[tuple[int, Witnessed]]:
         """Each with its lower bound, on all the physical qubits, in ascending order."""
@@ -73,12 +86,14 @@ class Solver:
             pairs = self.code.logical_pairs
             qubits = [(1, Witnessed(x, z, z, pauli.weight(z, self.code.qubits))) for x, z in pairs]
         else:
-            qubits = [
-                (min(search.lower_bound, weight), Witnessed(embed(x), embed(z), embed(error), weight))
-                for search in self._searches
-                for embed in [search.block.embed]
-                for x, z, error, weight in search.ledger.qubits()
-            ]
+            qubits = []
+            for search in self._searches:
+                found = search.ledger.qubits()
+                rows = iter(search.block.embed([row for qubit in found for row in qubit[:3]]))
+                for *_, weight in found:
+                    qubits.append(
+                        (min(search.lower_bound, weight), Witnessed(next(rows), next(rows), next(rows), weight))
+                    )
         return sorted(qubits, key=lambda qubit: (qubit[0], qubit[1].weight))
 
     def bounds(self) -> Bounds:
@@ -88,14 +103,17 @@ class Solver:
 
     def result(self) -> SolveResult:
         code, n = self.code, self.code.qubits
-        syndromes = pauli.commutator_table(code.stabilizers, n)
-        logical_qubits = []
-        for lower, (x, z, error, upper) in self._logical_qubits():
-            if gf2.combine(syndromes, error) or pauli.weight(error, n) != upper or not pauli.anticommute(error, x, n):
-                raise CheckFailedError("a witness failed the final check")
-            x_text, z_text, error_text = pauli.to_strings((x, z, error), n)
-            distance = upper if lower == upper else None
-            logical_qubits.append(LogicalQubit(x_text, z_text, distance, lower, upper, error_text))
+        qubits = self._logical_qubits()
+        errors = [qubit.error for _, qubit in qubits]
+        if any(gf2.multiply(errors, pauli.commutator_table(code.stabilizers, n))) or not all(
+            pauli.weight(error, n) == upper and pauli.anticommute(error, x, n) for _, (x, _, error, upper) in qubits
+        ):
+            raise CheckFailedError("a witness failed the final check")
+        texts = iter(pauli.to_strings([row for _, qubit in qubits for row in qubit[:3]], n))
+        logical_qubits = [
+            LogicalQubit(next(texts), next(texts), upper if lower == upper else None, lower, upper, next(texts))
+            for lower, (*_, upper) in qubits
+        ]
         return SolveResult(
             qubits=n,
             stabilizers=tuple(pauli.to_strings(code.stabilizers, n)),

@@ -1,10 +1,14 @@
-// The Python module of the cpu backend, built once per instruction set. Only backends/cpu.py calls it.
+// The Python module of the cpu backend and of the dense algebra, built once per instruction set. native.py loads it.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
+#include <chrono>
+
 #include "collisions.h"
+#include "elimination.h"
 #include "searches.h"
 #include "sifter.h"
+#include "witnesses.h"
 
 namespace nb = nanobind;
 using namespace cq;
@@ -27,7 +31,24 @@ nb::bytes as_bytes(const std::vector<T>& items) {
     return nb::bytes(items.data(), items.size() * sizeof(T));
 }
 
-void products(nb::handle job, Words marks, Ints limits, u64 start, u64 stop, Array<u64> best, int threads) {
+Matrix as_matrix(Array<u64> array) { return {array.data(), (int)array.shape(0), (int)array.shape(1)}; }
+
+// Runs work(tick) without the GIL. Every few milliseconds tick() calls `poll`, through which Python can raise.
+template <class Work>
+void polling(nb::handle poll, Work work) {
+    using Clock = std::chrono::steady_clock;
+    auto last = Clock::now();
+    nb::gil_scoped_release release;
+    work([&] {
+        if (Clock::now() - last < std::chrono::milliseconds(20)) return;
+        nb::gil_scoped_acquire acquire;
+        poll();
+        last = Clock::now();
+    });
+}
+
+void products(nb::handle job, Words marks, Ints limits, u64 start, u64 stop, Array<u64> best, int threads,
+              nb::handle poll) {
     const Words factors = get<Words>(job, "factors"), tails = get<Words>(job, "tails");
     const Words counts = get<Words>(job, "counts");
     const Ints tail_factors = get<Ints>(job, "tail_factors");
@@ -47,26 +68,36 @@ void products(nb::handle job, Words marks, Ints limits, u64 start, u64 stop, Arr
                              (int)tail_factors.shape(1),
                              (int)marks.shape(1),
                              *std::max_element(limits.data(), limits.data() + queries)};
-    nb::gil_scoped_release release;
-    (planes == 2 ? search_products<2> : search_products<1>)(search, (int)factors.shape(1) / planes, start, stop,
-                                                            best.data(), queries, threads);
+    const auto run = planes == 2 ? search_products<2> : search_products<1>;
+    const int words = (int)factors.shape(1) / planes;
+    polling(poll, [&](auto tick) { run(search, words, start, stop, best.data(), queries, {threads, tick}); });
 }
 
-void clusters(nb::handle job, Words marks, Array<int> tasks, int budget, int threads) {
-    const Words syndromes = get<Words>(job, "syndromes");
-    const bool rivals = get<bool>(job, "has_rivals");
-    const Clusters search = {syndromes.data(),
-                             marks.data(),
-                             get<Ints>(job, "check_starts").data(),
-                             get<Ints>(job, "check_columns").data(),
-                             get<Ints>(job, "rivals").data(),
-                             (int)syndromes.shape(0),
-                             (int)marks.shape(1),
-                             get<int>(job, "max_flips"),
-                             ((int)tasks.shape(1) - TASK_HEADER) / 2};
-    nb::gil_scoped_release release;
-    walk_tasks<1, 2, 3, 4, 8, 24, 96, 640>(search, (int)syndromes.shape(1), rivals, tasks.data(),
-                                                       tasks.shape(0), budget, threads);
+void clusters(nb::handle job, Words marks, Array<int> tasks, int budget, int threads, nb::handle poll) {
+    const Words checks = get<Words>(job, "checks");
+    const Clusters search(checks.data(), get<Ints>(job, "table").data(), marks.data(), (int)marks.shape(1),
+                          (int)tasks.shape(1) - TASK_HEADER);
+    polling(poll, [&](auto tick) {
+        walk_tasks<4, 8, 12, 16, 32, 64, 256, 960>(search, (int)checks.shape(1), tasks.data(), tasks.shape(0), budget,
+                                                   {threads, tick});
+    });
+}
+
+nb::bytes witnesses(nb::handle job, Ints orders, u64 seed, int threads, nb::handle poll) {
+    const Ints limits = get<Ints>(job, "limits");
+    const Witnesses search = {as_matrix(get<Array<u64>>(job, "rows")),
+                              limits.data(),
+                              get<int>(job, "words"),
+                              (int)limits.size(),
+                              (int)orders.shape(1),
+                              get<int>(job, "planes"),
+                              get<int>(job, "keep"),
+                              get<int>(job, "half"),
+                              get<int>(job, "rounds")};
+    std::vector<u64> found;
+    const int chains = (int)orders.shape(0);
+    polling(poll, [&](auto tick) { found = find_witnesses(search, orders.data(), chains, seed, {threads, tick}); });
+    return as_bytes(found);
 }
 
 Join as_join(nb::handle join) {
@@ -84,7 +115,7 @@ Join as_join(nb::handle join) {
             (int)tails.shape(1)};
 }
 
-nb::object collisions(nb::handle job, Words marks, u64 start, u64 stop, int threads) {
+nb::object collisions(nb::handle job, Words marks, u64 start, u64 stop, int threads, nb::handle poll) {
     const Words syndromes = get<Words>(job, "syndromes");
     const Collisions search = {as_join(job.attr("stored")), as_join(job.attr("probes")),
                                syndromes.data(),            marks.data(),
@@ -92,10 +123,7 @@ nb::object collisions(nb::handle job, Words marks, u64 start, u64 stop, int thre
                                get<int>(job, "pass_bits"),  get<u64>(job, "max_slots")};
     std::vector<int> errors;
     bool fits;
-    {
-        nb::gil_scoped_release release;
-        fits = find_collisions(search, start, stop, threads, errors);
-    }
+    polling(poll, [&](auto tick) { fits = find_collisions(search, start, stop, {threads, tick}, errors); });
     return fits ? nb::object(as_bytes(errors)) : nb::none();
 }
 
@@ -133,6 +161,20 @@ CQ_MODULE(CQ_BUILD) {
     module.def("products", products);
     module.def("clusters", clusters);
     module.def("collisions", collisions);
+    module.def("witnesses", witnesses);
+    module.def("transpose", [](Array<u64> from, Array<u64> to) { transpose(as_matrix(from), as_matrix(to)); });
+    module.def("multiply", [](Array<u64> selections, Array<u64> rows, Array<u64> product, nb::handle poll) {
+        const Matrix a = as_matrix(selections), b = as_matrix(rows), c = as_matrix(product);
+        polling(poll, [&](auto tick) { multiply(a, b, c, tick); });
+    });
+    module.def("eliminate", [](Array<u64> rows, int floor, bool fully, Array<int> pivots, nb::handle poll) {
+        const Matrix matrix = as_matrix(rows);
+        polling(poll, [&](auto tick) { eliminate(matrix, floor, fully, pivots.data(), tick); });
+    });
+    module.def("pair_up", [](Array<u64> rows, Array<u64> clashes, Array<int> partners, nb::handle poll) {
+        const Matrix a = as_matrix(rows), b = as_matrix(clashes);
+        polling(poll, [&](auto tick) { pair_up(a, b, partners.data(), tick); });
+    });
     nb::class_<Memo>(module, "Memo").def(nb::init<int, u64>());
     nb::class_<Sifter>(module, "Sifter")
         .def("__init__", [](Sifter* self, Ints table, Memo& memo) {

@@ -136,10 +136,10 @@ class CollisionPass {
 };
 
 // The errors of the passes in [start, stop), in the order of the passes. False if a table did not fit.
-inline bool find_collisions(const Collisions& job, u64 start, u64 stop, int threads, std::vector<int>& errors) {
+inline bool find_collisions(const Collisions& job, u64 start, u64 stop, const Crew& crew, std::vector<int>& errors) {
     std::vector<std::vector<int>> found(stop - start);
     std::atomic<bool> fits{true};
-    share(threads, stop - start, [&](Items& items) {
+    share(crew, stop - start, [&](Items& items) {
         CollisionPass pass(job);
         for (u64 i; fits && items.next(i);)
             if (!pass.run(start + i, found[i])) fits = false;

@@ -54,15 +54,15 @@ void search_heads(const Products& job, int any_words, u64 start, u64 from, u64 t
 
 // Lower best[query] to the least key of the heads in [start, stop).
 template <int PLANES>
-void search_products(const Products& job, int words, u64 start, u64 stop, u64* best, int queries, int threads) {
+void search_products(const Products& job, int words, u64 start, u64 stop, u64* best, int queries, const Crew& crew) {
     const auto search = words == 1   ? search_heads<PLANES, 1>
                         : words == 2 ? search_heads<PLANES, 2>
                         : words == 3 ? search_heads<PLANES, 3>
                         : words == 4 ? search_heads<PLANES, 4>
                                      : search_heads<PLANES, 0>;
-    const u64 slice = std::max<u64>(HEAD_GROUP, (stop - start) / (64 * (u64)threads));
+    const u64 slice = std::max<u64>(HEAD_GROUP, (stop - start) / (64 * (u64)crew.threads));
     std::mutex mutex;
-    share(threads, (stop - start + slice - 1) / slice, [&](Items& items) {
+    share(crew, (stop - start + slice - 1) / slice, [&](Items& items) {
         std::vector<u64> own(queries, ~0ull);
         for (u64 i; items.next(i);)
             search(job, words, start, start + i * slice, std::min(stop, start + (i + 1) * slice), own.data());
@@ -71,22 +71,19 @@ void search_products(const Products& job, int words, u64 start, u64 stop, u64* b
     });
 }
 
-// Walk every task, with the kernel for exactly `words` words of syndrome.
+// Walk every task, with the kernel for sets of exactly `words` words.
 template <int W, int... WIDER>
-void walk_tasks(const Clusters& job, int words, bool rivals, int* tasks, u64 count, int budget, int threads) {
+void walk_tasks(const Clusters& job, int words, int* tasks, u64 count, int budget, const Crew& crew) {
     if (words != W) {
-        if constexpr (sizeof...(WIDER) > 0)
-            return walk_tasks<WIDER...>(job, words, rivals, tasks, count, budget, threads);
+        if constexpr (sizeof...(WIDER) > 0) return walk_tasks<WIDER...>(job, words, tasks, count, budget, crew);
         else throw std::invalid_argument("no cluster kernel for this word count");
     }
-    share(threads, count, [&](Items& items) {
-        const Clusters own = job;  // a copy that stores to the scratch cannot alias
-        std::vector<int> scratch(cluster_scratch(own) + 16);
-        for (u64 i; items.next(i);) {
-            int* task = tasks + i * (TASK_HEADER + 2 * own.weight);
-            if (rivals) walk<W, true>(own, task, budget, Lane<int>{scratch.data()});
-            else walk<W, false>(own, task, budget, Lane<int>{scratch.data()});
-        }
+    share(crew, count, [&](Items& items) {
+        // Both are padded, so that no two threads write to one cache line and no vector straddles two.
+        std::vector<u64> masks(job.weight * W + 16);
+        std::vector<int> ints(job.scratch_size() + 32);
+        Walk<W> walk(job, Lane<u64>{masks.data() + 8 - (size_t)masks.data() % 64 / 8}, Lane<int>{ints.data() + 16});
+        for (u64 i; items.next(i);) walk.run(tasks + i * (TASK_HEADER + job.weight), budget);
     });
 }
 

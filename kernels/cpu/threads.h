@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <functional>
 #include <mutex>
 #include <system_error>
 #include <thread>
@@ -12,21 +13,34 @@
 
 namespace cq {
 
+// How many threads may work, and what the calling one is to call between steps. If that throws, all of them stop.
+struct Crew {
+    int threads;
+    std::function<void()> tick;
+};
+
 // Hands out the items 0 to count - 1, each once.
 class Items {
    public:
-    explicit Items(u64 count) : count_(count) {}
-    bool next(u64& item) { return (item = taken_.fetch_add(1, std::memory_order_relaxed)) < count_; }
+    Items(const Crew& crew, u64 count) : crew_(crew), count_(count) {}
+    bool next(u64& item) { return go_on() && (item = taken_.fetch_add(1, std::memory_order_relaxed)) < count_; }
+    bool go_on() {
+        if (std::this_thread::get_id() == caller_) crew_.tick();
+        return !stopped;
+    }
+    std::atomic<bool> stopped{false};
 
    private:
+    const Crew& crew_;
+    const std::thread::id caller_ = std::this_thread::get_id();
     std::atomic<u64> taken_{0};
     const u64 count_;
 };
 
-// Run work(items) on up to `threads` threads, the caller's among them, and pass on any exception.
+// Run work(items) on the crew's threads, the caller's among them, and pass on any exception.
 template <class Work>
-void share(int threads, u64 count, Work work) {
-    Items items(count);
+void share(const Crew& crew, u64 count, Work work) {
+    Items items(crew, count);
     std::mutex mutex;
     std::exception_ptr failure;
     auto guarded = [&] {
@@ -35,11 +49,12 @@ void share(int threads, u64 count, Work work) {
         } catch (...) {
             std::lock_guard<std::mutex> lock(mutex);
             failure = std::current_exception();
+            items.stopped = true;
         }
     };
     std::vector<std::thread> others;
     try {
-        for (u64 i = 1; i < std::min<u64>(threads, count); i++) others.emplace_back(guarded);
+        for (u64 i = 1; i < std::min<u64>(crew.threads, count); i++) others.emplace_back(guarded);
     } catch (const std::system_error&) {
         // The threads that did start take all the items.
     }

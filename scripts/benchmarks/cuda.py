@@ -15,8 +15,8 @@ from codequest_gpu.backends.cuda.source import SIEVE_PROGRAM, clusters_program, 
 PROGRAMS = {
     "64 qubits": products_program(2, 1),
     "256 qubits": products_program(2, 4),
-    "64 checks": clusters_program(1, False),
-    "256 checks, non-CSS": clusters_program(4, True),
+    "256 columns": clusters_program(4),
+    "1,024 columns": clusters_program(16),
     "any torus": SIEVE_PROGRAM,
 }
 

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.timing import print_table, verdict
+from codequest_gpu import native
 from codequest_gpu.backends import cpu
 from codequest_gpu.backends.cuda.source import kernel_folder
 from codequest_gpu.machine.throughput import candidates_per_second
@@ -22,7 +23,7 @@ def run() -> None:
         "of the vector popcount's",
         "target",
     )
-    print_table(headings, map(_row, cpu.builds()))
+    print_table(headings, map(_row, native.builds()))
 
 
 def _row(build: str) -> tuple[str, ...]:

@@ -1,5 +1,7 @@
 """The same tests for NumPy, each native build, the emulated CUDA kernels and, with `-m gpu`, a real device."""
 
+import random
+
 import numpy as np
 import pytest
 from benchmarks import codes
@@ -10,6 +12,7 @@ from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.collisions import CollisionJob, Join
+from codequest_gpu.backends.jobs.witnesses import Effort, WitnessJob
 from codequest_gpu.backends.numpy import NumpyBackend
 from codequest_gpu.distance.options import Reductions, SearchOptions
 from codequest_gpu.distance.solver import Solver
@@ -44,20 +47,52 @@ def test_products_with_more_generators_than_shared_memory_holds(backend):
     Products(5, 300, 2, 320, 1, queries=3).check(backend)
 
 
-@pytest.mark.parametrize(("spread", "per_qubit"), [(1, 1), (1, 3), (10, 1), (40, 3)])
+@pytest.mark.parametrize("stride", [1, 25, 40, 100])
 @pytest.mark.parametrize("budget", [3, 10**6])
-def test_clusters_meet_every_minimal_error_once(backend, spread, per_qubit, budget):
-    Columns(spread + per_qubit, 18, 8, spread, per_qubit).check_clusters(backend, 5, budget)
+def test_clusters_meet_every_minimal_error_once(backend, stride, budget):
+    Columns(stride, 18, 8).check_clusters(backend, 5, budget, stride)
 
 
 def test_clusters_walk_the_same_tree(backend):
-    case = Columns(7, 150, 30)
-    job = clusters.ClusterJob.build(case.syndromes, case.qubits)
+    job, marks = Columns(7, 150, 30).cluster_job()
     ours, reference = (clusters.new_tasks(range(150), 6) for _ in range(2))
-    backend.clusters(job, case.marks, ours, 150)
-    NumpyBackend().clusters(job, case.marks, reference, 150)
-    assert (clusters.progress_of(ours) == clusters.progress_of(reference)).all()
+    backend.clusters(job, marks, ours, 50)
+    NumpyBackend().clusters(job, marks, reference, 50)
+    assert (ours == reference).all()
     assert len(set(ours[:, clusters.STATUS].tolist())) > 1
+
+
+def all_sums(rows):
+    sums = [0]
+    for row in rows:
+        sums += [other ^ row for other in sums]
+    return sums[1:]
+
+
+@pytest.mark.parametrize(("sites", "planes"), [(30, 1), (70, 1), (20, 2), (40, 2)])
+def test_witnesses_find_a_lightest_basis_of_the_wanted_words_and_the_lightest_words(backend, sites, planes):
+    rng = random.Random(sites)
+    rows, effort = [rng.getrandbits(sites * planes) for _ in range(12)], Effort(3, 80, 6, 0)
+    marks = dict(zip(all_sums(rows), all_sums([rng.getrandbits(5) for _ in rows]), strict=True))
+    weights = {word: len({bit // planes for bit in gf2.bits(word)}) for word in marks}
+    ranked = sorted(marks, key=weights.get)
+    limits = np.array([weights[ranked[place]] for place in (0, 5, 30, 60, 60)], dtype=np.int32)
+    orders = np.array([rng.sample(range(sites), sites) for _ in range(3)], dtype=np.int32)
+
+    def basis_weights(words):
+        wanted = [w for w in words if marks[w] and weights[w] < limits[marks[w].bit_length() - 1]]
+        known = [(limit, 1 << query) for query, limit in enumerate(limits.tolist())]
+        span = gf2.Span()
+        return [weight for weight, own in sorted(known + [(weights[w], marks[w]) for w in wanted]) if span.add(own)]
+
+    words, own_marks = gf2.to_words(rows, gf2.words_of(rows)), gf2.to_words([marks[row] for row in rows], 1)
+    found = gf2.from_words(backend.witnesses(WitnessJob.marked(words, planes, own_marks, limits, effort), orders, 1))
+    assert all(marks[word] and weights[word] < limits[-1] for word in found)
+    assert basis_weights(found) == basis_weights(ranked) != limits.tolist()
+
+    job = WitnessJob.lightest(rows, sites, planes, limits[-1], 6, effort)
+    found = sorted(weights[word] for word in set(gf2.from_words(backend.witnesses(job, orders, 2))))
+    assert found[:6] == [weights[word] for word in ranked[:6]] and len(found) <= 18
 
 
 @pytest.mark.parametrize(("weight", "pass_bits"), [(3, 0), (4, 2), (5, 3)])

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from benchmarks import codes
 from support import command
-from support.random_codes import FIVE_QUBIT
+from support.random_codes import FIVE_QUBIT, side_by_side
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 HARD = "\n".join(codes.dense(90, 2, 0))
@@ -49,6 +49,16 @@ def test_a_time_limit_gives_bounds_marked_as_bounds():
     assert done.returncode == 3 and "<=d<=" in done.stdout.splitlines()[0] and "not exact" in done.stdout
 
 
+def test_distance_only_exits_0_with_the_distance_and_marks_the_rest_as_bounds():
+    rows = "\n".join(side_by_side(FIVE_QUBIT, HARD.split()))
+    result = command.run_json("solve", "--distance-only", stdin=rows)
+    assert (result["distance"], result["profile"], result["exact"]) == (3, None, False)
+    assert [qubit["distance"] for qubit in result["logical_qubits"]] == [3, None, None]
+    done = command.run("solve", "--distance-only", stdin=rows)
+    assert done.stdout.startswith("[[95, 3, 0, 3]]") and "not exact" in done.stdout and "limit" not in done.stderr
+    assert command.run_json("solve", "--distance-only", "--time-limit", 0, stdin=HARD, status=3)["distance"] is None
+
+
 def test_ctrl_c_prints_the_bounds_so_far():
     Path("hard.txt").write_text(HARD)
     process = command.start("solve", "hard.txt", "--json")
@@ -74,6 +84,7 @@ def test_a_labeling_is_solved_and_written():
         (["solve", "nothing.txt"], "", "no such file"),
         (["solve", "--hx", "a"], "", "--hz"),
         (["solve", "--engine", "fast"], "XX", "unknown engine"),
+        (["solve", "--distance-only", "--no-optimize"], "XX", "give one of them"),
         (["solve", "--backend", "tpu"], "XX", "unknown backend"),
         (["solve", "--threads", "0"], "XX", "threads"),
         (["solve", "--memory-limit", "lots"], "XX", "512M"),

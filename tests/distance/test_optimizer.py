@@ -11,9 +11,10 @@ from codequest_gpu.distance.optimizer import optimize
 @pytest.mark.parametrize("seed", range(60))
 def test_the_optimizer_meets_the_formula_after_every_error(seed):
     rng = random.Random(seed)
-    k = rng.randint(1, 7)
+    k = rng.randint(1, 7) if seed else 40
     actions = [rng.getrandbits(2 * k) & rng.getrandbits(2 * k) for _ in range(3 * k)] + [1 << i for i in range(2 * k)]
-    chosen = optimize(k, actions)
+    actions = gf2.independent(actions)
+    chosen = optimize(actions)
     form = np.kron(np.eye(k, dtype=int), [[0, 1], [1, 0]])
     operators = gf2.to_bits([row for qubit in chosen for row in (qubit.x, qubit.z)], 2 * k).astype(int)
     assert (operators @ form @ operators.T % 2 == form).all()

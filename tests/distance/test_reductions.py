@@ -9,17 +9,21 @@ from benchmarks import codes
 from support import brute, random_codes
 from support.contracts import torus_at
 from support.random_codes import FIVE_QUBIT, STEANE, disguised
+from support.structured import translates
 
-from codequest_gpu.algebra import gf2
+import codequest_gpu
+from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.algebra.construction import construct
 from codequest_gpu.algebra.pauli import Paulis
+from codequest_gpu.algebra.permutations import orbits
 from codequest_gpu.backends.cpu import CpuBackend
 from codequest_gpu.distance.engines.packing import PackingBound, pack
+from codequest_gpu.distance.engines.witnesses import WitnessSearch
 from codequest_gpu.distance.ledger import Ledger
 from codequest_gpu.distance.options import SearchOptions
-from codequest_gpu.distance.reductions import checks, css, graphs, symmetry
+from codequest_gpu.distance.reductions import checks, css, graphs, light_words, symmetry
 from codequest_gpu.distance.reductions.blocks import split_blocks, whole
-from codequest_gpu.distance.sector import Sector
+from codequest_gpu.distance.sector import Sector, sectors_of
 from codequest_gpu.distance.solver import Solver
 from codequest_gpu.errors import CheckFailedError
 
@@ -89,21 +93,60 @@ def test_light_checks_are_recovered_from_dense_ones():
         for row in codes.bivariate_bicycle(*codes.BICYCLES[72, 12, 6])[:36]
     ]
     dense = scrambled(rows, random.Random(0))
-    found = checks.hunt(checks.lighten(dense, 72), 72, np.random.default_rng(0), 200)
-    assert {row.bit_count() for row in found} == {6} and gf2.Span(found).reduced() == gf2.Span(rows).reduced()
+    found = light_words.hunt(checks.lighten(dense, 72), 72, 1, 90, CpuBackend(1), np.random.default_rng(0), 0.05)
+    assert set(found) == set(rows) and len(dense) < len(rows)
 
 
 def test_even_weights_are_noticed():
     for rows, even in ((codes.bivariate_bicycle(*codes.BICYCLES[72, 12, 6]), True), (STEANE, False)):
-        assert Sector(block_of(rows), "X" * len(rows[0])).even == even
+        assert Sector(block_of(rows), ("X" * len(rows[0]), "Z" * len(rows[0]))).problem.even == even
+
+
+def orbit_count(sector):
+    return len(set(orbits(sector.problem.symmetries, np.arange(len(sector.problem.distinct))).tolist()))
+
+
+def symmetric_sectors(block, operators):
+    sectors, ledger = sectors_of(block, css.find_split(block)), Ledger(block)
+    symmetry.apply_symmetries(symmetry.Automorphisms(operators, block.qubits).more(10), ledger, sectors)
+    return sectors, ledger
 
 
 def test_automorphisms_merge_the_starts_and_mirror_a_sector():
     rows = random_codes.rotated(codes.bivariate_bicycle(*codes.BICYCLES[144, 12, 12]), random.Random(0))
     block = block_of(rows)
-    sectors = [Sector(block, letters) for letters in css.find_split(block)]
-    symmetry.apply_symmetries(symmetry.automorphisms(block), Ledger(block), sectors)
-    assert len(set(sectors[0].orbit_of)) <= 2 and sectors[1].mirrored
+    sectors, _ = symmetric_sectors(block, block.measurements)
+    assert orbit_count(sectors[0]) <= 2 and sectors[1].mirrored
+
+
+@pytest.mark.parametrize("rows", [codes.bivariate_bicycle(*codes.BICYCLES[90, 8, 10]), codes.cyclic("XZIZIIIZIZXII")])
+def test_the_symmetries_of_a_code_given_by_a_mere_basis_are_recovered(rows):
+    rng, paulis = random.Random(0), Paulis.from_strings(random_codes.rotated(rows, random.Random(0)))
+    block = block_of(Paulis(paulis.qubits, tuple(gf2.independent(rng.sample(paulis.rows, len(rows))))))
+    sectors, _ = symmetric_sectors(block, block.measurements)
+    assert orbit_count(sectors[0]) > 12
+    found = [row for s in sectors for row in s.complete_generators(CpuBackend(1), np.random.default_rng(0), 0.1)]
+    assert orbit_count(symmetric_sectors(block, found)[0][0]) <= 3
+
+
+def test_the_ledger_takes_the_images_of_an_error():
+    rows = codes.bivariate_bicycle(*codes.BICYCLES[90, 8, 10])
+    block = block_of(rows)
+    _, ledger = symmetric_sectors(block, block.measurements)
+    ledger.offer([Paulis.from_strings([qubit.error]).rows[0] for qubit in codequest_gpu.solve(rows).logical_qubits[:1]])
+    alone = Ledger(block, [ledger.qubits()[0].error])
+    assert alone.upper_bounds().count(10) < ledger.upper_bounds().count(10)
+    assert all(pauli.anticommute(q.error, q.x, 90) and pauli.weight(q.error, 90) == q.weight for q in ledger.qubits())
+
+
+def test_the_errors_that_a_symmetry_fixes_are_searched(monkeypatch):
+    block = block_of(codes.bivariate_bicycle(*codes.BICYCLES[144, 12, 12]))
+    sectors, ledger = symmetric_sectors(block, block.measurements)
+    search, before = WitnessSearch(sectors[0].problem, ledger, CpuBackend(1), np.random.default_rng(0)), ledger.lightest
+    monkeypatch.setattr(WitnessSearch, "_whole", property(WitnessSearch._fixed))
+    for _ in range(20):
+        search.run(1e-3)
+    assert ledger.lightest == 12 < before
 
 
 def test_a_permutation_that_is_no_symmetry_is_ignored():
@@ -111,7 +154,7 @@ def test_a_permutation_that_is_no_symmetry_is_ignored():
     sectors = [Sector(block)]
     shift = [(qubit + 1) % 25 for qubit in range(25)]
     symmetry.apply_symmetries(symmetry.from_permutations(block, [shift]), Ledger(block), sectors)
-    assert sectors[0].orbit_of == list(range(len(sectors[0].distinct)))
+    assert not sectors[0].problem.symmetries
 
 
 def test_translations_that_swap_blocks_still_give_symmetries_of_each():
@@ -120,7 +163,16 @@ def test_translations_that_swap_blocks_still_give_symmetries_of_each():
     for block in split_blocks(construct(paulis), paulis.rows):
         sector = Sector(block)
         symmetry.apply_symmetries(symmetry.from_permutations(block, [shift]), Ledger(block), [sector])
-        assert block.qubits == 5 and len(set(sector.orbit_of)) == 3
+        assert block.qubits == 5 and orbit_count(sector) == 3
+
+
+def test_the_images_of_one_packing_settle_many_queries():
+    block = block_of(translates(15, 15, [{(x, 0): "X" for x in (0, 1, 4)}, {(0, y): "Z" for y in (0, 1, 4)}]))
+    sectors, ledger = symmetric_sectors(block, block.measurements)
+    packing = PackingBound(sectors[0].problem, ledger, np.random.default_rng(0))
+    list(packing.search(3))
+    assert len(block.logical_pairs) == 16 and packing.rules_out(7)  # the SHYPS code of distance 8
+    assert max(bound for _, bound in packing._proven) == 8
 
 
 def test_packing_counts_fractional_covers():
@@ -139,7 +191,7 @@ def test_packing_proves_the_distance_and_no_more(tiling, radius, labeling, dista
     assert solver.result().profile == {distance: 1}
     block = block_of(measurements)
     ledger = Ledger(block)
-    packing = PackingBound(Sector(block), ledger, np.random.default_rng(0))
+    packing = PackingBound(Sector(block).problem, ledger, np.random.default_rng(0))
     assert not packing.rules_out(3)
     list(packing.search(3))
     assert packing.rules_out(distance - 1)
@@ -150,4 +202,4 @@ def test_the_ledger_refuses_a_detectable_error():
     block = block_of(STEANE)
     single = next(1 << bit for bit in range(14) if block.action_table[bit])
     with pytest.raises(CheckFailedError):
-        Ledger(block).offer(single)
+        Ledger(block).offer([single])

@@ -1,6 +1,7 @@
 """Whole searches: against brute force, against each other, and cut off at any point."""
 
 import random
+import sys
 from dataclasses import fields
 
 import pytest
@@ -8,11 +9,11 @@ from benchmarks import codes
 from support import brute, random_codes
 from support.random_codes import FIVE_QUBIT, KINDS, SHOR, STEANE, random_code
 
+import codequest_gpu
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.backends.cpu import CpuBackend
 from codequest_gpu.backends.numpy import NumpyBackend
-from codequest_gpu.distance import planner
-from codequest_gpu.distance.engines import witnesses
+from codequest_gpu.distance import steps
 from codequest_gpu.distance.options import ENGINES, Reductions, SearchOptions
 from codequest_gpu.distance.solver import Solver
 
@@ -21,22 +22,17 @@ NONE = dict.fromkeys(NAMES, False)
 SWITCHES = [{}, NONE, *({name: False} for name in NAMES), *(NONE | {name: True} for name in NAMES)]
 
 
-@pytest.fixture
-def eager(monkeypatch):
-    """Reductions that wait for a long search are applied to short ones too."""
-    monkeypatch.setattr(planner, "AUTOMORPHISM_SECONDS", 0)
-    monkeypatch.setattr(planner, "PACKING_MARGIN", 0)
-    monkeypatch.setattr(planner.SectorSearch, "repays_closer_look", lambda self, at_stake: True)
-    monkeypatch.setattr("codequest_gpu.distance.engines.packing._ROUNDS", 12)
-    monkeypatch.setattr("codequest_gpu.distance.engines.packing._STEPS", 60)
-    monkeypatch.setattr(witnesses, "_SHARE", 5)
-
-
 def solve(rows, engine="auto", backend=None, cancelled=lambda: False, memory_limit=1 << 30, **switches):
     options = SearchOptions(engine, memory_limit=memory_limit, reductions=Reductions(**switches))
     solver = Solver(Paulis.from_strings(rows), backend or CpuBackend(2), options)
     solver.run(cancelled=cancelled)
     return solver.result()
+
+
+def assert_bounds_hold(result, truth):
+    assert all(low <= d for low, d in zip(sorted(q.lower_bound for q in result.logical_qubits), truth, strict=True))
+    assert all(d <= up for up, d in zip(sorted(q.upper_bound for q in result.logical_qubits), truth, strict=True))
+    assert all((q.distance is None) == (q.lower_bound < q.upper_bound) for q in result.logical_qubits)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -81,13 +77,11 @@ def test_bounds_at_any_cut_off_contain_the_true_distances(eager, engine, kind):
     rows = random_code(kind, 5, 22)
     truth = [qubit.distance for qubit in solve(rows).logical_qubits]
     inexact = 0
-    for batches in (0, 1, 2, 3, 5, 8, 13, 21, 34):
+    for batches in (0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144):
         calls = iter(range(batches))
         result = solve(rows, engine, cancelled=lambda calls=calls: next(calls, None) is None)
         brute.assert_valid(result, rows)
-        assert all(low <= d for low, d in zip(sorted(q.lower_bound for q in result.logical_qubits), truth, strict=True))
-        assert all(d <= up for up, d in zip(sorted(q.upper_bound for q in result.logical_qubits), truth, strict=True))
-        assert all((q.distance is None) == (q.lower_bound < q.upper_bound) for q in result.logical_qubits)
+        assert_bounds_hold(result, truth)
         inexact += result.profile is None
     assert inexact or max(truth) <= 3
 
@@ -107,9 +101,61 @@ def test_bivariate_bicycle_codes(eager, parameters):
     assert solve(codes.bivariate_bicycle(*codes.BICYCLES[parameters]), random_witnesses=False).profile == {d: k}
 
 
-@pytest.mark.slow
-def test_the_288_qubit_bicycle_code():
-    assert solve(codes.bivariate_bicycle(*codes.BICYCLES[288, 12, 18])).profile == {18: 12}
+@pytest.mark.parametrize("parameters", [(288, 12, 18), pytest.param((360, 12, 24), marks=pytest.mark.slow)])
+def test_a_shuffled_code_gets_its_symmetries_without_any_extra(monkeypatch, parameters):
+    monkeypatch.setitem(sys.modules, "igraph", None)
+    _, k, d = parameters
+    rows = random_codes.permuted(codes.bivariate_bicycle(*codes.BICYCLES[parameters]), random.Random(0))
+    backend, orders = CpuBackend(2), []
+    backend.clusters = lambda job, *rest: orders.append(len(job.elements)) or CpuBackend(2).clusters(job, *rest)
+    assert solve(rows, backend=backend).profile == {d: k} and orders[-1] in (864, 360)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("engine", ENGINES)
+def test_distance_only_gives_the_least_distance_and_true_bounds_on_the_rest(kind, engine):
+    for rows in (random_code(kind, 1, 24), random_codes.side_by_side(codes.surface(5, 6), random_code(kind, 2, 26))):
+        truth = [qubit.distance for qubit in solve(rows).logical_qubits]
+        result = codequest_gpu.solve(rows, distance_only=True, engine=engine, notify=print)
+        brute.assert_valid(result, rows)
+        assert result.distance == min(truth, default=None)
+        assert_bounds_hold(result, truth)
+
+
+def test_distance_only_claims_nothing_above_the_distance():
+    """Shortest cycles finish every weight at once, but look for nothing as heavy as the other block's error."""
+    rows = random_codes.side_by_side(codes.surface(4, 4), codes.surface(9, 9))
+    shuffled = (random_codes.permuted(rows, random.Random(seed)) for seed in range(10))
+    results = [codequest_gpu.solve(rows, distance_only=True) for rows in shuffled]
+    assert all(result.distance == 4 and result.bounds[1].lower_bound <= 9 for result in results)
+    assert any(result.bounds[1].upper_bound > 9 for result in results)
+
+
+def test_weights_1_and_2_are_settled_for_thousands_of_qubits_with_no_time_at_all():
+    result = codequest_gpu.solve(["X" * 2000, "Z" * 2000], time_limit=0)
+    assert result.profile == {2: 1998}
+    for engine in ENGINES:
+        rows = random_codes.side_by_side(["XXXX", "ZZZZ"], ["ZZ"], codes.surface(5, 5))
+        bounds = codequest_gpu.solve(rows, time_limit=0, engine=engine).bounds
+        assert bounds[:2] == ((1, 1, 1), (2, 2, 2)) and bounds[2].lower_bound == 3
+
+
+def test_witnesses_reach_the_distance_long_before_the_proof(eager):
+    rows = codes.bivariate_bicycle(*codes.BICYCLES[288, 12, 18])
+    solver = Solver(Paulis.from_strings(rows), CpuBackend(2), SearchOptions("bz"))
+    solver.run(cancelled=lambda: all(bound.upper_bound == 18 for bound in solver.bounds()))
+    assert [bound[1:] for bound in solver.bounds()] == [(18, 12)] and solver.bounds()[0].lower_bound < 10
+
+
+def test_a_step_can_be_added_to_the_planner(monkeypatch):
+    def take_on_trust(level):
+        seen.append(level.weight)
+        level.search.problem.exhausted = level.weight
+
+    seen = []
+    monkeypatch.setattr(steps, "STEPS", [take_on_trust])
+    result = solve(codes.dense(20, 1, 0))
+    assert seen == list(range(3, result.distance))
 
 
 def test_large_lattice_codes_are_shortest_cycles_even_in_disguise():

@@ -90,16 +90,23 @@ class Columns:
             if not total(self.syndromes, chosen) and len({self.qubits[column] for column in chosen}) == size
         }
 
-    def check_clusters(self, backend, weight, budget):
+    def cluster_job(self, stride=1):
+        """The job and its marks. Between these columns lie others, each with a check of its own, to fill more words."""
+        count, rows = stride * len(self.syndromes), gf2.transpose(self.syndromes, max(self.syndromes).bit_length())
+        checks = [sum(1 << stride * column for column in gf2.bits(row)) for row in rows]
+        checks += [1 << column for column in range(count) if column % stride]
+        return clusters.ClusterJob.build(checks, range(count)), np.repeat(self.marks, stride, axis=0)
+
+    def check_clusters(self, backend, weight, budget, stride=1):
         """Every minimal error is met exactly once, however the walks are stopped and split."""
-        job = clusters.ClusterJob.build(self.syndromes, self.qubits)
-        tasks = clusters.new_tasks(range(len(self.qubits)), weight)
+        job, marks = self.cluster_job(stride)
+        tasks = clusters.new_tasks(range(0, len(marks), stride), weight)
         hits = []
         while len(tasks):
-            backend.clusters(job, self.marks, tasks, budget)
+            backend.clusters(job, marks, tasks, budget)
             assert tasks[:, clusters.NODES].max() <= budget
             stopped = tasks[tasks[:, clusters.STATUS] == clusters.HIT]
-            hits += [sum(1 << column for column in clusters.hit_columns(task)) for task in stopped]
+            hits += [sum(1 << column // stride for column in clusters.hit_columns(task)) for task in stopped]
             tasks = clusters.split(tasks[tasks[:, clusters.STATUS] != clusters.DONE])
         errors = self.errors(weight)
         minimal = {error for error in errors if not any(other != error == other | error for other in errors)}

@@ -14,11 +14,11 @@ from codequest_gpu.backends.cuda.device import Device
 from codequest_gpu.backends.cuda.searches import Searcher, program_for
 from codequest_gpu.backends.cuda.sieve import CudaSieve
 from codequest_gpu.backends.cuda.source import Program
-from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.space import SieveSpace
+from codequest_gpu.backends.jobs.witnesses import WitnessJob
 from codequest_gpu.backends.protocol import Backend, Sieve
 from codequest_gpu.errors import CheckFailedError
 
@@ -26,7 +26,8 @@ T = TypeVar("T")
 
 # What stays on the host. These, like the tuning below, are assumptions and not measurements.
 _HOST_SECONDS = 2e-3  # a batch that the host finishes this soon
-_THREAD_NODE_SECONDS = 2e-6  # cluster tasks too few for GPU threads this slow to beat the host's
+_THREAD_NODE_SECONDS = 2e-5  # cluster tasks too few for GPU threads this slow to beat the host's
+_DEVICE_WORDS = 64  # wider sets of columns, several of which lie on the stack of every resident thread
 _HOST_LABELINGS = 50_000  # a space this small
 _DEVICE_QUBITS = 700  # a larger torus, on which many labelings outgrow a GPU thread's scratch
 # While one stream's thread handles survivors, the other's launch keeps the device busy.
@@ -37,10 +38,10 @@ class CudaBackend:
     name = "cuda"
 
     def __init__(self, devices: Sequence[Device], host: Backend, small_work_on_host: bool = True) -> None:
-        """`host` runs the syndrome engine, what is too small to repay a launch, and a check of each new kernel."""
+        """`host` runs collisions, witnesses, what is too small to repay a launch, and a check of each new kernel."""
         self.devices, self.host, self._small_work_on_host = devices, host, small_work_on_host
         self.threads = host.threads
-        self.tuning = replace(host.tuning, candidate_seconds=5e-12, node_seconds=2e-10, tasks=32_768)
+        self.tuning = replace(host.tuning, candidate_seconds=5e-12, node_seconds=2e-9, tasks=32_768)
         self._searchers = [Searcher(device) for device in devices]
         self._confirmed: set[Program] = set()
 
@@ -83,17 +84,15 @@ class CudaBackend:
         return best
 
     def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
-        if (
-            self._small_work_on_host
-            and len(tasks) * self.host.tuning.node_seconds < _THREAD_NODE_SECONDS * self.threads
-        ):
+        few = len(tasks) * self.host.tuning.node_seconds < _THREAD_NODE_SECONDS * self.threads
+        if self._small_work_on_host and (few or job.checks.shape[1] > _DEVICE_WORDS):
             self.host.clusters(job, marks, tasks, budget)
             return
 
         def probe(searcher: Searcher | None) -> Tasks:
             some = tasks[:16].copy()
             (searcher or self.host).clusters(job, marks, some, 200)
-            return clusters.progress_of(some)
+            return some
 
         self._confirm(program_for(job), probe)
         parts = np.array_split(tasks, len(self._searchers))
@@ -101,6 +100,9 @@ class CudaBackend:
 
     def collisions(self, job: CollisionJob, marks: Words, start: int, stop: int) -> NDArray[np.int32] | None:
         return self.host.collisions(job, marks, start, stop)
+
+    def witnesses(self, job: WitnessJob, orders: NDArray[np.int32], seed: int) -> Words:
+        return self.host.witnesses(job, orders, seed)
 
     def sieve(self, space: SieveSpace) -> Sieve:
         if self.host.name != "cpu":

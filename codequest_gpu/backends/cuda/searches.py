@@ -17,7 +17,7 @@ _WAVES = 4
 def program_for(job: ProductJob | ClusterJob) -> Program:
     if isinstance(job, ProductJob):
         return products_program(job.planes, job.factors.shape[1] // job.planes)
-    return clusters_program(job.syndromes.shape[1], job.has_rivals)
+    return clusters_program(job.checks.shape[1])
 
 
 class Searcher:
@@ -84,14 +84,15 @@ class Searcher:
         """The budget is spent over as many launches as keep each one short."""
         device, program, weight = self.device, program_for(job), clusters.weight_of(tasks)
         pace = self._paces.setdefault(program, Pace(64, 2**30))
-        columns = len(job.syndromes)
-        ints = columns + 1 + 3 * weight  # cluster_scratch in kernels/clusters.h
+        words, ints = job.scratch(weight)
         with device.active():
-            syndromes, *others = self._resident(job, (job.syndromes, job.check_starts, job.check_columns, job.rivals))
-            fixed = [syndromes, device.upload(marks), *others]
-            fixed += map(np.int32, (columns, marks.shape[1], job.max_flips, weight))
-            threads = device.threads_that_fit(4 * (ints + tasks.shape[1]), len(tasks))
-            threads, scratch = device.halving(threads, BLOCK, lambda size: device.empty(size * ints, np.int32))
+            fixed = [*self._resident(job, (job.checks, job.table)), device.upload(marks)]
+            fixed += map(np.int32, (marks.shape[1], weight))
+            threads, scratch = device.halving(
+                device.threads_that_fit(8 * words + 4 * (ints + tasks.shape[1]), len(tasks)),
+                BLOCK,
+                lambda size: (device.empty(size * words, np.uint64), device.empty(size * ints, np.int32)),
+            )
             for first in range(0, len(tasks), threads):
                 part = tasks[first : first + threads]
                 states, spent = device.upload(part), 0
@@ -103,7 +104,7 @@ class Searcher:
                         np.uint32(len(part)),
                         np.int32(step),
                         np.int32(spent > 0),
-                        scratch,
+                        *scratch,
                     ]
                     seconds = device.launch(program, "walk_clusters", len(part), arguments)
                     part[:] = device.download(states)

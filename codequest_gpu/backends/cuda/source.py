@@ -30,8 +30,8 @@ def products_program(planes: int, words: int) -> Program:
     return Program("products", (("PLANES", planes), ("WORDS", words)))
 
 
-def clusters_program(words: int, rivals: bool) -> Program:
-    return Program("clusters", (("WORDS", words), ("RIVALS", int(rivals))))
+def clusters_program(words: int) -> Program:
+    return Program("clusters", (("WORDS", words),))
 
 
 SIEVE_PROGRAM = Program("sieve")

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra.gf2 import Words
+from codequest_gpu.backends.jobs.arrays import aligned
 
 # These match kernels/products.h and kernels/cpu/vector.h.
 MAX_HEAD_DEPTH = 64
@@ -88,7 +89,7 @@ class ProductJob:
             below=below,
             above=above,
             counts=np.array(counts, dtype=np.uint64),
-            tails=_aligned(padded.T),
+            tails=aligned(padded.T),
             tail_factors=tail_factors,
             tail_counts=tail_counts,
             head_starts=tuple(starts[: np.count_nonzero(tail_counts) + 1]),
@@ -133,12 +134,3 @@ class ProductJob:
         head = start + (key >> KEY_TAIL_BITS) % 2**KEY_HEAD_BITS
         factors: list[int] = self.head_factors(np.array([head], dtype=np.uint64))[0].tolist()
         return [*factors, *self.tail_factors[key % 2**KEY_TAIL_BITS].tolist()]
-
-
-def _aligned(rows: Words) -> Words:
-    """A contiguous copy that starts on a cache line, so that no vector load straddles two."""
-    buffer = np.empty(rows.size + 8, dtype=np.uint64)
-    first = -buffer.ctypes.data % 64 // 8
-    copy = buffer[first : first + rows.size].reshape(rows.shape)
-    copy[...] = rows
-    return copy

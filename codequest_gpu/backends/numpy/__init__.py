@@ -4,6 +4,7 @@ from codequest_gpu.backends.numpy.clusters import walk_tasks
 from codequest_gpu.backends.numpy.collisions import find_collisions
 from codequest_gpu.backends.numpy.products import search_products
 from codequest_gpu.backends.numpy.sieve import NumpySieve
+from codequest_gpu.backends.numpy.witnesses import find_witnesses
 from codequest_gpu.backends.protocol import Backend, Tuning
 
 
@@ -13,7 +14,8 @@ class NumpyBackend:
     threads = 1
     tuning = Tuning(
         candidate_seconds=3e-9,
-        node_seconds=700e-9,
+        node_seconds=5e-6,
+        sum_seconds=4e-7,
         entry_seconds=200e-9,
         max_tails=120_000,
         tasks=1,
@@ -23,6 +25,7 @@ class NumpyBackend:
     products = staticmethod(search_products)
     clusters = staticmethod(walk_tasks)
     collisions = staticmethod(find_collisions)
+    witnesses = staticmethod(find_witnesses)
     sieve = staticmethod(NumpySieve)
 
     def workers(self) -> list[Backend]:

@@ -1,7 +1,7 @@
 """Brouwer–Zimmermann: products of ever more pseudo-generators, over several disjoint information sets.
 
 Once a set's products of up to r generators are enumerated, an error not yet seen has more than r of
-them, so it touches at least r + 1 - deficit of that set's qubits. The sum over the sets is a lower bound.
+them, so it touches at least r + 1 - deficit of that set's sites. The sum over the sets is a lower bound.
 """
 
 import math
@@ -14,9 +14,8 @@ from codequest_gpu.backends.jobs.products import MAX_HEAD_DEPTH
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.engines.base import Engine
 from codequest_gpu.distance.engines.information_sets import ErrorSpace, InformationSet
-from codequest_gpu.distance.ledger import Ledger
 from codequest_gpu.distance.options import SearchOptions
-from codequest_gpu.distance.sector import Sector
+from codequest_gpu.distance.problem import Findings, Problem
 
 
 class _Shape(NamedTuple):
@@ -30,14 +29,14 @@ class _Shape(NamedTuple):
 
 
 class BrouwerZimmermann(Engine):
-    def __init__(self, sector: Sector, ledger: Ledger, backend: Backend, options: SearchOptions) -> None:
-        super().__init__(sector, ledger, backend, options)
-        self._space = ErrorSpace(sector, ledger, backend)
+    def __init__(self, problem: Problem, findings: Findings, backend: Backend, options: SearchOptions) -> None:
+        super().__init__(problem, findings, backend, options)
+        self._space = ErrorSpace(problem, findings, backend)
         self._sets: list[InformationSet] = []
         # Until the sets are built, plans assume the best that the dimension allows.
-        count = max(1, -(-self._space.dimension // sector.planes))
-        sizes = (2 * sector.planes - 1,) * count
-        self._shapes = [_Shape(sizes, max(0, count - left)) for left in range(sector.qubits, 0, -count)]
+        count = max(1, -(-self._space.dimension // problem.planes))
+        sizes = (2 * problem.planes - 1,) * count
+        self._shapes = [_Shape(sizes, max(0, count - left)) for left in range(problem.sites, 0, -count)]
         self._radii = [0] * len(self._shapes)
 
     def cost(self, weight: int) -> float:
@@ -53,7 +52,7 @@ class BrouwerZimmermann(Engine):
             yield from self._space.search(self._sets[which], radius)
             self._radii[which] = radius
         bound = sum(shape.bound(radius) for shape, radius in zip(self._shapes, self._radii, strict=True))
-        self.sector.exhausted = max(self.sector.exhausted, int(min(bound - 1, self.sector.qubits)))
+        self.problem.exhausted = max(self.problem.exhausted, int(min(bound - 1, self.problem.sites)))
 
     def _plan(self, shapes: list[_Shape], radii: list[int], weight: int) -> tuple[float, list[tuple[int, int]]]:
         """The cheapest steps, as (set, radius), that lift the bound above `weight`, and their time."""
@@ -81,19 +80,19 @@ class BrouwerZimmermann(Engine):
         return total, steps
 
     def _choose_sets(self, weight: int) -> Iterator[float]:
-        """Split the qubits greedily, in a few orders if the search is long enough to repay that."""
+        """Split the sites greedily, in a few orders if the search is long enough to repay that."""
         space = self._space
         random = np.random.default_rng(self.options.seed)
-        target = max(weight, self.ledger.ceiling - 1)
+        target = max(weight, self.findings.ceiling - 1)
         ideal = self._plan(self._shapes, self._radii, target)[0]
         best = None
-        order = list(range(self.sector.qubits))
+        order = list(range(self.problem.sites))
         for attempt in range(1, 9):
             sets: list[InformationSet] = []
             while order and (found := space.information_set(order)).pivots:
                 sets.append(found)
                 used = set(found.pivots)
-                order = [qubit for qubit in order if qubit not in used]
+                order = [site for site in order if site not in used]
                 yield space.elimination_seconds
             sets = sets or [InformationSet([], [])]
             shapes = [_Shape(tuple(found.sizes), found.deficit) for found in sets]
@@ -102,7 +101,7 @@ class BrouwerZimmermann(Engine):
                 best = cost, sets, shapes
             if best[0] <= ideal or best[0] < 20 * attempt * len(sets) * space.elimination_seconds:
                 break
-            order = random.permutation(self.sector.qubits).tolist()
+            order = random.permutation(self.problem.sites).tolist()
         assert best is not None
         _, self._sets, self._shapes = best
         self._radii = [0] * len(self._sets)

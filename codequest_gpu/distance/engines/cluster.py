@@ -1,88 +1,171 @@
-"""The cluster search's host side: one start per orbit, and tasks split until the backend is busy."""
+"""The cluster search's host side: the order of the starts, and tasks split until the backend is busy."""
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2
+from codequest_gpu.algebra.permutations import orbits, subgroup
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.clusters import ClusterJob
+from codequest_gpu.backends.jobs.rules import Rule
 from codequest_gpu.distance.engines.base import BATCH_SECONDS, Engine
-from codequest_gpu.distance.sector import Columns
+from codequest_gpu.distance.problem import Columns, Problem
+
+# Neutral sets, nogoods and a good order of starts take about this long to prepare for each column, and are left
+# out of a search that is shorter.
+THOROUGH_SECONDS = 1e-5
+# The nogoods use a subgroup with at most this many elements for each column, and this many images in all.
+_ELEMENTS_PER_COLUMN, _MAX_IMAGES = 12, 1 << 21
+# The checks' masks may take this many words.
+_MAX_WORDS = 1 << 25
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The distinct columns with each orbit's side by side, the first of each orbit, and their job."""
+
+    columns: Columns
+    starts: list[int]
+    job: ClusterJob
+
+
+class _Forecast:
+    """The nodes under a start: a tree that branches freely until the bounds apply, corrected by the searches so far."""
+
+    def __init__(self, checks: list[int], columns: int) -> None:
+        self.checks, self.columns, self.ones = checks, columns, sum(map(int.bit_count, checks))
+        self._seen: dict[int, tuple[float, object]] = {}  # by weight: the nodes, and the layout that they were met in
+        self._growth: float | None = None  # of their logarithm, per weight
+
+    def _modelled(self, weight: int) -> float:
+        checks, flips = len(self.checks), self.ones / self.columns
+        per_level = max(0.5, flips - 2)  # about how many more checks a column leaves violated
+        # How many violated checks a column can clear: one while they are few, and all that it flips once they are many.
+        clears = min(flips, 1 + flips * per_level * weight / checks)
+        depth = max(weight * clears / (per_level + clears), weight - checks / 2 / flips)
+        return (min(depth, weight - 1) - 1) * math.log(max(1, self.ones / checks - 1))
+
+    def nodes(self, weight: int) -> float:
+        if not self._seen:
+            return math.exp(min(200, self._modelled(weight)))
+        last = max(self._seen)
+        modelled = self._modelled(weight) - self._modelled(last)
+        growth = modelled if self._growth is None else self._growth * (weight - last)
+        return self._seen[last][0] * math.exp(min(200, growth))
+
+    def record(self, weight: int, nodes: float, layout: object) -> None:
+        self._seen[weight] = nodes, layout
+        # Odd and even weights may differ, so two steps are better than one.
+        for earlier in (weight - 2, weight - 1):
+            before, then = self._seen.get(earlier, (0, None))
+            if then is layout and before > 20:
+                self._growth = max(0.2, math.log(nodes / before) / (weight - earlier))
+                return
 
 
 class ClusterSearch(Engine):
-    # The weight and the nodes per start of the last two searches.
-    _history: tuple[tuple[int, float], ...] = ()
-    _prepared: tuple[list[int], list[int], ClusterJob, Columns, list[int]] | None = None
+    _forecast: _Forecast | None = None
+    _prepared: tuple[object, Layout] | None = None
+    _thorough = False
+    _counted: tuple[int, int] = (-1, 0)  # so many symmetries leave so many orbits
 
-    def _prepare(self) -> tuple[ClusterJob, Columns, list[int]]:
-        """The job with each orbit's columns side by side, those columns, and the first of each orbit."""
-        sector = self.sector
-        if not self._prepared or self._prepared[:2] != (sector.light_checks, sector.orbit_of):
-            if self._prepared and self._prepared[0] != sector.light_checks:
-                self._history = ()
-            order = sorted(range(len(sector.distinct)), key=sector.orbit_of.__getitem__)
-            columns = sector.distinct.take(order)
-            syndromes = gf2.transpose(sector.light_checks, len(order))
-            job = ClusterJob.build([syndromes[column] for column in order], columns.qubits)
-            starts = [place for place, column in enumerate(order) if sector.orbit_of[column] == column]
-            self._prepared = sector.light_checks, sector.orbit_of, job, columns, starts
-        return self._prepared[2:]
+    def _starts(self) -> int:
+        problem = self.problem
+        if self._counted[0] != len(problem.symmetries):
+            leaders = orbits(problem.symmetries, np.arange(len(problem.distinct)))
+            self._counted = len(problem.symmetries), int(np.count_nonzero(np.bincount(leaders)))
+        return self._counted[1]
 
-    def _node_seconds(self, job: ClusterJob) -> float:
-        branches = len(job.check_columns) / (len(job.check_starts) - 1)
-        return float(self.backend.tuning.node_seconds * branches * (1 + job.syndromes.shape[1] / 8))
+    def _tree(self) -> _Forecast:
+        """What was seen still holds unless the checks have become much lighter."""
+        checks, old = self.problem.light_checks, self._forecast
+        if not old or (old.checks is not checks and _mean_weight(checks) < 0.8 * old.ones / len(old.checks)):
+            old = self._forecast = _Forecast(checks, len(self.problem.distinct))
+        return old
 
-    def _nodes_per_start(self, job: ClusterJob, weight: int) -> float:
-        """A tree that branches freely until the cut applies, corrected by the searches so far."""
-        checks, flips = len(job.check_starts) - 1, len(job.check_columns)
-        per_level = 0.7 * flips / len(job.syndromes)  # about how many more checks a column leaves violated
-
-        def modelled(weight: int) -> float:
-            depth = max(weight * job.max_flips / (per_level + job.max_flips), weight - checks / 2 / job.max_flips)
-            return (min(depth, weight - 1) - 1) * math.log(max(1, flips / checks - 1))
-
-        if not self._history:
-            return math.exp(min(200, modelled(weight)))
-        last_weight, last_nodes = self._history[-1]
-        growth = modelled(weight) - modelled(last_weight)
-        first_weight, first_nodes = self._history[0]
-        if first_weight < last_weight and first_nodes > 20:
-            growth = math.log(last_nodes / first_nodes) * (weight - last_weight) / (last_weight - first_weight)
-        return last_nodes * math.exp(min(200, max(0, growth)))
+    def _node_seconds(self) -> float:
+        tree = self._tree()
+        return self.backend.tuning.node_seconds * tree.ones / tree.columns * (1 + clusters.words_for(tree.columns) / 4)
 
     def cost(self, weight: int) -> float:
-        if len(self.sector.given_checks) > clusters.MAX_CHECKS:
+        if len(self.problem.given_checks) * clusters.words_for(len(self.problem.distinct)) > _MAX_WORDS:
             return math.inf
-        job, _, starts = self._prepare()
-        return 2e-4 + len(starts) * self._nodes_per_start(job, weight) * self._node_seconds(job)
+        return 2e-4 + self._starts() * self._tree().nodes(weight) * self._node_seconds()
+
+    def _prepare(self, weight: int) -> Layout:
+        problem = self.problem
+        self._thorough |= self.cost(weight) > THOROUGH_SECONDS * len(problem.distinct)
+        key = problem.light_checks, len(problem.symmetries), self._thorough and problem.neutrals
+        if not self._prepared or self._prepared[0] != key:
+            self._prepared = key, lay_out(problem, self._thorough, self.options.rules)
+        return self._prepared[1]
 
     def exhaust(self, weight: int) -> Iterator[float]:
-        job, columns, starts = self._prepare()
-        ledger, wanted = self.ledger, self.backend.tuning.tasks
-        node_seconds = self._node_seconds(job)
-        budget = max(64, int(BATCH_SECONDS / (wanted * node_seconds)))
-        earlier = tuple(entry for entry in self._history if entry[0] < weight)[-1:]
-        tasks = clusters.new_tasks(starts, weight)
+        layout, findings, wanted = self._prepare(weight), self.findings, self.backend.tuning.tasks
+        node_seconds = self._node_seconds()
+        budget = max(16, int(BATCH_SECONDS / (wanted * node_seconds)))
+        tasks = clusters.new_tasks(layout.starts, weight)
         nodes, version = 0, -1
         while len(tasks):
-            if version != ledger.version:
-                version, marks = ledger.version, ledger.queries(weight).marks(columns.actions)
+            if version != findings.version:
+                version, marks = findings.version, findings.queries(weight).marks(layout.columns.actions)
             batch, rest = tasks[:wanted], tasks[wanted:]
-            self.backend.clusters(job, marks, batch, budget)
-            hits = batch[batch[:, clusters.STATUS] == clusters.HIT]
-            for task in hits:
-                ledger.offer(columns.product(clusters.hit_columns(task)))
-            if len(hits):
-                ledger.expect_progress(version)
+            self.backend.clusters(layout.job, marks, batch, budget)
+            if len(hits := batch[batch[:, clusters.STATUS] == clusters.HIT]):
+                findings.offer([layout.columns.label(clusters.hit_columns(task)) for task in hits], wanted=True)
             opened = int(batch[:, clusters.NODES].sum())
             nodes += opened
             tasks = np.concatenate([batch[batch[:, clusters.STATUS] != clusters.DONE], rest])
             if len(tasks) < wanted:
                 tasks = clusters.split(tasks)
             # Should the planner give up on this search, it was far longer than what was seen of it.
-            self._history = (*earlier, (weight, (1 + nodes / len(starts)) * (8 if len(tasks) else 1)))
+            self._tree().record(weight, (1 + nodes / len(layout.starts)) * (8 if len(tasks) else 1), layout)
             yield opened * node_seconds
-        self.sector.exhausted = weight
+        self.problem.exhausted = weight
+
+
+def _mean_weight(checks: list[int]) -> float:
+    return sum(map(int.bit_count, checks)) / len(checks)
+
+
+def lay_out(problem: Problem, thorough: bool, rules: Rule) -> Layout:
+    count = len(problem.distinct)
+    leaders = orbits(problem.symmetries, np.arange(count))
+    order = np.argsort(_turns(problem.light_checks, leaders) if thorough else leaders, kind="stable")
+    columns, checks = problem.distinct.take(order.tolist()), gf2.select(problem.light_checks, count, order)
+    neutrals, elements = [], None
+    if thorough:
+        neutrals = gf2.select(problem.neutrals[: _MAX_WORDS // gf2.words_for(count)], count, order)
+        places = np.argsort(order)
+        most = min(_ELEMENTS_PER_COLUMN * count, _MAX_IMAGES // count)
+        elements = subgroup([places[symmetry[order]] for symmetry in problem.symmetries], count, most)
+    starts = np.flatnonzero(leaders[order] == order).tolist()
+    return Layout(columns, starts, ClusterJob.build(checks, columns.sites, neutrals, elements, rules))
+
+
+def _turns(checks: list[int], leaders: NDArray[np.intp]) -> NDArray[np.intp]:
+    """For each column, when its orbit is to be the start.
+
+    An orbit is banned from all later searches. So those that flip the most checks go first, as they weaken the
+    bounds most; and then those beside banned ones, where the checks are narrow.
+    """
+    check, column = gf2.entries(checks)
+    check_starts = np.searchsorted(check, np.arange(len(checks) + 1))
+    first = np.flatnonzero(leaders == np.arange(len(leaders)))
+    orbit = np.searchsorted(first, leaders)
+    flips = np.bincount(column, minlength=len(leaders))[first]
+    scores = 100.0 * flips
+    touched: list[list[int]] = [[] for _ in first]
+    for own, number in zip(orbit[column].tolist(), check.tolist(), strict=True):
+        touched[own].append(number)
+    beside, share = np.split(orbit[column], check_starts[1:-1]), 1 / np.bincount(orbit)
+    turns = np.empty(len(first), dtype=np.intp)
+    for turn in gf2.polled(range(len(first))):
+        chosen = scores.argmax()
+        turns[chosen], scores[chosen] = turn, -np.inf
+        scores += share * np.bincount(np.concatenate([beside[i] for i in touched[chosen]]), minlength=len(first))
+    return turns[orbit]

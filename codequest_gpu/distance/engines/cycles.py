@@ -10,8 +10,13 @@ from collections.abc import Iterator
 from codequest_gpu.algebra import gf2
 from codequest_gpu.distance.engines.base import Engine
 from codequest_gpu.distance.reductions import graphs
+from codequest_gpu.stopping import poll
 
 _EDGE_SECONDS = 4e-7
+_MAX_CYCLES = 1000
+
+# By vertex, for each of its edges: the other end, the edge and its marks.
+Neighbours = dict[int, list[tuple[int, int, int]]]
 
 
 class CycleSearch(Engine):
@@ -19,22 +24,22 @@ class CycleSearch(Engine):
 
     def look_for_graph(self, thoroughly: bool) -> None:
         """Try the checks at hand, or with `thoroughly` every basis."""
-        sector = self.sector
+        problem = self.problem
         if self._ends is not None:
             return
-        vertices = sector.given_checks if graphs.is_graph(sector.given_checks) else None
+        vertices = problem.given_checks if graphs.is_graph(problem.given_checks) else None
         if vertices is None and thoroughly:
-            light = sector.light_checks
+            light = problem.light_checks
             vertices = light if graphs.is_graph(light) else graphs.realize(light)
         if vertices is not None:
             # An edge that flips one check ends at one more vertex, the boundary.
-            flipped = ([*gf2.bits(edge), len(vertices)] for edge in gf2.transpose(vertices, len(sector.distinct)))
+            flipped = ([*gf2.bits(edge), len(vertices)] for edge in gf2.transpose(vertices, len(problem.distinct)))
             self._ends = [(ends[0], ends[1]) for ends in flipped]
 
     def _roots(self, ends: list[tuple[int, int]]) -> list[int]:
         """A cycle with an action has an edge with one, so it passes through one of these."""
         roots: set[int] = set()
-        for (a, b), action in zip(ends, self.sector.distinct.actions, strict=True):
+        for (a, b), action in zip(ends, self.problem.distinct.actions, strict=True):
             if action and a not in roots:
                 roots.add(b)
         return sorted(roots)
@@ -45,30 +50,52 @@ class CycleSearch(Engine):
 
     def exhaust(self, weight: int) -> Iterator[float]:
         assert self._ends is not None
-        columns, ledger = self.sector.distinct, self.ledger
-        neighbours: dict[int, list[tuple[int, int, int]]] = {}
-        for edge, ((a, b), action) in enumerate(zip(self._ends, columns.actions, strict=True)):
-            neighbours.setdefault(a, []).append((b, edge, action))
-            neighbours.setdefault(b, []).append((a, edge, action))
-        for root in self._roots(self._ends):
-            ceiling = ledger.ceiling
-            tree = {root: (0, 0, root, -1)}  # per vertex: depth, action, parent, edge to it
-            order = [root]
-            for vertex in order:
-                depth, action, _, _ = tree[vertex]
-                if 2 * depth + 1 >= ceiling:
+        columns, findings, roots = self.problem.distinct, self.findings, self._roots(self._ends)
+        version, taken = -1, 0
+        while taken < len(roots):
+            if version != findings.version:
+                version, queries = findings.version, findings.queries(weight)
+                limits, neighbours = queries.limits.tolist(), _neighbours(self._ends, queries.of(columns.actions))
+            # Ever more roots go between two offers, since those grow rare and each takes time.
+            first, cycles = taken, dict[int, list[int]]()
+            for root in roots[first : 2 * first + 1]:
+                poll()
+                _add_cycles(root, neighbours, limits, cycles)
+                taken += 1
+                if len(cycles) > _MAX_CYCLES + 2 * len(limits):
                     break
-                for other, edge, step in neighbours[vertex]:
-                    known = tree.get(other)
-                    if known is None:
-                        tree[other] = (depth + 1, action ^ step, vertex, edge)
-                        order.append(other)
-                    elif (total := action ^ step ^ known[1]) and ledger.wants(total, depth + 1 + known[0]):
-                        cycle = [edge]
-                        for end in (vertex, other):
-                            while end != root:
-                                _, _, end, above = tree[end]
-                                cycle.append(above)
-                        ledger.offer(columns.product(cycle))
-            yield len(self._ends) * _EDGE_SECONDS
-        self.sector.exhausted = self.sector.qubits
+            if cycles:
+                findings.offer([columns.label(cycle) for cycle in cycles.values()], wanted=True)
+            yield (taken - first) * len(self._ends) * _EDGE_SECONDS
+        self.problem.exhausted = self.problem.sites
+
+
+def _neighbours(ends: list[tuple[int, int]], marks: list[int]) -> Neighbours:
+    neighbours: Neighbours = {}
+    for edge, ((a, b), own) in enumerate(zip(ends, marks, strict=True)):
+        neighbours.setdefault(a, []).append((b, edge, own))
+        neighbours.setdefault(b, []).append((a, edge, own))
+    return neighbours
+
+
+def _add_cycles(root: int, neighbours: Neighbours, limits: list[int], cycles: dict[int, list[int]]) -> None:
+    """Keep, by their marks, the shortest wanted cycles that an edge closes in the tree from this root."""
+    tree = {root: (0, 0, root, -1)}  # per vertex: depth, marks, parent, edge to it
+    order = [root]
+    for vertex in order:
+        depth, marks, _, _ = tree[vertex]
+        if 2 * depth + 1 >= limits[-1]:
+            break
+        for other, edge, step in neighbours[vertex]:
+            known = tree.get(other)
+            if known is None:
+                tree[other] = (depth + 1, marks ^ step, vertex, edge)
+                order.append(other)
+            elif (total := marks ^ step ^ known[1]) and depth + 1 + known[0] < (
+                len(cycles[total]) if total in cycles else limits[total.bit_length() - 1]
+            ):
+                cycle = cycles[total] = [edge]
+                for end in (vertex, other):
+                    while end != root:
+                        _, _, end, above = tree[end]
+                        cycle.append(above)

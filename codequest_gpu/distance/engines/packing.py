@@ -1,76 +1,93 @@
-"""A lower bound from many light representatives of each query operator.
+"""A lower bound from many light representatives of each query.
 
-A query times any stabilizer is the same query on undetectable errors, so an error that anticommutes
-with it has a column in every such representative. If no column lies in more than t of some m
+A query plus any check is the same query on errors, so an error on which it is 1 has a column in
+every such representative. If no column lies in more than t of some m
 representatives, the error has at least m / t columns. This is the argument for the distance of the
 compass code. It settles many lattice codes with long stabilizers, which no enumeration can.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from codequest_gpu.algebra import gf2
-from codequest_gpu.distance.ledger import Ledger
-from codequest_gpu.distance.sector import Sector
+from codequest_gpu.distance.problem import Findings, Problem
+from codequest_gpu.stopping import poll
 
 _ROUNDS = 400
 _POOL = 300  # representatives kept of one query
 _STEPS = 2000
-_MAX_QUERIES = 8  # every one of them needs a packing of its own
+_MAX_QUERIES = 8  # each needs a packing of its own, or to be an image of one
 
 
 class PackingBound:
-    def __init__(self, sector: Sector, ledger: Ledger, random: np.random.Generator) -> None:
-        self._sector, self._ledger, self._random = sector, ledger, random
+    def __init__(self, problem: Problem, findings: Findings, random: np.random.Generator) -> None:
+        self._problem, self._findings, self._random = problem, findings, random
         # Representatives, as sets of distinct columns, each with a proven least weight of the errors that it meets.
         self._proven: list[tuple[int, int]] = []
         self._tried: list[gf2.Span] = []
 
     @property
     def seconds(self) -> float:
-        return _ROUNDS * (1e-3 + 4e-7 * len(self._sector.check_span) ** 2) + _STEPS * 2e-4
+        return _ROUNDS * (1e-3 + 4e-7 * len(self._problem.check_span) ** 2) + _STEPS * 2e-4
 
     def _queries(self, weight: int) -> list[int]:
         """The queries that matter at this weight, as sets of columns that are independent modulo the checks."""
-        marks = self._ledger.queries(weight).marks(self._sector.distinct.actions)
-        rows = gf2.from_bits(np.unpackbits(marks.view(np.uint8), axis=1, bitorder="little").T)
-        span = gf2.Span(self._sector.given_checks)
-        return [row for row in rows if span.add(row)]
+        queries = self._findings.queries(weight)
+        rows = gf2.transpose(queries.of(self._problem.distinct.actions), len(queries.limits))
+        return gf2.extension(self._problem.given_checks, rows)
 
     def rules_out(self, weight: int) -> bool:
         """Whether the bounds found so far show that no wanted error is this light."""
         safe = [row for row, bound in self._proven if bound > weight]
-        span = gf2.Span([*self._sector.given_checks, *safe]) if safe else None
+        span = gf2.Span([*self._problem.given_checks, *safe]) if safe else None
         return span is not None and all(row in span for row in self._queries(weight))
 
     def search(self, weight: int) -> Iterator[None]:
         """Look for packings, unless that was done for these same queries."""
-        checks, queries = self._sector.check_span.reduced(), self._queries(weight)
-        span = gf2.Span([*checks, *queries])
-        if len(queries) > _MAX_QUERIES or any(
-            len(old) == len(span) and all(row in old for row in queries) for old in self._tried
-        ):
+        problem, queries = self._problem, self._queries(weight)
+        span, many = gf2.Span([*problem.given_checks, *queries]), len(queries) > _MAX_QUERIES
+        if many and not problem.symmetries:
+            return
+        if any(len(old) == len(span) and all(row in old for row in queries) for old in self._tried):
             return
         self._tried.append(span)
-        columns = len(self._sector.distinct)
-        # Below its columns each row says which product of the queries it represents.
-        tags = len(queries)
-        rows = [row << tags for row in checks] + [row << tags | 1 << i for i, row in enumerate(queries)]
+        if many:  # the images of one may span them all
+            queries = [
+                min((pool[0] for pool in (yield from self._pools(queries, 1 + _ROUNDS // 10))), key=int.bit_count)
+            ]
+        columns, pools = len(problem.distinct), (yield from self._pools(queries, _ROUNDS))
+        # No packing beats the number of columns over the size of the lightest representative.
+        hopeful = [pool for pool in pools if len(pool) > weight and columns > weight * pool[0].bit_count()]
+        for pool in sorted(hopeful, key=lambda pool: pool[0].bit_count())[: len(queries) + 2]:
+            bound = pack(pool, columns)
+            self._proven += [(row, bound) for row in self._images(pool[0])]
+            yield
+
+    def _pools(self, queries: list[int], rounds: int) -> Generator[None, None, list[list[int]]]:
+        """For sums of the queries, their lightest representatives among the rows of random echelon forms."""
+        columns, tags = len(self._problem.distinct), len(queries)
+        # Below its columns each row says which sum it represents.
+        rows = [row << tags for row in self._problem.check_span.reduced()]
+        rows += [row << tags | 1 << i for i, row in enumerate(queries)]
         pools: dict[int, set[int]] = {}
-        for _ in range(_ROUNDS):
-            order = np.append(np.arange(tags), tags + self._random.permutation(columns))
-            echelon = gf2.Span(gf2.select(rows, tags + columns, order.tolist())).reduced()
-            for row in gf2.select(echelon, tags + columns, np.argsort(order).tolist()):
+        for _ in range(rounds):
+            order = np.append(tags + self._random.permutation(columns), np.arange(tags))
+            for row in gf2.reduced_on(rows, order).values():
                 pools.setdefault(row % (1 << tags), set()).add(row >> tags)
             yield
         pools.pop(0, None)
-        lightest = [sorted(pool, key=lambda row: (row.bit_count(), row))[:_POOL] for pool in pools.values()]
-        # No packing beats the number of columns over the size of the lightest representative.
-        hopeful = [pool for pool in lightest if len(pool) > weight and columns > weight * pool[0].bit_count()]
-        for pool in sorted(hopeful, key=lambda pool: pool[0].bit_count())[: tags + 2]:
-            self._proven.append((pool[0], pack(pool, columns)))
-            yield
+        return [sorted(pool, key=lambda row: (row.bit_count(), row))[:_POOL] for pool in pools.values()]
+
+    def _images(self, row: int) -> list[int]:
+        """Images under the symmetries, which have the same bound, that span all of them modulo the checks."""
+        problem, images = self._problem, [row]
+        span = gf2.Span([*problem.given_checks, row])
+        for image in images:
+            poll()
+            moved = (gf2.select([image], len(symmetry), symmetry)[0] for symmetry in problem.symmetries)
+            images += filter(span.add, moved)
+        return images
 
 
 def pack(representatives: list[int], columns: int) -> int:
@@ -82,7 +99,7 @@ def pack(representatives: list[int], columns: int) -> int:
     costs = members.astype(np.float32)
     load = np.zeros(columns, dtype=np.int64)
     best = most = 0
-    for taken in range(1, _STEPS + 1):
+    for taken in gf2.polled(range(1, _STEPS + 1)):
         crowding = np.maximum(load - most, -100).astype(np.float32)  # smaller exponents would be slow denormals
         load += members[np.argmin(costs @ np.exp(crowding / 4))]
         most = int(load.max())

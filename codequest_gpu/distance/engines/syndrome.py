@@ -1,6 +1,6 @@
 """Meet in the middle: an undetectable error of weight w is two lighter ones with the same syndrome.
 
-Cut the qubits into two halves. One half holds at least ceil(w / 2) of the error's factors, so it is
+Cut the sites into two halves. One half holds at least ceil(w / 2) of the error's factors, so it is
 enough to match those sets, within a half, against all sets of floor(w / 2) columns.
 """
 
@@ -52,16 +52,16 @@ class SyndromeSearch(Engine):
         return plan.seconds if plan else math.inf
 
     def _side(self, cuts: list[int], size: int) -> _Side:
-        qubits = self.sector.distinct.qubits
-        regions = [count_products(list(Counter(qubits[a:b]).values()), size) for a, b in pairwise(cuts)]
+        sites = self.problem.distinct.sites
+        regions = [count_products(list(Counter(sites[a:b]).values()), size) for a, b in pairwise(cuts)]
         counts = (min(MAX_COUNT, sum(region[part] for region in regions)) for part in (size, *Join.sizes(size)))
         return _Side(cuts, size, *counts)
 
     def _plan(self, weight: int) -> _Plan | None:
         """None if the tables cannot fit the memory limit."""
-        qubits, tuning = self.sector.distinct.qubits, self.backend.tuning
-        anywhere = self._side([0, len(qubits)], weight // 2)
-        in_a_half = self._side([0, bisect_left(qubits, qubits[len(qubits) // 2]), len(qubits)], (weight + 1) // 2)
+        sites, tuning = self.problem.distinct.sites, self.backend.tuning
+        anywhere = self._side([0, len(sites)], weight // 2)
+        in_a_half = self._side([0, bisect_left(sites, sites[len(sites) // 2]), len(sites)], (weight + 1) // 2)
         # Stored sets also meet each other, so two of them must not outweigh the error.
         stored, probes = (anywhere, in_a_half) if weight % 2 else (in_a_half, anywhere)
         heads, sets = stored.heads + probes.heads, stored.sets + probes.sets
@@ -70,7 +70,7 @@ class SyndromeSearch(Engine):
         if rows > _MAX_ROWS or room < 64:
             return None
         max_slots = 1 << min(room.bit_length() - 1, 40)
-        entries = min(stored.sets, 1 << len(self.sector.check_span))
+        entries = min(stored.sets, 1 << len(self.problem.check_span))
 
         # Every pass walks all heads, so more passes are worth it only while the sets outnumber those.
         wanted = min(max(entries / tuning.pass_entries, sets / (16 * tuning.pass_entries)), sets / (3 * heads))
@@ -79,19 +79,20 @@ class SyndromeSearch(Engine):
         if pass_bits > _MAX_PASS_BITS:
             return None
         work = sets * (5 if entries < stored.sets else 1) + (heads << pass_bits)
-        return _Plan(stored, probes, pass_bits, max_slots, 5e-4 + rows * _ROW_SECONDS + work * tuning.entry_seconds)
+        setup = 5e-4 + 5e-6 * len(sites)
+        return _Plan(stored, probes, pass_bits, max_slots, setup + rows * _ROW_SECONDS + work * tuning.entry_seconds)
 
     def exhaust(self, weight: int) -> Iterator[float]:
         plan = self._plan(weight)
         assert plan is not None
-        columns, ledger = self.sector.distinct, self.ledger
-        checks = gf2.independent(self.sector.given_checks)
+        columns, findings = self.problem.distinct, self.findings
+        checks = gf2.independent(self.problem.given_checks)
         syndromes = gf2.transpose(checks, len(columns))
         salts = np.random.default_rng(weight).integers(2**64, size=len(checks), dtype=np.uint64).tolist()
-        keys = np.array([gf2.combine(salts, syndrome) for syndrome in syndromes], dtype=np.uint64)
-        qubits = np.array(columns.qubits, dtype=np.int32)
+        keys = np.array(gf2.multiply(syndromes, salts), dtype=np.uint64)
+        sites = np.array(columns.sites, dtype=np.int32)
         stored, probes = (
-            Join.build(keys, qubits, side.cuts, side.size, plan.pass_bits) for side in (plan.stored, plan.probes)
+            Join.build(keys, sites, side.cuts, side.size, plan.pass_bits) for side in (plan.stored, plan.probes)
         )
         words = gf2.to_words(syndromes, gf2.words_for(len(checks)))
         job = CollisionJob(words, stored, probes, plan.pass_bits, plan.max_slots)
@@ -99,16 +100,17 @@ class SyndromeSearch(Engine):
         passes = 1 << plan.pass_bits
         each = plan.seconds / passes
         threads = self.backend.threads
-        start, seconds = 0, BATCH_SECONDS / 16
+        start, seconds, version = 0, BATCH_SECONDS / 16, -1
         while start < passes:
             stop = min(passes, start + threads * math.ceil(seconds / each / threads))
-            marks = ledger.queries(weight).marks(columns.actions)
+            if version != findings.version:
+                version, marks = findings.version, findings.queries(weight).marks(columns.actions)
             errors = self.backend.collisions(job, marks, start, stop)
             if errors is None:
                 self._extra_bits += 2
                 return
-            for error in errors.tolist():
-                ledger.offer(columns.product(column for column in error if column >= 0))
+            if len(errors):
+                findings.offer([columns.label(column for column in error if column >= 0) for error in errors.tolist()])
             yield each * (stop - start)
             start, seconds = stop, min(BATCH_SECONDS, 2 * seconds)
-        self.sector.exhausted = weight
+        self.problem.exhausted = weight

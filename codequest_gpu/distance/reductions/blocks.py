@@ -1,14 +1,14 @@
 """Independent blocks: sets of qubits on which the code is a tensor factor."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
 
 from codequest_gpu.algebra import gf2, pauli
-from codequest_gpu.algebra.construction import Code, Pair, symplectic_basis
+from codequest_gpu.algebra.construction import Code, Pair
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Block:
     measurements: list[int]
     stabilizers: list[int]
     logical_pairs: Sequence[Pair]
+    commuting: bool  # if set, all the measurements are stabilizers
 
     @property
     def qubits(self) -> int:
@@ -35,10 +36,11 @@ class Block:
 
         Every measurement that lies in it is one, redundant or not: those are usually the lightest.
         """
-        group = gf2.Span(self.stabilizers)
-        measured = [row for row in self.measurements if row in group]
-        spanned = gf2.Span(measured)
-        return measured + [row for row in self.stabilizers if spanned.add(row)]
+        if self.commuting:
+            return self.measurements
+        outside = gf2.Span(self.stabilizers).remainders(self.measurements)
+        measured = [row for row, rest in zip(self.measurements, outside, strict=True) if not rest]
+        return measured + gf2.extension(measured, self.stabilizers)
 
     @cached_property
     def syndrome_table(self) -> list[int]:
@@ -48,53 +50,65 @@ class Block:
     def action_table(self) -> list[int]:
         return pauli.commutator_table(self.logicals, self.qubits)
 
-    def embed(self, row: int) -> int:
-        """The same operator on all the physical qubits."""
+    def embed(self, rows: Sequence[int]) -> list[int]:
+        """The same operators on all the physical qubits."""
         if self.qubits == self.total:
-            return row
-        bits = np.zeros((2, self.total), dtype=np.uint8)
-        bits[:, self.positions] = gf2.to_bits([row], 2 * self.qubits).reshape(2, -1)
-        return gf2.from_bits(bits.reshape(1, -1))[0]
+            return list(rows)
+        bits = _bits_at(self.positions, self.total)
+        if self.qubits < 64:
+            return gf2.multiply(rows, [1 << bit for bit in bits])
+        sources = np.full(2 * self.total, len(bits))  # a column of zeros
+        sources[bits] = range(len(bits))
+        return gf2.select(rows, len(bits) + 1, sources)
 
 
 def whole(code: Code, measurements: Sequence[int]) -> Block:
     positions = list(range(code.qubits))
-    return Block(positions, code.qubits, _distinct(measurements), list(code.stabilizers), code.logical_pairs)
+    return Block(
+        positions,
+        code.qubits,
+        gf2.distinct(measurements),
+        list(code.stabilizers),
+        code.logical_pairs,
+        not code.gauge_pairs,
+    )
 
 
 def split_blocks(code: Code, measurements: Sequence[int]) -> list[Block]:
     """The finest blocks that hold logical qubits, however the measurements mix them.
 
-    A reduced echelon basis of C(G) never straddles two factors, so its overlaps give the blocks.
+    A reduced echelon basis of C(G) never straddles two factors, so its overlaps give the blocks. Nor do the
+    logical pairs, as Gram–Schmidt adds a row only to those that clash with its partner.
     """
     total = code.qubits
-    rows = gf2.Span([*code.stabilizers, *(row for pair in code.logical_pairs for row in pair)]).reduced()
-    supports = [pauli.support(row, total) for row in rows]
-    groups = gf2.overlapping_groups(supports)
-    positions = [list(gf2.bits(reduce(operator.or_, (supports[i] for i in group)))) for group in groups]
-    if len(positions[0]) == total:
+    supports = [pauli.support(row, total) for row in code.centralizer]
+    unions = [reduce(operator.or_, (supports[i] for i in group)) for group in gf2.overlapping_groups(supports)]
+    if unions[0].bit_count() == total:
         return [whole(code, measurements)]
+    positions = [list(gf2.bits(union)) for union in unions]
     owner = {qubit: i for i, own in enumerate(positions) for qubit in own}
+    covered = sum(unions)
 
     def by_block(operators: Sequence[int]) -> list[list[int]]:
-        lists: list[list[int]] = [[] for _ in groups]
-        for row in operators:
-            for i in {owner[qubit] for qubit in gf2.bits(pauli.support(row, total)) if qubit in owner}:
+        lists: list[list[int]] = [[] for _ in unions]
+        for row in gf2.polled(operators):
+            left = pauli.support(row, total) & covered
+            while left:
+                i = owner[left.bit_length() - 1]
                 lists[i].append(row)
+                left &= ~unions[i]
         return lists
 
     blocks = []
-    parts = zip(groups, positions, by_block(measurements), by_block(code.stabilizers), strict=True)
-    for group, own, measured, stabilizers in parts:
-        _, pairs = symplectic_basis(_restrict([rows[i] for i in group], own, total), len(own))
-        if pairs:
-            blocks.append(Block(own, total, _restrict(measured, own, total), _restrict(stabilizers, own, total), pairs))
+    logicals = by_block([row for pair in code.logical_pairs for row in pair])
+    for own, *parts in zip(positions, logicals, by_block(measurements), by_block(code.stabilizers), strict=True):
+        if parts[0]:
+            bits = _bits_at(own, total)
+            paired, measured, stabilizers = (gf2.distinct(gf2.select(rows, 2 * total, bits)) for rows in parts)
+            pairs = list(zip(paired[::2], paired[1::2], strict=True))
+            blocks.append(Block(own, total, measured, stabilizers, pairs, not code.gauge_pairs))
     return blocks
 
 
-def _restrict(rows: Sequence[int], positions: list[int], total: int) -> list[int]:
-    return _distinct(gf2.select(rows, 2 * total, [*positions, *(total + position for position in positions)]))
-
-
-def _distinct(rows: Iterable[int]) -> list[int]:
-    return [row for row in dict.fromkeys(rows) if row]
+def _bits_at(positions: list[int], total: int) -> list[int]:
+    return [*positions, *(total + position for position in positions)]

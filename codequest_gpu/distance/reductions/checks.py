@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from codequest_gpu.algebra import gf2
 
 _MAX_COMPARISONS = 2_000_000
-_PATIENCE = 6  # information sets in a row that find nothing lighter
 
 
 def lighten(checks: Sequence[int], columns: int) -> list[int]:
@@ -18,11 +15,14 @@ def lighten(checks: Sequence[int], columns: int) -> list[int]:
     while changed and comparisons < _MAX_COMPARISONS:
         changed = False
         members = gf2.transpose(rows, columns)
-        for i, row in enumerate(rows):
-            # Adding a check helps only if the two share a column.
-            neighbours = 0
+        singles = sum(1 << i for i, row in enumerate(rows) if row.bit_count() == 1)
+        for i, row in enumerate(gf2.polled(rows)):
+            # Adding a check helps only if the two share more than half of its columns, and so two, or it has but one.
+            once = twice = 0
             for column in gf2.bits(row):
-                neighbours |= members[column]
+                twice |= once & members[column]
+                once |= members[column]
+            neighbours = twice | once & singles
             comparisons += row.bit_count() + neighbours.bit_count()
             weight = row.bit_count()
             for j in gf2.bits(neighbours & ~(1 << i)):
@@ -31,31 +31,12 @@ def lighten(checks: Sequence[int], columns: int) -> list[int]:
                     weight, changed = row.bit_count(), True
             if comparisons > _MAX_COMPARISONS:
                 break
-    return sorted((row for row in dict.fromkeys(rows) if row), key=int.bit_count)
-
-
-def hunt(checks: Sequence[int], columns: int, random: np.random.Generator, rounds: int) -> list[int]:
-    """Look for lighter checks among the rows of random reduced echelon forms.
-
-    This recovers a sparse code that was given by dense generators.
-    """
-    best = gf2.independent(sorted(checks, key=int.bit_count))
-    improved = False
-    stale = 0
-    for _ in range(rounds):
-        order = random.permutation(columns)
-        echelon = gf2.Span(gf2.select(best, columns, order.tolist())).reduced()
-        found = gf2.select(echelon, columns, np.argsort(order).tolist())
-        lighter = gf2.independent(sorted(best + found, key=int.bit_count))
-        stale += 1
-        if sum(map(int.bit_count, lighter)) < sum(map(int.bit_count, best)):
-            best, improved, stale = lighter, True, 0
-        if stale == _PATIENCE:
-            break
-    return lighten([*checks, *best], columns) if improved else list(checks)
+    return sorted(gf2.distinct(rows), key=int.bit_count)
 
 
 def _light_spanning_set(checks: Sequence[int]) -> list[int]:
-    rows = sorted((row for row in dict.fromkeys(checks) if row), key=int.bit_count)
-    heaviest = max(map(int.bit_count, gf2.independent(rows)), default=0)
+    rows = sorted(gf2.distinct(checks), key=int.bit_count)
+    if not rows or rows[0].bit_count() == rows[-1].bit_count():
+        return rows
+    heaviest = gf2.independent(rows)[-1].bit_count()
     return [row for row in rows if row.bit_count() <= heaviest]

@@ -7,6 +7,7 @@ product of one of each kind, neither heavier than it, so the two kinds are searc
 
 from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.distance.reductions.blocks import Block
+from codequest_gpu.stopping import poll
 
 Split = tuple[str, str]
 
@@ -25,7 +26,7 @@ def _colour_measurements(block: Block) -> Split | None:
     halves = (pauli.halves(row, qubits) for row in block.measurements)
     if not any(x and z for x, z in halves):
         return "X" * qubits, "Z" * qubits
-    factors = [pauli.factors(row, qubits) for row in block.measurements]
+    factors = [pauli.factors(row, qubits) for row in gf2.polled(block.measurements)]
     users: list[dict[str, list[int]]] = [{} for _ in range(qubits)]
     for i, own in enumerate(factors):
         for qubit, letter in own:
@@ -64,6 +65,7 @@ def _solve_for_projection(block: Block) -> Split | None:
         return None
     equations = gf2.Span()  # the constant term, then a, b, c
     for row in block.measurements:
+        poll()
         gx, gz = pauli.halves(row, n)
         touched = gx | gz
         for x, z in centralizer:
@@ -77,6 +79,7 @@ def _solve_for_projection(block: Block) -> Split | None:
     # Within a block bc is the same on every qubit and quadratic in the solution, so if it ever
     # vanishes it does so at a sum of at most two offsets.
     for i, first in enumerate(offsets):
+        poll()
         for second in offsets[: i + 1]:
             a, b, c = ((particular ^ first ^ second) >> 1 + k * n & (1 << n) - 1 for k in range(3))
             if not b & c:

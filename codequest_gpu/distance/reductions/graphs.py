@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import reduce
 
 from codequest_gpu.algebra import gf2
+from codequest_gpu.stopping import poll
 
 # Bounds the recursion, which goes at most one level per check.
 _MAX_CHECKS = 400
@@ -45,6 +46,7 @@ def _in_three(checks: Sequence[int]) -> int:
 
 def _realize_connected(rows: list[int]) -> list[int] | None:
     """`rows` are in reduced echelon form, so each is the cut of one edge of a spanning tree."""
+    poll()
     crowded = _in_three(rows)
     if not crowded:
         return [*rows, reduce(operator.xor, rows)]

@@ -1,22 +1,28 @@
-"""Symmetries of a block: permutations of its qubits, with one-qubit Cliffords, that keep the gauge group."""
+"""Symmetries of a block: permutations of its qubits, with one-qubit Cliffords, that keep the gauge group.
 
-from collections.abc import Sequence
+Each is a permutation of the one-qubit errors, numbered as in `pauli.singles`.
+"""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from codequest_gpu.algebra import gf2, pauli
-from codequest_gpu.distance.ledger import Ledger, Symmetry
+from codequest_gpu.algebra.automorphisms import Graph
+from codequest_gpu.algebra.permutations import Permutation
+from codequest_gpu.distance.ledger import Ledger
 from codequest_gpu.distance.reductions.blocks import Block
 from codequest_gpu.distance.sector import Sector
+from codequest_gpu.stopping import poll
 
 
-def from_permutations(block: Block, permutations: Sequence[Sequence[int]]) -> list[Symmetry]:
+def from_permutations(block: Block, permutations: Sequence[Sequence[int]]) -> list[Permutation]:
     """Generators of those products of the permutations that keep the block in place (Schreier's lemma)."""
     moves = [np.array(permutation) for permutation in permutations]
     home = np.array(block.positions)
     reached = {int(home.min()): home}  # each image of the block: where its qubits go
     waiting = [home]
-    returns: dict[bytes, list[int]] = {}
+    returns: dict[bytes, Permutation] = {}
     while waiting:
         places = waiting.pop()
         for move in moves:
@@ -27,82 +33,90 @@ def from_permutations(block: Block, permutations: Sequence[Sequence[int]]) -> li
             elif not np.array_equal(known, moved) and np.array_equal(np.sort(known), np.sort(moved)):
                 order = np.argsort(known)
                 local = order[np.searchsorted(known[order], moved)]
-                returns[local.tobytes()] = local.tolist()
-    return [[1 << qubit + plane for plane in (0, block.qubits) for qubit in local] for local in returns.values()]
+                returns[local.tobytes()] = local
+    return [(3 * local[:, None] + np.arange(3)).ravel() for local in returns.values()]
 
 
-def automorphisms(block: Block) -> list[Symmetry]:
-    """Generators of the symmetries that permute the measurements; none if igraph is not installed."""
-    try:
-        import igraph
-    except ImportError:
-        return []
-    n = block.qubits
-    # The graph's vertices: the qubits, the measurements, then the (qubit, letter) pairs in use.
-    first_node = n + len(block.measurements)
-    nodes: dict[tuple[int, str], int] = {}
-    edges = [
-        (n + i, nodes.setdefault(factor, first_node + len(nodes)))
-        for i, row in enumerate(block.measurements)
-        for factor in pauli.factors(row, n)
-    ]
-    edges += [(qubit, node) for (qubit, _), node in nodes.items()]
-    colours = [0] * n + [1] * len(block.measurements) + [2] * len(nodes)
-    letters = [letter for _, letter in nodes]
-    symmetries = []
-    for image in igraph.Graph(len(colours), edges).automorphism_group(color=colours):
-        symmetry = [0] * (2 * n)
-        for qubit in range(n):
-            renamed = {p: letters[image[nodes[qubit, p]] - first_node] for p in "XYZ" if (qubit, p) in nodes}
-            free = [p for p in "XYZ" if p not in renamed.values()]
-            renamed |= zip([p for p in "XYZ" if p not in renamed], free, strict=True)
-            symmetry[qubit], symmetry[n + qubit] = (pauli.single(renamed[p], image[qubit], n) for p in "XZ")
-        symmetries.append(symmetry)
-    return symmetries
+class Automorphisms:
+    """The symmetries that permute some operators, found a few at a time."""
+
+    def __init__(self, operators: Sequence[int], qubits: int) -> None:
+        # The vertices: the one-qubit errors in use, the qubits, then the operators.
+        owners, numbers = pauli.singles(operators, qubits)
+        self._in_use = np.bincount(numbers, minlength=3 * qubits) > 0
+        self._used = used = np.flatnonzero(self._in_use)
+        factors = np.column_stack([np.searchsorted(used, numbers), len(used) + qubits + owners])
+        letters = np.column_stack([np.arange(len(used)), len(used) + used // 3])
+        graph = Graph(np.repeat([0, 1, 2], [len(used), qubits, len(operators)]), np.concatenate([factors, letters]))
+        self._round_seconds = graph.round_seconds
+        self._search: Iterator[Permutation | None] = graph.automorphisms()
+        self.finished = False
+
+    def more(self, seconds: float) -> list[Permutation]:
+        """Search on for this nominal time. Generators that move more come first."""
+        found: list[Permutation] = []
+        for image in self._search:
+            poll()
+            if image is not None:
+                found.insert(0, self._on_errors(image))
+            if (seconds := seconds - self._round_seconds * (1 if image is None else 30)) < 0:
+                return found
+        self.finished = True
+        return found
+
+    def _on_errors(self, image: Permutation) -> Permutation:
+        """The letters that are not in use on a qubit go, in order, to those that are not on its image."""
+        used, letters = self._used, np.argsort(self._in_use.reshape(-1, 3), axis=1, kind="stable")
+        numbers = letters + 3 * np.arange(len(letters))[:, None]
+        symmetry = np.empty(numbers.size, dtype=np.intp)
+        symmetry[numbers] = numbers[image[len(used) :][: len(letters)] - len(used)]
+        symmetry[used] = used[image[: len(used)]]
+        return symmetry
 
 
-def apply_symmetries(symmetries: Sequence[Symmetry], ledger: Ledger, sectors: list[Sector]) -> None:
-    """Close the ledger under the symmetries, merge the orbits of columns, and drop a sector that mirrors another.
+def apply_symmetries(symmetries: Sequence[Permutation], ledger: Ledger, sectors: list[Sector]) -> None:
+    """Close the ledger under the symmetries, tell each problem its own, and drop a sector that mirrors another.
 
-    A symmetry is used only if it is seen to keep C(G) and to map each sector onto a sector.
+    A symmetry is used only if it is seen to keep the gauge group and to map each sector onto a sector.
     """
     block = ledger.block
-    generators = [*block.checks, *block.logicals]
-    centralizer = gf2.Span(generators)
-    place = {
-        syndrome: (which, column)
-        for which, sector in enumerate(sectors)
-        for column, syndrome in enumerate(sector.distinct.syndromes)
-    }
-    usable = []
-    links = [1 << first * len(sectors) + which for which, s in enumerate(sectors) for first in s.orbit_of]
-    mirrored = False
-    for symmetry in symmetries:
-        if not all(gf2.combine(symmetry, row) in centralizer for row in generators):
-            continue
-        images = [
-            [place.get(gf2.combine(block.syndrome_table, gf2.combine(symmetry, row))) for row in s.distinct.operators]
-            for s in sectors
-        ]
-        targets = [{image[0] if image else -1 for image in own} for own in images]
-        if any(len(target) > 1 or -1 in target for target in targets):
-            continue
-        usable.append(symmetry)
-        mirrored |= targets[0] == {1}
-        for i, image in enumerate(image for own in images for image in own if image):
-            links[i] |= 1 << sectors[image[0]].orbit_of[image[1]] * len(sectors) + image[0]
-    ledger.add_symmetries(usable)
+    place = {s: i for i, s in enumerate(syndrome for sector in sectors for syndrome in sector.problem.firsts)}
+    table, n = block.syndrome_table, block.qubits
+    # For each one-qubit error, the distinct column with its syndrome, counting through the sectors.
+    places = np.array([place.get(s, -1) for q in range(n) for s in (table[q], table[n + q], table[q] ^ table[n + q])])
+    firsts = [sector.numbers[list(sector.problem.firsts.values())] for sector in sectors]
 
-    leaders = [0] * len(links)
-    for group in gf2.overlapping_groups(links):
-        for i in group:
-            leaders[i] = group[0]
-    start = 0
-    for sector in sectors:
-        own = leaders[start : start + len(sector.orbit_of)]
-        firsts: dict[int, int] = {}
-        sector.orbit_of = [firsts.setdefault(leader, column) for column, leader in enumerate(own)]
-        start += len(own)
-    if mirrored:
-        sectors[0].exhausted = max(sector.exhausted for sector in sectors)
+    keeping, swapping = [], []
+    for symmetry in symmetries:
+        images = pauli.permute(block.measurements, symmetry)
+        others = list(set(images).difference(block.measurements))
+        if any(gf2.multiply(others, table)) or any(gf2.multiply(others, block.action_table)):
+            continue
+        if (places[symmetry[np.concatenate(firsts)]] >= 0).all():
+            stay = places[symmetry[firsts[0]]] < len(firsts[0])
+            if stay.all():
+                keeping.append(symmetry)
+            elif not stay.any() and len(firsts[0]) == len(firsts[1]):
+                swapping.append(symmetry)
+    if not keeping + swapping:
+        return
+    ledger.add_symmetries(keeping + swapping)
+
+    if swapping:
+        # Schreier's lemma gives the generators of the half of the group that keeps the sectors.
+        swap, back = swapping[0], np.argsort(swapping[0])
+        keeping += [back[symmetry[swap]] for symmetry in keeping]
+        keeping += [product for symmetry in swapping for product in (symmetry[swap], back[symmetry])]
+        sectors[0].problem.exhausted = max(sector.problem.exhausted for sector in sectors)
         sectors[1].mirrored = True
+    offset = 0
+    for sector, own in zip(sectors, firsts, strict=True):
+        problem = sector.problem
+        problem.symmetries = _moving([*problem.symmetries, *(places[each[own]] - offset for each in keeping)])
+        problem.site_symmetries = _moving([*problem.site_symmetries, *(each[::3] // 3 for each in keeping)])
+        offset += len(own)
+
+
+def _moving(permutations: list[Permutation]) -> list[Permutation]:
+    """Without the identity and repeats."""
+    return list({each.tobytes(): each for each in permutations if (each != np.arange(len(each))).any()}.values())

@@ -166,6 +166,7 @@ def test_each_missing_piece_has_its_own_message(emulate, monkeypatch, status, dr
     assert open_backend(notify=said.append).name == "cpu" and message in said[0]
 
 
+LOST_BRANCH = ("if (!left.any()) return false;", "if (left.count() < 2) return false;")
 # These run in this process, so none may write out of bounds: with 64 queries any garbage mark is a real one.
 BREAKS = {
     "no barrier": ("__syncthreads();", "", lambda: Products(1, 64, 2, 60, 2, 1, queries=64).check(on_device())),
@@ -179,7 +180,7 @@ BREAKS = {
         "{",
         lambda: published.assert_census("hextille", 4, *useful_codes(on_device(), torus_at("hextille", 4))),
     ),
-    "lost branch": ("cursor == end", "cursor >= end - 1", lambda: Columns(2, 18, 8).check_clusters(on_device(), 5, 99)),
+    "lost branch": (*LOST_BRANCH, lambda: Columns(2, 18, 8).check_clusters(on_device(), 5, 99)),
 }
 
 
@@ -192,7 +193,7 @@ def test_a_kernel_broken_on_purpose_fails(emulate, name):
 
 
 def test_a_device_that_gives_wrong_answers_is_never_used(emulate):
-    emulate(edit=lambda source: source.replace("cursor == end", "cursor >= end - 1"))
+    emulate(edit=lambda source: source.replace(*LOST_BRANCH))
     with pytest.raises(UnavailableError, match="failed its self-test"):
         open_backend("cuda")
     assert open_backend().name == "cpu"
@@ -239,10 +240,11 @@ def test_the_kernels_are_clean_under_address_and_undefined_behaviour_sanitizers(
     settings = {"LD_PRELOAD": " ".join(libraries), "ASAN_OPTIONS": "detect_leaks=0", "CODEQUEST_SANITIZE": "1"}
     here = Path(__file__)
     chosen = (
-        "(emulated and (65-2 or any_rank or shared_memory or 40-3 or hexadeltille or 32_bits or rows_of_digits))"
-        " or full_output_buffer"
+        "(emulated and (65-2 or any_rank or shared_memory or (cut_up and non-CSS) or hexadeltille or 32_bits"
+        " or rows_of_digits)) or full_output_buffer"
     )
-    command = [sys.executable, "-m", "pytest", "-q", "-s", "-k", chosen, here.parents[1] / "test_contracts.py", here]
+    files = [here.parents[1] / "test_contracts.py", here.parents[2] / "distance" / "test_rules.py", here]
+    command = [sys.executable, "-m", "pytest", "-q", "-s", "-k", chosen, *files]
     environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")} | settings
     done = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert done.returncode == 0 and " passed" in done.stdout, done.stdout[-3000:] + done.stderr[-3000:]

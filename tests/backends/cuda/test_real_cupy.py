@@ -33,8 +33,8 @@ def test_products_compile_without_spills_up_to_256_qubits(architecture):
 
 @pytest.mark.parametrize("architecture", nvrtc.ARCHITECTURES)
 def test_clusters_compile(architecture):
-    for words, rivals in ((1, False), (4, True), (96, False)):
-        assert "walk_clusters" in compiled(clusters_program(words, rivals), architecture)
+    for words in (4, 64):
+        assert "walk_clusters" in compiled(clusters_program(words), architecture)
 
 
 @pytest.mark.parametrize("architecture", nvrtc.ARCHITECTURES)
@@ -43,7 +43,7 @@ def test_the_sieve_compiles(architecture):
 
 
 def test_the_source_is_whole_and_its_bounds_match_the_launches():
-    for program in (SIEVE_PROGRAM, products_program(1, 1), clusters_program(1, False)):
+    for program in (SIEVE_PROGRAM, products_program(1, 1), clusters_program(4)):
         assert '#include "' not in program.source and program.source.isascii()
         assert set(re.findall(r"__launch_bounds__\((\d+)\)", program.source)) == {str(source.BLOCK)}
 

@@ -1,0 +1,156 @@
+"""The cluster search's pruning rules: each loses nothing, each fires, and a slip in any would be caught."""
+
+from functools import cache
+
+import pytest
+from support import brute
+from support.structured import FAMILIES, structured
+
+from codequest_gpu.algebra.pauli import Paulis
+from codequest_gpu.backends.cpu import CpuBackend
+from codequest_gpu.backends.cuda.device import find_devices
+from codequest_gpu.backends.cuda.searches import Searcher
+from codequest_gpu.backends.jobs import clusters
+from codequest_gpu.backends.jobs.rules import ALL_RULES, Rule
+from codequest_gpu.distance.engines import cluster
+from codequest_gpu.distance.options import Reductions, SearchOptions
+from codequest_gpu.distance.solver import Solver
+
+EXTENDS = {Rule.REPAIRS: Rule.PACKING, Rule.CHILDREN: Rule.PACKING, Rule.EXCHANGE: Rule.OVERLAP}
+QUBITS = {"bicycle": 30, "non-CSS": 13, "subsystem": 42, "non-CSS subsystem": 14, "merged": 18, "mixed": 16}
+each_rule = pytest.mark.parametrize("rule", Rule, ids=lambda rule: rule.name)
+
+
+def cases(family, seeds=range(3)):
+    return [structured(family, seed, QUBITS[family]) for seed in seeds]
+
+
+def searches(chosen):
+    """Bounds are tight, and so a slip shows, at the weights of least errors."""
+    return [(case, weight) for case in chosen for weight in sorted(set(case.least_weights.values()))]
+
+
+@cache
+def nodes(family, rules):
+    outcomes = [case.loses_nothing(CpuBackend(1), rules, weight) for case, weight in searches(cases(family))]
+    assert outcomes and all(sound for sound, _ in outcomes), rules
+    return sum(count for _, count in outcomes)
+
+
+@each_rule
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_rule_fires_and_loses_nothing_alone_or_with_the_others(family, rule):
+    base = EXTENDS.get(rule, Rule(0))
+    assert nodes(family, ALL_RULES) < nodes(family, Rule(0)) and nodes(family, ALL_RULES & ~rule)
+    assert nodes(family, base | rule) < nodes(family, base)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_rules_lose_nothing_on_many_more_codes(family):
+    for case, weight in searches(cases(family, range(3, 40))):
+        for rules in (ALL_RULES, *(ALL_RULES & ~rule for rule in Rule)):
+            assert case.loses_nothing(CpuBackend(1), rules, weight, budget=50)[0], (case.rows, rules)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_backend_walks_the_same_tree_however_it_is_cut_up(backend, family):
+    for case, weight in searches(cases(family, [0])):
+        if weight <= 6:
+            expected = case.loses_nothing(CpuBackend(1), ALL_RULES, weight)
+            assert case.loses_nothing(backend, ALL_RULES, weight, budget=7) == expected
+
+
+class Counting(CpuBackend):
+    nodes = 0
+
+    def clusters(self, job, marks, tasks, budget):
+        super().clusters(job, marks, tasks, budget)
+        self.nodes += tasks[:, clusters.NODES].sum()
+
+
+@cache
+def small_codes():
+    small = [structured(family, seed, 10).rows for family in FAMILIES if family != "subsystem" for seed in range(2)]
+    return [(rows, brute.profile(rows)) for rows in small]
+
+
+@each_rule
+def test_whole_searches_match_brute_force_with_a_rule_on_and_off(eager, rule):
+    # Distances that brute force can reach leave the rules little to do, so larger codes are held against `bz`.
+    larger = [case.rows for family in FAMILIES for case in cases(family, [0, 1])]
+    counts, base = [], EXTENDS.get(rule, Rule(0))
+    for rules in (base, base | rule, ALL_RULES & ~rule, ALL_RULES):
+        backend = Counting(1)
+        options = SearchOptions("cluster", reductions=Reductions(random_witnesses=False), rules=rules)
+        for rows, profile in small_codes() + [(rows, by_products(tuple(rows))) for rows in larger]:
+            assert profile_with(rows, backend, options) == profile
+        counts.append(backend.nodes)
+    assert counts[1] < counts[0]
+
+
+@cache
+def by_products(rows):
+    return profile_with(rows, CpuBackend(1), SearchOptions("bz"))
+
+
+def profile_with(rows, backend, options):
+    solver = Solver(Paulis.from_strings(rows), backend, options)
+    solver.run()
+    return solver.result().profile
+
+
+def test_short_searches_go_without_the_rules_that_need_tables():
+    (case,) = cases("bicycle", [0])
+    plain, thorough = (cluster.lay_out(case.problem, thorough, ALL_RULES).job for thorough in (False, True))
+    assert not plain.neutrals and len(plain.elements) == 1 < len(thorough.elements) and thorough.neutrals
+
+
+# The text of kernels/clusters.h, and what a plausible slip would make of it where SLIP holds.
+SLIPS = {
+    "narrowest: a check with one free column counts as empty": (
+        "counts[level + 1] = count,",
+        "if (SLIP && (check(branches[level + 1]) & free).count() == 1) return CUT;\ncounts[level + 1] = count,",
+    ),
+    "charge: no column flips three": ("own.meets(thrice) *", "!SLIP * own.meets(thrice) *"),
+    "charge: no column flips four": ("if (more.any())", "if (!SLIP && more.any())"),
+    "packing: only the latest set is avoided": ("if (!clashes) packed =", "if (!clashes) packed = SLIP ? own :"),
+    "repairs: a violated check may help": ("helper = violated[number] |", "helper = (!SLIP & violated[number]) |"),
+    "repairs: a helper's columns are not taken": (
+        "packed = packed | (sum & free);",
+        "if (!SLIP) packed = packed | (sum & free);",
+    ),
+    "children: one spare column is none": ("needed == left)", "needed >= left - SLIP)"),
+    "overlap: half is too much": (
+        "if (left > 1) continue;",
+        "if (SLIP && !left) return false;\nif (left > 1) continue;",
+    ),
+    "overlap: a column beside a member counts as one": (
+        "(job.members[i] & 3) > left",
+        "(SLIP ? 2 : job.members[i] & 3) > left",
+    ),
+    "exchange: bans from after the first member count": ("free_at(first), member", "free_at(first + SLIP), member"),
+    "exchange: columns beside members make up the half": (
+        "banned && 2 * held ==",
+        "(banned && SLIP) || banned && 2 * held ==",
+    ),
+    "nogoods: the current column is an earlier sibling": (": tried[level] - 1;", ": tried[level] - !SLIP;"),
+    "nogoods: the columns above need not be chosen": ("if (!levels[above])", "if (!SLIP && !levels[above])"),
+}
+
+
+def with_slips(source):
+    """All of them in one build, chosen by the bits above the rules."""
+    for number, (right, wrong) in enumerate(SLIPS.values(), start=1):
+        assert source.count(right) == 1, right
+        source = source.replace(right, wrong.replace("SLIP", f"(job.rules >> 8 == {number})"))
+    return source
+
+
+@pytest.mark.parametrize("slip", [None, *SLIPS])
+def test_an_unsound_variant_of_each_rule_is_caught(emulate, slip):
+    emulate(edit=with_slips)
+    kernel = Searcher(find_devices(None)[0])
+    rules = ALL_RULES | (1 + list(SLIPS).index(slip) << 8 if slip else 0)
+    chosen = searches([case for family in FAMILIES for case in cases(family)])
+    assert all(case.loses_nothing(kernel, rules, weight)[0] for case, weight in chosen) == (slip is None)
