@@ -1,22 +1,35 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import cuda, distances, kernel, scans
+import codequest_gpu
+from benchmarks import baseline, challenge, codes, cuda, distances, kernel, profiles, scans
 from benchmarks.timing import hardware
 
 parser = argparse.ArgumentParser(prog="scripts/benchmark", description="Measure the speed targets, as Markdown tables.")
-parser.add_argument("files", nargs="*", type=Path, help="more codes for the part `distances`")
+parser.add_argument("files", nargs="*", type=Path, help="more codes for the parts `distances` and `baseline`")
 parser.add_argument("--peer-timeout", type=float, default=20, metavar="SECONDS")
+parser.add_argument("--challenge", type=Path, metavar="FOLDER", help="the folder `codes` of qldpc-challenge")
+parser.add_argument("--baseline", type=Path, metavar="PYTHON", help="an interpreter that has another release installed")
 parts = {
+    "proofs": lambda: challenge.run_proofs(arguments.challenge),
+    "witnesses": lambda: challenge.run_witnesses(arguments.challenge),
+    "challenge": lambda: challenge.run_all(arguments.challenge),
+    "profiles": profiles.run,
     "distances": lambda: distances.run(arguments.files, arguments.peer_timeout),
+    "baseline": lambda: baseline.run(arguments.baseline, arguments.files),
     "kernel": kernel.run,
     "scans": scans.run,
     "snub-hextille": scans.run_snub_hextille,
     "cuda": cuda.run,
 }
+NEEDS = {"proofs": "challenge", "witnesses": "challenge", "challenge": "challenge", "baseline": "baseline"}
 parser.add_argument("--only", action="append", choices=parts, help="a part to run; all of them by default")
 arguments = parser.parse_args()
 
 print(hardware())
+codequest_gpu.solve(codes.cyclic("XZZXI"), backend="cpu")  # imports
 for name in arguments.only or parts:
-    parts[name]()
+    if name in NEEDS and not ((given := getattr(arguments, NEEDS[name])) and given.exists()):
+        print(f"\nSkipped `{name}`: it needs --{NEEDS[name]}" + (f", and there is no {given}" if given else ""))
+    else:
+        parts[name]()

@@ -14,7 +14,7 @@ from codequest_gpu.machine.choice import thread_count
 from codequest_gpu.views.text import profile_words
 
 
-def built_in() -> dict[str, list[str]]:
+def problems(files: Sequence[Path]) -> dict[str, list[str]]:
     return {
         **{
             f"bicycle {n}": codes.bivariate_bicycle(*codes.BICYCLES[n, k, d])
@@ -26,15 +26,14 @@ def built_in() -> dict[str, list[str]]:
         "compass 32x32": codes.bacon_shor(32, 32, periodic=True),
         "dense 30, seed 1": codes.dense(30, 4, 1),
         "dense 40, seed 1, 4 gauge": codes.dense(40, 4, 1, gauge=4),
+        **{file.stem: formats.read_operators(file).paulis.strings() for file in files},
     }
 
 
 def run(files: Sequence[Path], timeout: float) -> None:
     others = peers.installed()
-    problems = built_in() | {file.stem: formats.read_operators(file).paulis.strings() for file in files}
-    codequest_gpu.solve(codes.cyclic("XZZXI"), backend="cpu")  # imports
     with tempfile.TemporaryDirectory() as folder:
-        rows = (_row(name, own, others, Path(folder), timeout) for name, own in problems.items())
+        rows = (_row(name, own, others, Path(folder), timeout) for name, own in problems(files).items())
         print_table(("code", "profile", "ours", *others, "best peer / ours", "target"), rows)
 
 

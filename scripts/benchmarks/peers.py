@@ -66,15 +66,6 @@ def _dist_m4ri(method: int) -> Peer:
     return run
 
 
-def _qubitserf(problem: Problem, timeout: float) -> tuple[float, int] | None:
-    if problem.ours.gauge_qubits:
-        return None
-    seconds, out = _run(
-        ["qubitserf", "--threads", problem.threads], timeout, "\n".join(problem.ours.stabilizers) + "\n\n"
-    )
-    return (seconds, int(out.split()[-1])) if out.split() else None
-
-
 def _codequest(problem: Problem, timeout: float) -> tuple[float, int] | None:
     seconds, out = _run(["codequest", "-o"], timeout, "\n".join(problem.rows).replace("I", ".") + "\n")
     distances = re.findall(r"Distance: (\d+)", out)
@@ -82,26 +73,29 @@ def _codequest(problem: Problem, timeout: float) -> tuple[float, int] | None:
 
 
 @cache
-def _qldpc_server() -> subprocess.Popen[str]:
-    line = [sys.executable, Path(__file__).with_name("qldpc_server.py")]
+def _server(package: str) -> subprocess.Popen[str]:
+    line = [sys.executable, Path(__file__).with_name("peer_server.py"), package]
     return subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
 
 
-def _qldpc(problem: Problem, timeout: float) -> tuple[float, int] | None:
-    server = _qldpc_server()
-    print(timeout, *problem.rows, file=server.stdin, flush=True)
-    words = server.stdout.readline().split()
-    if words == ["timeout"]:
-        raise subprocess.TimeoutExpired("qldpc", timeout)
-    return (float(words[1]), int(words[0])) if words else None
+def _python_peer(package: str) -> Peer:
+    def run(problem: Problem, timeout: float) -> tuple[float, int] | None:
+        server = _server(package)
+        print(timeout, *problem.rows, file=server.stdin, flush=True)
+        words = server.stdout.readline().split()
+        if words == ["timeout"]:
+            raise subprocess.TimeoutExpired(package, timeout)
+        return (float(words[1]), int(words[0])) if words else None
+
+    return run
 
 
 def installed() -> dict[str, Peer]:
     peers = {
         "dist-m4ri 2": (shutil.which("dist_m4ri"), _dist_m4ri(2)),
         "dist-m4ri 3": (shutil.which("dist_m4ri"), _dist_m4ri(3)),
-        "qLDPC": (importlib.util.find_spec("qldpc"), _qldpc),
-        "Qubitserf": (shutil.which("qubitserf"), _qubitserf),
+        "qLDPC": (importlib.util.find_spec("qldpc"), _python_peer("qldpc")),
+        "Qubitserf": (importlib.util.find_spec("qubitserf"), _python_peer("qubitserf.distfind")),
         "CodeQuest": (shutil.which("codequest"), _codequest),
     }
     return {name: peer for name, (found, peer) in peers.items() if found}

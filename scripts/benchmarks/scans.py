@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 
 import codequest_gpu
-from benchmarks.timing import command, print_table, timed, verdict
+from benchmarks.timing import command, print_table, spread, timed, verdict
 from codequest_gpu.lattice.tilings import TILINGS
 
 REPEATS = 7
@@ -36,13 +36,9 @@ def _scan(folder: Path, *arguments: object) -> tuple[float, float]:
     return command("scan", *arguments, "--backend", "cpu", "--db", folder / "fresh.db")
 
 
-def _spread(values: list[float], unit: str = "") -> str:
-    return f"{median(values):.2f}{unit} ({min(values):.2f} to {max(values):.2f})"
-
-
 def _main_job(folder: Path) -> Iterator[Row]:
     seconds, peaks = map(list, zip(*(_scan(folder, "--tiling", "snub_quadrille") for _ in range(REPEATS)), strict=True))
-    yield "`scan --tiling snub_quadrille`, whole process", _spread(seconds, " s"), "5 s", verdict(median(seconds) <= 5)
+    yield "`scan --tiling snub_quadrille`, whole process", spread(seconds, " s"), "5 s", verdict(median(seconds) <= 5)
     yield "its peak memory", f"{max(peaks):.0f} MB", "500 MB", verdict(max(peaks) < 500)
 
 
@@ -56,8 +52,8 @@ def _census(folder: Path) -> Iterator[Row]:
 
     pairs = [census() for _ in range(REPEATS)]
     twos, ratios = [two for two, _ in pairs], [one / two for two, one in pairs]
-    yield "the paper's 52 tori in one process, two threads", _spread(twos, " s"), "5 s", verdict(median(twos) <= 5)
-    yield "one thread's time over two threads'", _spread(ratios), "1.8", verdict(median(ratios) >= 1.8)
+    yield "the paper's 52 tori in one process, two threads", spread(twos, " s"), "5 s", verdict(median(twos) <= 5)
+    yield "one thread's time over two threads'", spread(ratios), "1.8", verdict(median(ratios) >= 1.8)
 
 
 def _store(folder: Path) -> Iterator[Row]:
@@ -66,7 +62,7 @@ def _store(folder: Path) -> Iterator[Row]:
         return timed(lambda: codequest_gpu.scan("snub_quadrille", backend="cpu", db=db))[0]
 
     ratios = [snub(folder / "fresh.db") / snub(None) for _ in range(3 * REPEATS)]
-    yield "the snub quadrille scan with a store, over without", _spread(ratios), "1.10", verdict(median(ratios) < 1.1)
+    yield "the snub quadrille scan with a store, over without", spread(ratios), "1.10", verdict(median(ratios) < 1.1)
 
     space = ("--tiling", "snub_hextille", "--radius", 2, "--min-distance", 1)
     small, large = (_scan(folder, *space, "--shard", f"1/{parts}")[1] for parts in (100, 10))

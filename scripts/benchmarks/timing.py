@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from statistics import median
 from typing import TypeVar
 
 from codequest_gpu.machine.choice import thread_count
@@ -50,6 +51,10 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     print("\n| " + " | ".join(headings) + " |\n|" + "---|" * len(headings), flush=True)
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def spread(values: Sequence[float], unit: str = "") -> str:
+    return f"{median(values):.2f}{unit} ({min(values):.2f} to {max(values):.2f})"
 
 
 def verdict(met: bool) -> str:

@@ -1,8 +1,9 @@
-"""Times qLDPC with its imports and compiled functions warm: a line in (timeout, operators), a line out.
+"""Times qLDPC or Qubitserf with its imports and compiled functions warm: a line in (timeout, operators), a line out.
 
 Each code is solved in a fork, which can be stopped without losing that warmth.
 """
 
+import importlib
 import os
 import signal
 import sys
@@ -11,14 +12,21 @@ import time
 os.environ["NUMBA_THREADING_LAYER"] = "workqueue"  # the one that survives a fork
 
 import numpy as np
-import qldpc
+
+package = importlib.import_module(sys.argv[1])
 
 
 def distance(rows: list[str]) -> int:
     x, z = (np.array([[p in letters for p in row] for row in rows], dtype=int) for letters in ("XY", "YZ"))
-    if (x.any(axis=1) & z.any(axis=1)).any():
-        return int(qldpc.codes.QuditCode(np.hstack([x, z])).get_distance())
-    return int(qldpc.codes.CSSCode(x[x.any(axis=1)], z[z.any(axis=1)]).get_distance())
+    is_css = not (x.any(axis=1) & z.any(axis=1)).any()
+    hx, hz = x[x.any(axis=1)], z[z.any(axis=1)]
+    if package.__name__ == "qldpc":
+        return int(
+            (package.codes.CSSCode(hx, hz) if is_css else package.codes.QuditCode(np.hstack([x, z]))).get_distance()
+        )
+    if is_css:  # with the method that its manual advises for each kind
+        return package.subsystem_css_distance(hx, hz, method="cc", backend="cpu")
+    return package.subsystem_stabilizer_distance(np.hstack([z, x]), method="bz", backend="cpu")
 
 
 for warm_up in ("XZZXI IXZZX XIXZZ ZXIXZ", "XXXX ZZZZ", "XXII IZZI IIXX ZIIZ"):

@@ -1,0 +1,69 @@
+"""Whole profiles of hard codes, the use of two threads, and inputs of thousands of qubits."""
+
+import random
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import codequest_gpu
+from benchmarks import codes
+from benchmarks.timing import print_table, spread, timed, verdict
+
+REPEATS = 7
+Row = tuple[str, str, str, str]
+solve = partial(codequest_gpu.solve, backend="cpu", notify=lambda message: None)
+
+
+def run() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        rows = (row for part in (_bicycles, _large) for row in part(Path(folder, "code.txt")))
+        print_table(("what", "measured", "target", ""), rows)
+
+
+def _bicycles(file: Path) -> Iterator[Row]:
+    def seconds(threads: int) -> float:
+        spent, result = timed(lambda: solve(file, threads=threads))
+        assert result.profile == {d: k}
+        return spent
+
+    for (n, k, d), target in (((288, 12, 18), 0.2), ((360, 12, 24), 10)):
+        order = random.Random(0).sample(range(n), n)
+        rows = codes.bivariate_bicycle(*codes.BICYCLES[n, k, d])
+        file.write_text("\n".join("".join(row[qubit] for qubit in order) for row in rows))
+        times = [seconds(1) for _ in range(REPEATS)]
+        title = f"the profile of [[{n},{k},{d}]], shuffled, one thread"
+        yield title, spread(times, " s"), f"{target} s", verdict(median(times) <= target)
+
+    # Without its symmetries the smaller code is a long search.
+    n, k, d = 288, 12, 18
+    rows = codes.bivariate_bicycle(*codes.BICYCLES[n, k, d])
+    plain = partial(solve, rows, reductions=codequest_gpu.Reductions(symmetry=False))
+    pairs = [[timed(partial(plain, threads=threads))[0] for threads in (1, 2)] for _ in range(REPEATS)]
+    ratios = [one / two for one, two in pairs]
+    title = f"one thread's time ({median(one for one, _ in pairs):.0f} s) over two threads', the first without symmetry"
+    yield title, spread(ratios), "1.8", verdict(median(ratios) >= 1.8)
+
+
+def _large(file: Path) -> Iterator[Row]:
+    generator = random.Random(0)
+    supports = (generator.sample(range(10_000), 4) for _ in range(10_000))
+    file.write_text("\n".join(" ".join(f"{generator.choice('XYZ')}{qubit}" for qubit in own) for own in supports))
+    seconds, _ = timed(lambda: solve(file, optimize=False))
+    title = "10,000 random weight-4 operators on 10,000 qubits"
+    yield f"{title}, `--no-optimize`", f"{seconds:.1f} s", "20 s", verdict(seconds <= 20)
+    seconds, _ = timed(lambda: solve(file, time_limit=0))
+    yield "the same with weights 1 and 2 settled, for 4,999 logical qubits", f"{seconds:.1f} s", "", ""
+
+    inputs = {
+        "X and Z on 2,000 qubits": ["X" * 2000, "Z" * 2000],
+        "a dense [[2000,1900]] code": codes.dense(2000, 1900, 0),
+        "a bicycle code on 7,200 qubits": codes.bivariate_bicycle(60, 60, *codes.BICYCLES[144, 12, 12][2:]),
+    }
+    for title, rows in inputs.items():
+        built = timed(partial(solve, rows, optimize=False))[0]
+        seconds, result = timed(partial(solve, rows, time_limit=2))
+        allowed = max(2, built) + 1
+        outcome = f"{seconds:.1f} s, {'exact' if result.exact else 'bounds'}"
+        yield f"`--time-limit 2`, {title}", outcome, f"{allowed:.1f} s", verdict(seconds <= allowed)
