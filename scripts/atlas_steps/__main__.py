@@ -12,8 +12,11 @@ if __name__ == "__main__":
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help="for one labeling in a scan")
     parser.add_argument("--check-limit", type=float, default=5, metavar="SECONDS", help="for solving an example again")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="scan on a Dask cluster")
+    parser.add_argument("--unsettled", action="store_true", help="scan only the tori where the atlas has bounds")
     steps = {
-        "scan": lambda: survey.run(arguments.db, arguments.time_limit, Machines(scheduler=arguments.scheduler)),
+        "scan": lambda: survey.run(
+            arguments.db, arguments.time_limit, Machines(scheduler=arguments.scheduler), arguments.unsettled
+        ),
         "recheck": lambda: recheck.run(arguments.check_limit),
         "families": lambda: families.run(arguments.db, arguments.time_limit),
         "page": page.run,

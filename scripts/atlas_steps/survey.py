@@ -23,9 +23,10 @@ def specs() -> list[ScanSpec]:
     return [ScanSpec(torus) for geometry in geometries for torus in geometry.tori(say)]
 
 
-def run(db: Path, time_limit: float, machines: Machines) -> None:
+def run(db: Path, time_limit: float, machines: Machines, only_unsettled: bool) -> None:
     entries = {(entry.tiling, entry.radius): entry for entry in atlas.load()}
-    for spec in specs():
+    unsettled_tori = [entry.spec for entry in entries.values() if not all(count.exact for count in entry.useful)]
+    for spec in unsettled_tori if only_unsettled else specs():
         began = time.monotonic()
         with ExitStack() as stack, scan_display() as progress:
             options = SearchOptions(time_limit=time_limit)
