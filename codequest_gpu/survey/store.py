@@ -1,7 +1,7 @@
 """The results store: scans, the ranges of them that are done, and their codes."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
@@ -74,7 +74,10 @@ class Store:
             insert = "INSERT OR IGNORE INTO scans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
             self._database.write(lambda connection: connection.executemany(insert, new))
         # The same scan may have been stored under another name, or with other period rows, so the spec is the caller's.
-        return [self._scans("WHERE identity = ?", spec.identity, spec=spec)[0] for spec in specs]
+        return [
+            replace(self._scans("WHERE identity = ?", identity, parsed={definition: spec})[0], spec=spec)
+            for spec, (identity, *_, definition) in zip(specs, rows, strict=True)
+        ]
 
     def refresh(self, scan: StoredScan) -> StoredScan:
         return replace(scan, done=self._done(scan.id))
@@ -85,15 +88,16 @@ class Store:
     def scans(self) -> list[StoredScan]:
         return self._scans("ORDER BY tiling, qubits, id")
 
-    def _scans(self, clause: str, *values: object, spec: ScanSpec | None = None) -> list[StoredScan]:
+    def _scans(self, clause: str, *values: object, parsed: Mapping[str, ScanSpec] = {}) -> list[StoredScan]:
+        """`parsed` has the definitions that need not be read, which takes long for a large torus."""
         found = []
         query = f"SELECT id, definition, size, labelings, orbits FROM scans {clause}"
         for number, definition, size, *counts in self._query(query, *values):
             done = self._done(number)
             try:
                 labelings, orbits = (count and int(Decimal(count)) for count in counts)
-                own = spec or ScanSpec.from_definition(definition)
-                found.append(StoredScan(number, own, size, labelings, orbits, done))
+                spec = parsed.get(definition) or ScanSpec.from_definition(definition)
+                found.append(StoredScan(number, spec, size, labelings, orbits, done))
             except (ValueError, KeyError, TypeError, AttributeError, ArithmeticError) as error:
                 raise self._database.damaged(f"scan {number} cannot be read: {error}") from None
         return found

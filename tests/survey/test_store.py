@@ -47,7 +47,9 @@ def test_a_scan_is_identified_by_what_defines_its_result():
 
 def test_codes_left_as_bounds_are_retried_only_with_more_time():
     hurried = scan(db="a.db", backend="numpy", time_limit=0)
-    assert hurried.complete and not any(code.exact or code.profile for code in hurried.codes)
+    # With no time, only weights 1 and 2 are excluded, which settles no distance above 3.
+    beyond = [code for code in hurried.codes if code.bounds[-1].upper_bound > 3]
+    assert hurried.complete and len(beyond) > 10 and not any(code.exact or code.profile for code in beyond)
     assert scan(db="a.db", time_limit=0) == hurried
     assert scan(db="a.db", time_limit=30) == scan()
 
