@@ -42,7 +42,9 @@ struct Clusters {
         leaders = table + at[10], ranks = table + at[11], fixing = table + at[12];
     }
     // Room for a list of violated checks, and for one write past its end.
-    CQ_INLINE int list_size() const { return 1 + (check_count / weight < max_flips ? check_count : weight * max_flips); }
+    CQ_INLINE int list_size() const {
+        return 1 + (check_count / weight < max_flips ? check_count : weight * max_flips);
+    }
     // The ints of scratch that one walk needs, besides `weight` masks.
     CQ_INLINE int scratch_size() const {
         return columns + check_count + neutrals + (weight + 2) * (4 + list_size()) + NOGOOD_LEVELS * NOGOOD_SIBLINGS;
@@ -304,7 +306,9 @@ class Walk {
             }
         return true;
     }
-    CQ_INLINE int earlier(int level) const { return tried[level] > NOGOOD_SIBLINGS ? NOGOOD_SIBLINGS : tried[level] - 1; }
+    CQ_INLINE int earlier(int level) const {
+        return tried[level] > NOGOOD_SIBLINGS ? NOGOOD_SIBLINGS : tried[level] - 1;
+    }
     CQ_INLINE int sibling(int level, int i) const { return siblings[(level - 1) * NOGOOD_SIBLINGS + i]; }
 
     // The images under the symmetries that carry `from` to `to`, of the nogoods of levels `first` to `last`: that of

@@ -71,12 +71,15 @@ class Chain {
     void shuffle(int* items, int count) {
         for (int i = count; i > 1; i--) std::swap(items[i - 1], items[below(i)]);
     }
-    bool is_pivot(int site) const { return owners_[site * job_.planes] >= 0 || owners_[(site + 1) * job_.planes - 1] >= 0; }
+    bool is_pivot(int site) const {
+        return owners_[site * job_.planes] >= 0 || owners_[(site + 1) * job_.planes - 1] >= 0;
+    }
 
     // Put a few sites without a pivot first, so that they displace as many of those with one.
     void move_on() {
         int* first = order_.data();
-        const int used = (int)(std::stable_partition(first, first + job_.sites, [&](int s) { return is_pivot(s); }) - first);
+        const auto has_pivot = [&](int site) { return is_pivot(site); };
+        const int used = (int)(std::stable_partition(first, first + job_.sites, has_pivot) - first);
         shuffle(first, used), shuffle(first + used, job_.sites - used);
         std::rotate(first, first + used, first + used + (std::min(used, job_.sites - used) + 3) / 4);
     }
@@ -93,7 +96,8 @@ class Chain {
         for (int at = 0, left = rows_.rows; at < job_.sites * job_.planes && left; at++) {
             const int column = order_[at / job_.planes] * job_.planes + at % job_.planes;
             if (owners_[column] < 0) {
-                const auto row = std::find_if(open.begin(), open.end(), [&](int i) { return !done[i] && rows_.bit(i, column); });
+                const auto can_pivot = [&](int i) { return !done[i] && rows_.bit(i, column); };
+                const auto row = std::find_if(open.begin(), open.end(), can_pivot);
                 if (row == open.end()) continue;
                 if (pivots_[*row] >= 0) owners_[pivots_[*row]] = -1;
                 owners_[pivots_[*row] = column] = *row;
@@ -129,7 +133,8 @@ class Chain {
             u64 sample = 0;
             for (int b = 0; b < bits; b++)
                 key = 2 * key + rows_.bit(chosen[i], columns[b / job_.planes] * job_.planes + b % job_.planes);
-            for (int b = 0; b < sampled; b++) sample = 2 * sample + rows_.bit(chosen[i], columns[window + b] * job_.planes);
+            for (int b = 0; b < sampled; b++)
+                sample = 2 * sample + rows_.bit(chosen[i], columns[window + b] * job_.planes);
             keys[i] = key, samples[i] = sample;
         }
 
@@ -201,7 +206,8 @@ class Chain {
 };
 
 // One chain for each order of the sites. The outcome does not depend on the threads.
-inline std::vector<u64> find_witnesses(const Witnesses& job, const int* orders, int chains, u64 seed, const Crew& crew) {
+inline std::vector<u64> find_witnesses(const Witnesses& job, const int* orders, int chains, u64 seed,
+                                       const Crew& crew) {
     std::vector<std::vector<u64>> found(chains);
     share(crew, chains, [&](Items& items) {
         for (u64 i; items.next(i);) found[i] = Chain(job, orders + i * job.sites, seed + (i << 40)).run(items);
