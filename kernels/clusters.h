@@ -285,12 +285,13 @@ class Walk {
             held += level != 0;
             first = level && level <= first ? level - 1 : first;
         }
+        if (2 * held != job.sizes[neutral]) return false;
         bool banned = false;
         for (int i = begin; i < end; i++) {
             const int member = job.members[i] >> 2;
             banned |= !levels[member] & !holds(free_at(first), member);
         }
-        return banned && 2 * held == job.sizes[neutral];
+        return banned;
     }
 
     // Nogoods. The columns above a level, with an earlier sibling there, make a set whose targets were all found

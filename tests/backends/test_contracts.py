@@ -62,6 +62,17 @@ def test_clusters_walk_the_same_tree(backend):
     assert len(set(ours[:, clusters.STATUS].tolist())) > 1
 
 
+def test_clusters_may_fill_a_neutral_set_with_other_letters_alone(backend):
+    """X, Z and Y on four qubits, with XX neutral. The only error is ZZZZ, on which no member of that set is chosen."""
+    x, z, y = (sum(1 << 3 * qubit + letter for qubit in range(4)) for letter in range(3))
+    checks = [(z | y) & 63 << 3 * qubit for qubit in range(3)] + [(x | y) & mask for mask in (63, 7 << 6, 7 << 9)]
+    job = clusters.ClusterJob.build(checks, [column // 3 for column in range(12)], [x & 63])
+    # Whole blocks of threads, so that under a sanitizer no spare scratch lies behind the last walk's.
+    tasks = clusters.new_tasks([1] * 128, 4)
+    backend.clusters(job, np.ones((12, 1), dtype=np.uint64) << np.arange(12, dtype=np.uint64)[:, None], tasks, 100)
+    assert {tuple(clusters.hit_columns(task)) for task in tasks} == {(1, 4, 7, 10)}
+
+
 def all_sums(rows):
     sums = [0]
     for row in rows:

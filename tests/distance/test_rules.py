@@ -131,8 +131,8 @@ SLIPS = {
     ),
     "exchange: bans from after the first member count": ("free_at(first), member", "free_at(first + SLIP), member"),
     "exchange: columns beside members make up the half": (
-        "banned && 2 * held ==",
-        "(banned && SLIP) || banned && 2 * held ==",
+        "if (2 * held != job.sizes[neutral])",
+        "if (SLIP ? !held : 2 * held != job.sizes[neutral])",
     ),
     "nogoods: the current column is an earlier sibling": (": tried[level] - 1;", ": tried[level] - !SLIP;"),
     "nogoods: the columns above need not be chosen": ("if (!levels[above])", "if (!SLIP && !levels[above])"),

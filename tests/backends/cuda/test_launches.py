@@ -241,7 +241,7 @@ def test_the_kernels_are_clean_under_address_and_undefined_behaviour_sanitizers(
     here = Path(__file__)
     chosen = (
         "(emulated and (65-2 or any_rank or shared_memory or (cut_up and non-CSS) or hexadeltille or 32_bits"
-        " or rows_of_digits)) or full_output_buffer"
+        " or rows_of_digits or other_letters)) or full_output_buffer"
     )
     files = [here.parents[1] / "test_contracts.py", here.parents[2] / "distance" / "test_rules.py", here]
     command = [sys.executable, "-m", "pytest", "-q", "-s", "-k", chosen, *files]
