@@ -140,13 +140,13 @@ def test_the_ledger_takes_the_images_of_an_error():
 
 
 def test_the_errors_that_a_symmetry_fixes_are_searched(monkeypatch):
-    block = block_of(codes.bivariate_bicycle(*codes.BICYCLES[144, 12, 12]))
+    block = block_of(codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24]))
     sectors, ledger = symmetric_sectors(block, block.measurements)
     search, before = WitnessSearch(sectors[0].problem, ledger, CpuBackend(1), np.random.default_rng(0)), ledger.lightest
     monkeypatch.setattr(WitnessSearch, "_whole", property(WitnessSearch._fixed))
     for _ in range(20):
         search.run(1e-3)
-    assert ledger.lightest == 12 < before
+    assert ledger.lightest == 24 < before
 
 
 def test_a_permutation_that_is_no_symmetry_is_ignored():
