@@ -114,10 +114,11 @@ class Solver:
             LogicalQubit(next(texts), next(texts), upper if lower == upper else None, lower, upper, next(texts))
             for lower, (*_, upper) in qubits
         ]
+        gauge = pauli.to_strings([row for pair in code.gauge_pairs for row in pair], n)
         return SolveResult(
             qubits=n,
             stabilizers=tuple(pauli.to_strings(code.stabilizers, n)),
-            gauge_qubits=tuple(GaugeQubit(*pauli.to_strings(pair, n)) for pair in code.gauge_pairs),
+            gauge_qubits=tuple(map(GaugeQubit, gauge[::2], gauge[1::2])),
             logical_qubits=tuple(logical_qubits),
             backend=self._backend.name,
         )

@@ -17,7 +17,7 @@ from codequest_gpu.distance.problem import Columns, Problem
 
 # Neutral sets, nogoods and a good order of starts take about this long to prepare for each column, and are left
 # out of a search that is shorter.
-THOROUGH_SECONDS = 1e-5
+THOROUGH_SECONDS = 3e-5
 # The nogoods use a subgroup with at most this many elements for each column, and this many images in all.
 _ELEMENTS_PER_COLUMN, _MAX_IMAGES = 12, 1 << 21
 # The checks' masks may take this many words.
