@@ -23,8 +23,8 @@ def run() -> None:
 
 
 def _bicycles(file: Path) -> Iterator[Row]:
-    def seconds(threads: int) -> float:
-        spent, result = timed(lambda: solve(file, threads=threads))
+    def seconds() -> float:
+        spent, result = timed(lambda: solve(file, threads=1))
         assert result.profile == {d: k}
         return spent
 
@@ -32,18 +32,18 @@ def _bicycles(file: Path) -> Iterator[Row]:
         order = random.Random(0).sample(range(n), n)
         rows = codes.bivariate_bicycle(*codes.BICYCLES[n, k, d])
         file.write_text("\n".join("".join(row[qubit] for qubit in order) for row in rows))
-        times = [seconds(1) for _ in range(REPEATS)]
+        times = [seconds() for _ in range(REPEATS)]
         title = f"the profile of [[{n},{k},{d}]], shuffled, one thread"
         yield title, spread(times, " s"), f"{target} s", verdict(median(times) <= target)
 
-    # Without its symmetries the smaller code is a long search.
-    n, k, d = 288, 12, 18
-    rows = codes.bivariate_bicycle(*codes.BICYCLES[n, k, d])
-    plain = partial(solve, rows, reductions=codequest_gpu.Reductions(symmetry=False))
-    pairs = [[timed(partial(plain, threads=threads))[0] for threads in (1, 2)] for _ in range(REPEATS)]
-    ratios = [one / two for one, two in pairs]
-    title = f"one thread's time ({median(one for one, _ in pairs):.0f} s) over two threads', the first without symmetry"
-    yield title, spread(ratios), "1.8", verdict(median(ratios) >= 1.8)
+    for title, rows, target in (
+        ("[[360,12,24]]", codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24]), None),
+        ("a [[540,8,24]] bicycle code", codes.bivariate_bicycle(18, 15, *codes.BICYCLES[144, 12, 12][2:]), 1.8),
+    ):
+        pairs = [[timed(partial(solve, rows, threads=threads))[0] for threads in (1, 2)] for _ in range(REPEATS)]
+        ratios = [one / two for one, two in pairs]
+        title = f"one thread's time ({median(one for one, _ in pairs):.0f} s) over two threads', {title}"
+        yield title, spread(ratios), str(target or ""), verdict(median(ratios) >= target) if target else ""
 
 
 def _large(file: Path) -> Iterator[Row]:
