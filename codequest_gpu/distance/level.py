@@ -107,7 +107,10 @@ class Level:
     def stake(self) -> float:
         """A guess at the time that the block has ahead of it."""
         toolkit = self.toolkit
-        weights = min(3, toolkit.ledger.ceiling - 1 - self.weight)
+        last = toolkit.ledger.ceiling - 1
+        if last % 2 and self.search.problem.even:
+            last -= 1
+        weights = min(3, last - self.weight)
         return min(self.room, self.cost * len(toolkit.unmirrored) * 2**weights)
 
     @property

@@ -16,7 +16,7 @@ from codequest_gpu.distance.reductions import checks, light_words, symmetry
 from codequest_gpu.stopping import seconds_left
 
 # The least time at stake that repays a search for automorphisms, for lighter checks, and for more light generators.
-AUTOMORPHISM_SECONDS = 0.03
+AUTOMORPHISM_SECONDS = 0.07
 CLOSER_LOOK_SECONDS = 0.05
 GENERATOR_SECONDS = 1.0
 _CHECKS_PER_RANK = 3  # redundant checks tighten the bounds, and slow every node

@@ -16,8 +16,8 @@ from codequest_gpu.distance.engines.base import BATCH_SECONDS, Engine
 from codequest_gpu.distance.problem import Columns, Problem
 
 # Neutral sets, nogoods and a good order of starts take about this long to prepare for each column, and are left
-# out of a search that is shorter.
-THOROUGH_SECONDS = 3e-5
+# out of a search that is shorter. Below _FEW_COLUMNS the cost is that of the calls, and falls no further.
+THOROUGH_SECONDS, _FEW_COLUMNS = 3e-5, 180
 # The nogoods use a subgroup with at most this many elements for each column, and this many images in all.
 _ELEMENTS_PER_COLUMN, _MAX_IMAGES = 12, 1 << 21
 # The checks' masks may take this many words.
@@ -98,7 +98,7 @@ class ClusterSearch(Engine):
 
     def _prepare(self, weight: int) -> Layout:
         problem = self.problem
-        self._thorough |= self.cost(weight) > THOROUGH_SECONDS * len(problem.distinct)
+        self._thorough |= self.cost(weight) > THOROUGH_SECONDS * max(len(problem.distinct), _FEW_COLUMNS)
         key = problem.light_checks, len(problem.symmetries), self._thorough and problem.neutrals
         if not self._prepared or self._prepared[0] != key:
             self._prepared = key, lay_out(problem, self._thorough, self.options.rules)
