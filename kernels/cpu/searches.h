@@ -79,11 +79,18 @@ void walk_tasks(const Clusters& job, int words, int* tasks, u64 count, int budge
         else throw std::invalid_argument("no cluster kernel for this word count");
     }
     share(crew, count, [&](Items& items) {
-        // Both are padded, so that no two threads write to one cache line and no vector straddles two.
+        // All are padded, so that no two threads write to one cache line and no vector straddles two. A walk
+        // writes to its task at every node, and so works on a copy.
+        const int length = TASK_HEADER + job.weight;
         std::vector<u64> masks(job.weight * W + 16);
-        std::vector<int> ints(job.scratch_size() + 32);
+        std::vector<int> ints(job.scratch_size() + 32), copy(length + 32);
         Walk<W> walk(job, Lane<u64>{masks.data() + 8 - (size_t)masks.data() % 64 / 8}, Lane<int>{ints.data() + 16});
-        for (u64 i; items.next(i);) walk.run(tasks + i * (TASK_HEADER + job.weight), budget);
+        int* task = copy.data() + 16;
+        for (u64 i; items.next(i);) {
+            std::copy_n(tasks + i * length, length, task);
+            walk.run(task, budget);
+            std::copy_n(task, length, tasks + i * length);
+        }
     });
 }
 
