@@ -11,7 +11,7 @@ from statistics import median
 from benchmarks import distances
 from benchmarks.timing import print_table, verdict
 
-REPEATS = 7
+REPEATS = 21
 NOISE = 1.15
 SCANS = (("snub_quadrille", None), ("rhombihexadeltille", 3), ("isosnub_quadrille", 8), ("truncated_hextille", 6))
 _SERVER = """

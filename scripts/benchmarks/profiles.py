@@ -11,7 +11,7 @@ import codequest_gpu
 from benchmarks import codes
 from benchmarks.timing import print_table, spread, timed, verdict
 
-REPEATS = 7
+REPEATS = 5
 Row = tuple[str, str, str, str]
 solve = partial(codequest_gpu.solve, backend="cpu", notify=lambda message: None)
 
@@ -38,7 +38,7 @@ def _bicycles(file: Path) -> Iterator[Row]:
 
     for title, rows, target in (
         ("[[360,12,24]]", codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24]), None),
-        ("a [[540,8,24]] bicycle code", codes.bivariate_bicycle(18, 15, *codes.BICYCLES[144, 12, 12][2:]), 1.8),
+        ("a [[540,8,28]] bicycle code", codes.bivariate_bicycle(30, 9, *codes.BICYCLES[360, 12, 24][2:]), 1.8),
     ):
         pairs = [[timed(partial(solve, rows, threads=threads))[0] for threads in (1, 2)] for _ in range(REPEATS)]
         ratios = [one / two for one, two in pairs]
