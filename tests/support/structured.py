@@ -126,6 +126,13 @@ class Case:
                 least[a ^ b] = min(least.get(a ^ b, self.weight), first + second)
         return least
 
+    @cached_property
+    def composite(self):
+        """The classes with a least error that is two disjoint ones. Those two span it, so it is never wanted."""
+        least = self.least_weights
+        light = [a for a in least if 2 * least[a] <= self.weight]
+        return {a ^ b for a in light for b in least if least.get(a ^ b) == least[a] + least[b]}
+
     def layout(self, rules):
         return cluster.lay_out(self.problem, True, rules)
 
@@ -155,6 +162,8 @@ class Case:
         return least, nodes
 
     def loses_nothing(self, backend, rules, weight, budget=10**6):
-        """Whether the search meets a least error of every class that has one, and its number of nodes."""
+        """Whether the search meets a least error of every class that is not composite, and its number of nodes."""
         found, nodes = self.search(backend, rules, weight, budget)
-        return found == {action: least for action, least in self.least_weights.items() if least <= weight}, nodes
+        least = {action: least for action, least in self.least_weights.items() if least <= weight}
+        assert all(size >= least[action] for action, size in found.items())
+        return all(found.get(action) == least[action] for action in least.keys() - self.composite), nodes

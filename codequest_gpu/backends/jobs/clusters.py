@@ -1,8 +1,9 @@
 """The cluster search's tables, and its tasks: resumable walks of subtrees.
 
 Searching from every start meets, for each action whose least errors have at most `weight` columns, one of those
-errors or an image of one. A column's action is not given: the neutral sets must have none, the symmetries must
-keep which actions have marks, and a walk stops at each error with a mark.
+errors or an image of one, unless one of them is two disjoint errors, whose actions then span it. A column's action
+is not given: the neutral sets must have none, the symmetries must keep which actions have marks, and a walk stops at
+each error with a mark.
 """
 
 from collections.abc import Sequence
