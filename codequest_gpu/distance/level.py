@@ -90,6 +90,9 @@ class Level:
         open_below = self.search.problem.exhausted < self.weight < self.toolkit.ledger.ceiling
         return self.search.sector.mirrored or not open_below
 
+    def skips_as_odd(self, weight: int) -> bool:
+        return weight % 2 == 1 and self.toolkit.options.reductions.even_weights and self.search.problem.even
+
     @cached_property
     def ranking(self) -> list[tuple[float, Engine]]:
         return self.search.ranking(self.weight)
@@ -108,7 +111,7 @@ class Level:
         """A guess at the time that the block has ahead of it."""
         toolkit = self.toolkit
         last = toolkit.ledger.ceiling - 1
-        if last % 2 and self.search.problem.even:
+        if self.skips_as_odd(last):
             last -= 1
         weights = min(3, last - self.weight)
         return min(self.room, self.cost * len(toolkit.unmirrored) * 2**weights)

@@ -34,7 +34,7 @@ def stop_past_all_columns(level: Level) -> None:
 
 
 def skip_odd_weight(level: Level) -> None:
-    if level.weight % 2 and level.toolkit.options.reductions.even_weights and level.search.problem.even:
+    if level.skips_as_odd(level.weight):
         level.search.problem.exhausted = level.weight
 
 
