@@ -3,8 +3,8 @@
 #pragma once
 
 #ifdef __CUDACC__
-#define CQ_INLINE __host__ __device__ __forceinline__
-#define CQ_CALL __host__ __device__ __noinline__
+#define CQ_INLINE __device__ __forceinline__
+#define CQ_CALL CQ_INLINE  // a call would move the tables' addresses from registers to memory
 #elif defined(_MSC_VER)
 #include <intrin.h>
 #define CQ_INLINE __forceinline
@@ -21,7 +21,14 @@
 #define CQ_VECTOR_LOOP
 #endif
 
-// How many threads interleave their scratch: a warp on a GPU, so that its accesses coalesce.
+// Before a loop that mostly has too few turns to repay the set-up of an unrolled one.
+#ifdef __CUDACC__
+#define CQ_ROLLED _Pragma("unroll 1")
+#else
+#define CQ_ROLLED
+#endif
+
+// How many threads interleave their scratch: a warp where each has a job of its own, so that its accesses coalesce.
 #ifndef CQ_LANES
 #define CQ_LANES 1
 #endif
@@ -31,6 +38,19 @@ namespace cq {
 typedef unsigned long long u64;
 typedef unsigned int u32;
 typedef unsigned short u16;
+
+// Makes a GPU's compiler keep an address in a register, where it would work it out again at every use.
+template <class T>
+CQ_INLINE T* pinned(T* address) {
+#ifdef __CUDACC_RTC__
+    asm("" : "+l"(address));
+    __builtin_assume(__isGlobal(address));
+#endif
+    return address;
+}
+
+CQ_INLINE int lesser(int a, int b) { return a < b ? a : b; }
+CQ_INLINE int greater(int a, int b) { return a < b ? b : a; }
 
 CQ_INLINE int popcount(u64 word) {
 #if defined(__CUDA_ARCH__)
@@ -86,6 +106,11 @@ struct Row {
         for (int i = 0; i < W; i++) row.word[i] = 0;
         return row;
     }
+    static CQ_INLINE Row unit(int bit) {
+        Row row;
+        for (int i = 0; i < W; i++) row.word[i] = i == bit >> 6 ? 1ull << (bit & 63) : 0;
+        return row;
+    }
     // Row `index` of an array of rows; Array is a pointer or a Lane.
     template <class Array>
     static CQ_INLINE Row load(Array rows, int index) {
@@ -102,6 +127,11 @@ struct Row {
         Row sum;
         for (int i = 0; i < W; i++) sum.word[i] = word[i] ^ other.word[i];
         return sum;
+    }
+    CQ_INLINE Row operator&(const Row& other) const {
+        Row both;
+        for (int i = 0; i < W; i++) both.word[i] = word[i] & other.word[i];
+        return both;
     }
     // Multiplied by the lowest bit of `factor`.
     CQ_INLINE Row times(u64 factor) const {

@@ -4,24 +4,18 @@
 // anticommutes with that Pauli there. An edge makes two nodes equal up to a translation, and a site's
 // three nodes sum to zero. The result is a small system that alone determines the profile.
 #pragma once
-#include "space.h"
+#include "system.h"
 
 namespace cq {
 
 // A node's label is its component's root, then its translation from the root as a place in the window.
 const int ROOT_SHIFT = 20;
 const u32 WINDOW_MASK = (1u << ROOT_SHIFT) - 1;
-// A term of a relation is a variable, then a coset of the variable's subgroup.
-const int VARIABLE_SHIFT = 12;
-const int COSET_MASK = (1 << VARIABLE_SHIFT) - 1;
-// Nodes are relabeled in blocks of a fixed length, which a host compiler turns into vector code.
-const int NODE_BLOCK = CQ_LANES == 1 ? 8 : 1;
-
-// `relations` triples of terms, each saying that three translates sum to zero in every cell. A variable
-// is a function on the cells that its subgroup of translations leaves unchanged.
-struct System {
-    int relations, variables;
-};
+// The nodes are padded to blocks of a fixed length, which a host compiler turns into vector code.
+const int NODE_BLOCK = 8;
+// With vectors it is quickest to relabel a whole component when it joins another. A GPU thread relabels only the
+// root, and follows labels from root to root when it reads one.
+const bool RELABEL_ALL = CQ_LANES == 1;
 
 // Union-find over the nodes and one more, the zero function. Each root holds the subgroup that the
 // cycles of its component generate.
@@ -32,27 +26,36 @@ struct Components {
     CQ_INLINE Components(const Space& space, Lane<int> ints)
         : space(space), labels(ints + space.labels), groups(ints + space.groups), live(ints + space.live) {}
 
-    CQ_INLINE u32 label(int node) const { return (u32)labels[node]; }
+    CQ_INLINE u32 as_root(u32 node) const { return node << ROOT_SHIFT | (u32)space.window_centre; }
+    CQ_INLINE u32 label(int node) const {
+        u32 own = (u32)labels[node];
+        if (!RELABEL_ALL)
+            CQ_ROLLED for (u32 step; (step = (u32)labels[own >> ROOT_SHIFT] - as_root(own >> ROOT_SHIFT));) own += step;
+        return own;
+    }
+    // Make the labels quick to read.
+    CQ_INLINE void flatten() const {
+        CQ_ROLLED for (int node = 0; !RELABEL_ALL && node <= 3 * space.sites; node++) labels[node] = (int)label(node);
+    }
     CQ_INLINE int merged(int a, int b) const { return space.merged[a * space.subgroups + b]; }
     CQ_INLINE int generated(u32 translation) const {
         return space.window_subgroup[space.window_centre + (int)translation];
     }
 
     CQ_INLINE void reset() const {
-        for (int node = 0; node < space.padded_nodes; node++) {
-            labels[node] = (int)((u32)node << ROOT_SHIFT | (u32)space.window_centre);
-            groups[node] = 0;
-        }
+        CQ_ROLLED for (int first = 0, end = space.padded_nodes; first < end; first += NODE_BLOCK)
+            for (int i = 0; i < NODE_BLOCK; i++) (labels + first)[i] = (int)as_root(first + i), (groups + first)[i] = 0;
         groups[3 * space.sites] = space.subgroups - 1;
     }
 
     CQ_INLINE void unite(u32 a, u32 b) const {
         const u32 root_a = a >> ROOT_SHIFT, root_b = b >> ROOT_SHIFT;
-        if (root_a == root_b) {
-            groups[root_a] = merged(groups[root_a], generated(a - b));
+        groups[root_a] = merged(groups[root_a], root_a == root_b ? generated(a - b) : groups[root_b]);
+        if (root_a == root_b) return;
+        if (!RELABEL_ALL) {
+            labels[root_b] = (int)(as_root(root_b) + a - b);
             return;
         }
-        groups[root_a] = merged(groups[root_a], groups[root_b]);
         const Lane<int> all = labels;
         for (int first = 0, end = space.padded_nodes; first < end; first += NODE_BLOCK) {
             CQ_VECTOR_LOOP
@@ -72,7 +75,7 @@ struct Components {
     // Edges come by ascending later site; `from` is the first of such a site, which nothing has touched yet.
     CQ_INLINE void add_edges(Lane<int> digits, int from, int to) const {
         int site = -1, touched = 0;
-        for (int i = from; i < to; i++) {
+        CQ_ROLLED for (int i = from; i < to; i++) {
             const int* edge = space.edges + EDGE_FIELDS * i;
             const int a = letter(space, digits, edge[EDGE_SITE_A], edge[EDGE_SHIFT_A]);
             const int b = letter(space, digits, edge[EDGE_SITE_B], edge[EDGE_SHIFT_B]);
@@ -91,8 +94,8 @@ struct Components {
     // more to say: C(G) commutes on it. That holds whatever edges are still to come.
     // Adds the sites in [from, to) to the `count` in the live list, and returns how many stay there.
     CQ_INLINE int drop_dead_sites(int count, int from, int to) const {
-        for (int site = from; site < to; site++) live[count++] = site;
-        for (int i = 0, unchanged = 0; unchanged < count; i = i < count ? i : 0) {
+        CQ_ROLLED for (int site = from; site < to; site++) live[count++] = site;
+        CQ_ROLLED for (int i = 0, unchanged = 0; unchanged < count; i = i < count ? i : 0) {
             const int site = live[i];
             const u32 x = label(3 * site), y = label(3 * site + 1), z = label(3 * site + 2);
             const u32 zero = label(3 * space.sites);
@@ -108,7 +111,7 @@ struct Components {
             }
             unite(a, b);
             count--, unchanged = 0;
-            for (int j = i; j < count; j++) live[j] = live[j + 1];
+            CQ_ROLLED for (int j = i; j < count; j++) live[j] = live[j + 1];
         }
         return count;
     }
@@ -125,16 +128,15 @@ CQ_INLINE int add_cells(const Space& space, int a, int b) { return space.wrap[a 
 
 // Write the live sites' relations once all edges are in. Variables are numbered as they appear and
 // origins are chosen the same way each time, so that many labelings give the very same system.
-CQ_INLINE System reduce_cell(const Space& space, Lane<int> ints, int live_sites) {
+CQ_INLINE void reduce_cell(const Space& space, Lane<int> ints, int live_sites, const System& system) {
     const Components components(space, ints);
     const Lane<int> live = ints + space.live, variable_of = ints + space.variable_of_root;
-    const Lane<int> origins = ints + space.origins, terms = ints + space.terms;
-    const Lane<int> groups = ints + space.variable_groups;
+    const Lane<int> origins = ints + space.origins;
     const int* negative = space.negative;
-    System system = {live_sites, 0};
-    for (int i = 0; i < system.relations; i++)
-        for (int k = 0; k < 3; k++) variable_of[components.label(3 * live[i] + k) >> ROOT_SHIFT] = -1;
-    for (int i = 0; i < system.relations; i++) {
+    int variables = 0;
+    CQ_ROLLED for (int first = 0, end = space.padded_nodes; first < end; first += NODE_BLOCK)
+        for (int i = 0; i < NODE_BLOCK; i++) (variable_of + first)[i] = -1;
+    CQ_ROLLED for (int i = 0; i < live_sites; i++) {
         int root[3], cell[3], shift = 0;
         for (int k = 2; k >= 0; k--) {
             u32 label = components.label(3 * live[i] + k);
@@ -145,16 +147,17 @@ CQ_INLINE System reduce_cell(const Space& space, Lane<int> ints, int live_sites)
         }
         for (int k = 0; k < 3; k++) {
             int variable = variable_of[root[k]], shifted = add_cells(space, cell[k], shift);
+            const int group = components.groups[root[k]];
             if (variable < 0) {
-                variable_of[root[k]] = variable = system.variables++;
+                variable_of[root[k]] = variable = variables++;
                 origins[variable] = negative[shifted];
-                groups[variable] = components.groups[root[k]];
+                system.group(variable) = group;
             }
-            const int* cosets = space.cosets + groups[variable] * space.element_stride;
-            terms[3 * i + k] = variable << VARIABLE_SHIFT | cosets[add_cells(space, shifted, origins[variable])];
+            const int* cosets = space.cosets + group * space.element_stride;
+            system.term(3 * i + k) = variable << VARIABLE_SHIFT | cosets[add_cells(space, shifted, origins[variable])];
         }
     }
-    return system;
+    system.relations() = live_sites, system.variables() = variables;
 }
 
 }  // namespace cq

@@ -1,7 +1,7 @@
 // A set of columns. Every operation treats all its words alike, so lanes can share one: on the CPU they are those
-// of a vector register.
+// of a vector register, and on a GPU those of a warp.
 #pragma once
-#include "bits.h"
+#include "team.h"
 
 #if defined(__AVX2__) && !defined(__CUDACC__)
 #include <immintrin.h>
@@ -9,7 +9,7 @@
 
 // Small sets stay in registers. Unrolling large ones would take minutes to compile.
 #if defined(__CUDACC__)
-#define CQ_UNROLL _Pragma("unroll (W <= 16 ? W : 1)")
+#define CQ_UNROLL _Pragma("unroll")
 #elif defined(__GNUC__)
 #define CQ_UNROLL _Pragma("GCC unroll 4")
 #else
@@ -18,20 +18,28 @@
 
 namespace cq {
 
+// Sets lie in memory as Bits, and a thread holds its share of one as Chunks.
+#if CQ_TEAM > 1
+typedef u32 Bits;
+#else
+typedef u64 Bits;
+#endif
+const int BITS_SHIFT = sizeof(Bits) == 4 ? 5 : 6, BITS = 1 << BITS_SHIFT;
+
 #if defined(__AVX2__) && !defined(__CUDACC__)
 typedef u64 Chunk __attribute__((vector_size(32), aligned(8)));
 CQ_INLINE bool is_empty(Chunk chunk) { return _mm256_testz_si256((__m256i)chunk, (__m256i)chunk); }
 CQ_INLINE u64 words_in_use(Chunk chunk) { return (u64)_mm256_movemask_pd((__m256d)(chunk == 0)) ^ 15; }
 #else
-typedef u64 Chunk;
+typedef Bits Chunk;
 CQ_INLINE bool is_empty(Chunk chunk) { return !chunk; }
 CQ_INLINE u64 words_in_use(Chunk chunk) { return chunk != 0; }
 #endif
 
-// W words, a multiple of 4.
+// 64 * W columns. W is a multiple of 4, and for a warp of 16.
 template <int W>
 struct Mask {
-    static const int STEP = sizeof(Chunk) / sizeof(u64), CHUNKS = W / STEP;
+    static const int LENGTH = 64 * W / BITS, STEP = sizeof(Chunk) / sizeof(Bits), CHUNKS = LENGTH / STEP / TEAM;
     Chunk chunk[CHUNKS];
 
     static CQ_INLINE Mask none() {
@@ -39,15 +47,17 @@ struct Mask {
         CQ_UNROLL for (int i = 0; i < CHUNKS; i++) mask.chunk[i] = Chunk{};
         return mask;
     }
-    // Array is a pointer or a Lane.
-    template <class Array>
-    static CQ_INLINE Mask load(Array words) {
+    // Where this thread's share of the first of some sets begins.
+    static CQ_INLINE const Chunk* share(const Bits* sets) { return (const Chunk*)sets + team::rank(); }
+    static CQ_INLINE Mask load(const Chunk* share, u32 index) {
         Mask mask;
-        CQ_UNROLL for (int i = 0; i < CHUNKS; i++) mask.chunk[i] = *(const Chunk*)&words[STEP * i];
+        share += (u64)index * (CHUNKS * TEAM);
+        CQ_UNROLL for (int i = 0; i < CHUNKS; i++) mask.chunk[i] = share[TEAM * i];
         return mask;
     }
-    CQ_INLINE void store(Lane<u64> words) const {
-        CQ_UNROLL for (int i = 0; i < CHUNKS; i++) *(Chunk*)&words[STEP * i] = chunk[i];
+    static CQ_INLINE Mask load(const Bits* set) { return load(share(set), 0); }
+    CQ_INLINE void store(Bits* bits) const {
+        CQ_UNROLL for (int i = 0; i < CHUNKS; i++) ((Chunk*)bits + team::rank())[TEAM * i] = chunk[i];
     }
 
 #define CQ_MASK_OPERATOR(name, formula)                                         \
@@ -65,17 +75,27 @@ struct Mask {
     CQ_INLINE bool meets(const Mask& other) const {
         Chunk shared = chunk[0] & other.chunk[0];
         CQ_UNROLL for (int i = 1; i < CHUNKS; i++) shared |= chunk[i] & other.chunk[i];
-        return !is_empty(shared);
+        return team::any(!is_empty(shared));
     }
     CQ_INLINE bool any() const { return meets(*this); }
-    CQ_INLINE u64 word(int i) const { return ((const u64*)chunk)[i]; }
+    CQ_INLINE Bits word(int i) const { return ((const Bits*)chunk)[i]; }
     CQ_INLINE int count() const {
         int ones = 0;
-        CQ_UNROLL for (int i = 0; i < W; i++) ones += popcount(word(i));
-        return ones;
+        CQ_UNROLL for (int i = 0; i < LENGTH / TEAM; i++) ones += popcount(word(i));
+        return team::sum(ones);
     }
     // The least column. The set must not be empty.
     CQ_INLINE int lowest() const {
+#if CQ_TEAM > 1
+        if (CHUNKS == 1) {
+            const int member = team::first(team::ballot(chunk[0]));
+            return BITS * member + team::first((u32)team::from(member, (int)chunk[0]));
+        }
+        int own = 64 * W;
+        CQ_UNROLL for (int i = CHUNKS - 1; i >= 0; i--)
+            own = chunk[i] ? BITS * (TEAM * i + team::rank()) + team::first(chunk[i]) : own;
+        return team::least(own);
+#else
         int first = 0;
         if (STEP > 1 && W <= 64) {
             u64 in_use = 0;
@@ -85,10 +105,12 @@ struct Mask {
             while (!word(first)) first++;
         }
         return 64 * first + lowest_bit(word(first));
+#endif
     }
 };
 
-CQ_INLINE bool holds(Lane<u64> words, int column) { return words[column >> 6] >> (column & 63) & 1; }
-CQ_INLINE void drop(Lane<u64> words, int column) { words[column >> 6] &= ~(1ull << (column & 63)); }
+CQ_INLINE Bits bit_of(int column) { return (Bits)1 << (column & (BITS - 1)); }
+CQ_INLINE bool holds(const Bits* set, int column) { return set[column >> BITS_SHIFT] & bit_of(column); }
+CQ_INLINE void drop(Bits* set, int column) { team::clear_bits(set[column >> BITS_SHIFT], bit_of(column)); }
 
 }  // namespace cq

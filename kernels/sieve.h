@@ -3,6 +3,7 @@
 // The qubits with distance above w are the anticommuting pairs left in C(G) once every undetectable
 // error of weight at most w is made to vanish. Weights 1 and 2 are zero and equal syndromes. Heavier
 // errors come from a cluster search with one start per variable, closed under the translations.
+// A team shares the rows and columns of one system; in the cluster search its members mostly do the same.
 #pragma once
 #include "centralizer.h"
 
@@ -32,7 +33,8 @@ struct Sieve {
     // The constraints on the parameters, and the errors found so far.
     const Echelon<W> errors;
     // A class is the columns with one non-zero syndrome.
-    int class_count, slot_mask, set_words, max_flips, nodes;
+    int class_count, slot_mask, set_words, max_flips;
+    int nodes;      // the work so far, which the budget limits
     int remaining;  // qubits that no error found so far acts on
     int unknown;    // dimensions of the logical operators that those errors do not span
 
@@ -49,67 +51,76 @@ struct Sieve {
     // The qubits on which no error found so far acts.
     CQ_INLINE int count_untouched() const {
         const Echelon<W> image = {words + space.spare, errors.pivots + W};
-        Row<W>::zero().store(image.pivots, 0);
+        image.set_pivots(Row<W>::zero());
         centralizer.express(errors, words + space.remainders);
         return centralizer.count_pairs(words + space.remainders, image);
     }
 
-    // The slot that holds the class with this syndrome, or the empty one where it belongs.
-    CQ_INLINE int& slot(const Row<W>& wanted) const {
-        for (u32 i = wanted.hash();; i++) {
-            int& entry = ints[space.slots + (int)(i & (u32)slot_mask)];
-            if (entry < 0 || !(syndrome(column_of(entry)) ^ wanted).any()) return entry;
+    // The column in the slots that has this syndrome, or -1. `visit` reads a slot, and may fill an empty one.
+    template <class Visit>
+    CQ_INLINE int look_up(const Row<W>& wanted, Visit visit) const {
+        CQ_ROLLED for (u32 i = wanted.hash();; i++) {
+            const int column = visit(ints[space.slots + (int)(i & (u32)slot_mask)]);
+            if (column < 0 || !(syndrome(column) ^ wanted).any()) return column;
         }
+    }
+
+    // A GPU's budget is small, and there it also pays for counting the qubits: about this many nodes a time.
+    CQ_INLINE int counting_nodes() const {
+        const int qubits = columns.relations * space.cells, words = columns.parameters * W;
+        return TEAM == 1 ? 0 : 8 + qubits / 32 + (qubits + 2 * columns.parameters) * words / 4096;
     }
 
     // Count again after `grown` more errors. With as many as there are logical operators, nothing is left.
     CQ_INLINE void recount(int grown) {
         unknown -= grown;
-        if (grown) remaining = unknown ? count_untouched() : 0;
+        if (grown) remaining = unknown ? count_untouched() : 0, nodes += counting_nodes();
     }
 
-    // Errors of weight 1: the variables whose columns vanish on the stabilizers.
-    CQ_INLINE void add_single_errors(Echelon<W> undetectable) {
-        const Lane<int> is_error = ints + space.origins;  // free since the system was written
-        for (int v = 0; v < columns.system.variables; v++) is_error[v] = undetectable.contains(action(columns.first(v)));
+    // Errors of weight 1: the variables whose columns vanish on the stabilizers. Returns their dimension.
+    CQ_INLINE int add_single_errors(Echelon<W> undetectable) {
+        const Lane<int> is_error = ints + space.is_error;
+        const System& system = columns.system;
+        CQ_SHARED_FOR(v, 0, columns.variables) is_error[v] = undetectable.contains(action(system.first_column(v)));
+        team::sync();
         // A qubit with such an error carries no commutator, and often that is every qubit.
         bool any_left = false;
-        for (int term = 0; term < 3 * columns.system.relations; term += 3)
-            any_left |= !(is_error[columns.variable(term)] | is_error[columns.variable(term + 1)] |
-                          is_error[columns.variable(term + 2)]);
-        if (!any_left) {
-            remaining = 0;
-            return;
-        }
+        CQ_SHARED_FOR(i, 0, columns.relations)
+            any_left |= !(is_error[system.variable(3 * i)] | is_error[system.variable(3 * i + 1)] |
+                          is_error[system.variable(3 * i + 2)]);
+        if (!team::any(any_left)) return unknown;
         centralizer.express(undetectable, syndromes);  // before new errors overwrite its rows
         int grown = 0;
-        for (int v = 0; v < columns.system.variables; v++) {
+        CQ_ROLLED for (int v = 0; v < columns.variables; v++) {
             if (!is_error[v]) continue;
             const Columns::Orbit orbit = columns.orbit(v, 0);
             grown += errors.insert_translates(space, [&](int t) { return action(orbit[space.elements[t]]); });
         }
-        recount(grown);
+        return grown;
     }
 
-    // Sort the columns into classes, which finds the errors of weight 2.
-    CQ_INLINE void add_double_errors() {
+    // Sort the columns into classes, which finds the errors of weight 2. Returns how much those add.
+    CQ_INLINE int add_double_errors() {
+        const Lane<int> classes = ints + space.classes;
         for (slot_mask = 15; slot_mask < 4 * columns.count;) slot_mask = 2 * slot_mask + 1;
-        for (int i = 0, last = slot_mask; i <= last; i++) ints[space.slots + i] = -1;
+        CQ_SHARED_FOR(i, 0, slot_mask + 1) ints[space.slots + i] = -1;
+        team::sync();
         int grown = 0;
-        for (int column = 0; column < columns.count && grown < unknown; column++) {
-            const Row<W> own = syndrome(column);
-            ints[space.classes + column] = -1;
-            if (!own.any()) continue;
-            int& cls = slot(own);
-            if (cls < 0) {
-                cls = class_count++;
-                ints[space.class_columns + cls] = column;
-            } else {
-                grown += errors.insert(action(column) ^ action(column_of(cls)));
-            }
-            ints[space.classes + column] = cls;
+        CQ_ROLLED for (int first = 0; first < columns.count && grown < unknown; first += TEAM) {
+            const int column = first + team::rank();
+            const Row<W> own = column < columns.count ? syndrome(column) : Row<W>::zero();
+            const int twin = own.any() ? look_up(own, [&](int& slot) { return team::claim(slot, column); }) : -1;
+            const bool leads = own.any() && twin < 0;
+            const u32 leaders = team::ballot(leads);
+            if (column < columns.count) classes[column] = leads ? class_count + team::before(leaders) : -1;
+            if (leads) ints[space.class_columns + classes[column]] = column;
+            class_count += team::count(leaders);
+            team::sync();
+            if (twin >= 0) classes[column] = classes[twin];
+            grown += errors.insert(twin >= 0 ? action(column) ^ action(twin) : Row<W>::zero());
         }
-        recount(grown);
+        team::sync();
+        return grown;
     }
 
     CQ_INLINE Lane<u64> flipping(int check) const { return words + (space.incidence + check * set_words); }
@@ -118,45 +129,51 @@ struct Sieve {
     // For each check, the set of classes that flip it.
     CQ_INLINE void index_checks() {
         set_words = class_count / 64 + 1;
-        for (int i = 0; i < columns.parameters * set_words; i++) words[space.incidence + i] = 0;
-        for (int check = 0; check < columns.parameters; check++) ints[space.degrees + check] = 0;
-        for (int cls = 0; cls < class_count; cls++) {
-            int flips = 0;
+        CQ_SHARED_FOR(i, 0, columns.parameters * set_words) words[space.incidence + i] = 0;
+        CQ_SHARED_FOR(check, 0, columns.parameters) ints[space.degrees + check] = 0;
+        team::sync();
+        CQ_SHARED_FOR(cls, 0, class_count) {
+            const Row<W> own = syndrome(column_of(cls));
             for (int i = 0; i < W; i++)
-                for (u64 rest = syndromes[column_of(cls) * W + i]; rest; rest &= rest - 1, flips++) {
+                CQ_ROLLED for (u64 rest = own.word[i]; rest; rest &= rest - 1) {
                     const int check = 64 * i + lowest_bit(rest);
-                    flipping(check)[cls >> 6] |= 1ull << (cls & 63);
-                    ints[space.degrees + check]++;
+                    team::set_bits(flipping(check)[cls >> 6], 1ull << (cls & 63));
+                    team::increment(ints[space.degrees + check]);
                 }
-            max_flips = flips > max_flips ? flips : max_flips;
+            max_flips = greater(max_flips, own.count());
         }
-        for (int v = 0; v < columns.system.variables; v++)
-            for (int coset = 0; coset < columns.size(v); coset++)
-                ints[space.column_variables + columns.first(v) + coset] = v;
+        max_flips = team::most(max_flips);
+        CQ_ROLLED for (int v = 0; v < columns.variables; v++)
+            CQ_SHARED_FOR(coset, 0, columns.system.size(v))
+                ints[space.column_variables + columns.system.first_column(v) + coset] = v;
+        team::sync();
     }
 
-    // The violated check with the fewest classes, of the syndrome stored at this depth.
-    CQ_INLINE int narrowest_check(int depth) const {
+    // The first of the violated checks with the fewest classes. A warp's members take every 32nd check.
+    CQ_INLINE int narrowest_check(const Row<W>& violated) const {
+        const u64 own = TEAM == 1 ? ~0ull : 0x100000001ull << team::rank();
         int best = 0, fewest = class_count + 1;
         for (int i = 0; i < W; i++)
-            for (u64 rest = words[space.stack + depth * W + i]; rest; rest &= rest - 1) {
+            CQ_ROLLED for (u64 rest = violated.word[i] & own; rest; rest &= rest - 1) {
                 const int check = 64 * i + lowest_bit(rest), degree = ints[space.degrees + check];
                 best = degree < fewest ? check : best;
                 fewest = degree < fewest ? degree : fewest;
             }
-        return best;
+        return team::least(fewest == team::least(fewest) ? best : 64 * W);
     }
 
     // Add the error made of the classes on the path, and if it is new, all its translates.
     CQ_CALL void add_orbit(int weight) {
         Row<W> sum = Row<W>::zero();
-        for (int i = 0; i < weight; i++) sum = sum ^ action(column_of(ints[space.path + i]));
+        CQ_ROLLED for (int i = 0; i < weight; i++) sum = sum ^ action(column_of(ints[space.path + i]));
+        if (TEAM > 1) nodes += 1 + columns.parameters * W / 64;
         if (errors.contains(sum)) return;
         recount(errors.insert_translates(space, [&](int t) {
             Row<W> translate = Row<W>::zero();
-            for (int i = 0; i < weight; i++) {
+            CQ_ROLLED for (int i = 0; i < weight; i++) {
                 const int column = column_of(ints[space.path + i]), v = ints[space.column_variables + column];
-                translate = translate ^ action(columns.orbit(v, column - columns.first(v))[space.elements[t]]);
+                const int coset = column - columns.system.first_column(v);
+                translate = translate ^ action(columns.orbit(v, coset)[space.elements[t]]);
             }
             return translate;
         }));
@@ -169,12 +186,13 @@ struct Sieve {
     CQ_CALL void search_from(int start, int weight) {
         const Lane<int> path = ints + space.path, checks = path + SIEVE_WEIGHTS;
         const Lane<u64> stack = words + space.stack;
-        Row<W> next = syndrome(column_of(path[0] = start));
+        Row<W> next = syndrome(column_of(start));
+        team::once([&] { path[0] = start; });
         for (int depth = 0;;) {
+            const int check = narrowest_check(next);
             depth++;
-            next.store(stack, depth);
-            checks[depth] = narrowest_check(depth);
-            for (int i = 0; i < set_words; i++) allowed(depth)[i] = allowed(depth - 1)[i];
+            CQ_SHARED_FOR(i, 0, set_words) allowed(depth)[i] = allowed(depth - 1)[i];
+            team::once([&] { next.store(stack, depth), checks[depth] = check; });
             for (int i = 0;;) {
                 const u64 open = flipping(checks[depth])[i] & allowed(depth)[i];
                 if (!open) {
@@ -183,74 +201,67 @@ struct Sieve {
                     i = path[depth] >> 6;
                     continue;
                 }
-                allowed(depth)[i] ^= open & (0 - open);
-                path[depth] = 64 * i + lowest_bit(open);
-                next = Row<W>::load(stack, depth) ^ syndrome(column_of(path[depth]));
+                const int cls = 64 * i + lowest_bit(open);
+                team::once([&] { allowed(depth)[i] ^= open & (0 - open), path[depth] = cls; });
+                next = Row<W>::load(stack, depth) ^ syndrome(column_of(cls));
                 nodes += (W + 3) / 4;  // the budget stands for time, and wide rows take longer
                 if (must_stop()) return;
                 const int violated = next.count();
                 if (!violated || violated > (weight - 1 - depth) * max_flips) continue;
                 if (depth < weight - 2) break;
-                const int last = path[weight - 1] = slot(next);
-                if (last >= 0 && (allowed(depth)[last >> 6] >> (last & 63) & 1)) add_orbit(weight);
+                const int column = look_up(next, [](int slot) { return slot; });
+                if (column < 0) continue;
+                const int last = ints[space.classes + column];
+                if (!(allowed(depth)[last >> 6] >> (last & 63) & 1)) continue;
+                team::once([&] { path[weight - 1] = last; });
+                add_orbit(weight);
             }
         }
     }
 
     // Errors of one weight, given all lighter ones. Each has a translate through some variable's first column.
     CQ_INLINE void add_heavier_errors(int weight) {
-        for (int i = 0; i < set_words; i++) allowed(0)[i] = ~0ull;
-        for (int v = 0; v < columns.system.variables && !must_stop(); v++) {
-            const Lane<int> classes = ints + (space.classes + columns.first(v));
+        CQ_SHARED_FOR(i, 0, set_words) allowed(0)[i] = ~0ull;
+        team::sync();
+        CQ_ROLLED for (int v = 0; v < columns.variables && !must_stop(); v++) {
+            const Lane<int> classes = ints + (space.classes + columns.system.first_column(v));
             const int start = classes[0];
             if (start < 0 || !(allowed(0)[start >> 6] >> (start & 63) & 1)) continue;
-            allowed(0)[start >> 6] ^= 1ull << (start & 63);
+            team::once([&] { allowed(0)[start >> 6] ^= 1ull << (start & 63); });
             search_from(start, weight);
-            for (int coset = 0; coset < columns.size(v); coset++)
-                allowed(0)[classes[coset] >> 6] &= ~(1ull << (classes[coset] & 63));
+            team::sync();
+            CQ_SHARED_FOR(coset, 0, columns.system.size(v))
+                team::clear_bits(allowed(0)[classes[coset] >> 6], 1ull << (classes[coset] & 63));
+            team::sync();
         }
     }
 
+    // Unless the system is useless, `stronger` is filled.
     CQ_CALL Verdict run(u16* stronger) {
-        if (centralizer.solve(errors, actions) < 2) return USELESS;
+        nodes = 2 * counting_nodes();
+        if (!centralizer.solve(errors, actions)) return USELESS;
         // The constraints and the rows of the commutation matrix: all that vanishes on the stabilizers.
         const Echelon<W> undetectable = {errors.rows, errors.pivots + W};
-        Row<W>::load(errors.pivots, 0).store(undetectable.pivots, 0);
+        undetectable.set_pivots(Row<W>::load(errors.pivots, 0));
         remaining = centralizer.count_pairs(actions, undetectable);
         if (!remaining) return USELESS;
         unknown = 2 * remaining;
 
-        for (int weight = 0; weight < SIEVE_WEIGHTS; weight++) stronger[weight] = 0;
-        stronger[0] = (u16)remaining;
-        add_single_errors(undetectable);
-        stronger[1] = (u16)remaining;
-        if (remaining) add_double_errors();
-        stronger[2] = (u16)remaining;
-        if (remaining) index_checks();
-        for (int weight = 3; remaining; weight++) {
-            if (weight == SIEVE_WEIGHTS) return UNDECIDED;
+        CQ_SHARED_FOR(weight, 0, SIEVE_WEIGHTS) stronger[weight] = 0;
+        int weight = 0;
+        CQ_ROLLED while (remaining) {
+            team::once([&] { stronger[weight] = (u16)remaining; });
+            if (++weight == SIEVE_WEIGHTS) return UNDECIDED;
+            if (weight < 3) {
+                recount(weight == 1 ? add_single_errors(undetectable) : add_double_errors());
+                continue;
+            }
+            if (weight == 3) index_checks();
             add_heavier_errors(weight);
             if (remaining && nodes > space.node_budget) return UNDECIDED;
-            stronger[weight] = (u16)remaining;
         }
-        return space.min_distance <= SIEVE_WEIGHTS && stronger[space.min_distance - 1] ? SETTLED : USELESS;
+        return weight >= space.min_distance ? SETTLED : USELESS;
     }
 };
-
-// Run with the first of the word counts that holds the parameters; UNDECIDED if the scratch holds none.
-template <int W, int... WIDER>
-CQ_INLINE Verdict settle_columns(const Columns& columns, Lane<u64> words, u16* stronger) {
-    if (W > columns.space.max_words) return UNDECIDED;
-    if (columns.parameters <= 64 * W) return Sieve<W>(columns, words).run(stronger);
-    if constexpr (sizeof...(WIDER) > 0) return settle_columns<WIDER...>(columns, words, stronger);
-    else return UNDECIDED;
-}
-
-// Judge the system that reduce_cell left in `ints`.
-template <int... WORD_COUNTS>
-CQ_INLINE Verdict settle(const Space& space, System system, Lane<int> ints, Lane<u64> words, u16* stronger) {
-    if (!system.relations) return USELESS;
-    return settle_columns<WORD_COUNTS...>(Columns(space, ints, system), words, stronger);
-}
 
 }  // namespace cq

@@ -20,13 +20,15 @@ struct Space {
     const int *window_element = array(), *window_subgroup = array(), *merged = array();
     const int *coset_counts = array(), *cosets = array(), *leader_starts = array(), *leaders = array();
 
-    // Where each array starts in a thread's ints of scratch, and their total.
+    // Where each array starts in a system's record, and its length.
+    int terms = next(), variable_groups = next(), first_columns = next(), plan = next(), record_total = next();
+    // The same for the ints of scratch that the unit cell takes.
     int digits = next(), labels = next(), groups = next(), live = next(), variable_of_root = next();
-    int origins = next(), terms = next(), variable_groups = next(), first_columns = next(), plan = next();
-    int column_variables = next(), classes = next(), class_columns = next(), slots = next(), degrees = next();
-    int path = next(), qubits = next(), int_total = next();
-    // The same for its words of scratch.
-    int pivots = next(), rows = next(), form = next(), spare = next(), actions = next(), syndromes = next();
+    int origins = next(), undecided = next(), saved = next(), cell_total = next();
+    // And for the ints and the words that the torus takes.
+    int qubits = next(), is_error = next(), column_variables = next(), classes = next(), class_columns = next();
+    int slots = next(), degrees = next(), path = next(), int_total = next();
+    int pivots = next(), rows = next(), actions = next(), form = next(), spare = next(), syndromes = next();
     int remainders = next(), incidence = next(), allowed = next(), stack = next(), word_total = next();
 };
 
@@ -35,7 +37,7 @@ enum EdgeField { EDGE_SITE_A, EDGE_SHIFT_A, EDGE_SITE_B, EDGE_SHIFT_B, EDGE_OFFS
 
 // A labeling's number has one digit per site, site 0 the most significant.
 CQ_INLINE void unrank(const Space& space, u64 number, Lane<int> digits) {
-    for (int site = space.sites - 1; site >= 0; site--) {
+    CQ_ROLLED for (int site = space.sites - 1; site >= 0; site--) {
         u64 options = (u64)space.options[site];
         digits[site] = (int)(number % options);
         number /= options;
@@ -50,7 +52,7 @@ CQ_INLINE int letter(const Space& space, Lane<int> digits, int site, int shift) 
 // The first site at which an edge turns out to have a letter on one end only, or -1.
 CQ_INLINE int first_half_edge(const Space& space, Lane<int> digits) {
     const int* edge = space.edges;
-    for (int i = 0; space.optional_edges && i < space.edge_count; i++, edge += EDGE_FIELDS) {
+    CQ_ROLLED for (int i = 0; space.optional_edges && i < space.edge_count; i++, edge += EDGE_FIELDS) {
         bool a = letter(space, digits, edge[EDGE_SITE_A], edge[EDGE_SHIFT_A]) == NO_LETTER;
         bool b = letter(space, digits, edge[EDGE_SITE_B], edge[EDGE_SHIFT_B]) == NO_LETTER;
         if (a != b) return edge[EDGE_SITE_B];
@@ -66,7 +68,7 @@ struct Comparison {
 CQ_INLINE Comparison compare_image(const Space& space, Lane<int> digits, int symmetry) {
     const int* move = space.moves + 2 * symmetry * space.sites;
     Comparison result = {0, 0};
-    for (int site = 0; site < space.sites && !result.sign; site++, move += 2) {
+    CQ_ROLLED for (int site = 0; site < space.sites && !result.sign; site++, move += 2) {
         result.sign = space.images[move[1] + digits[move[0]]] - digits[site];
         result.reach = move[0] > result.reach ? move[0] : result.reach;  // at least `site`: sources are distinct
     }
@@ -79,7 +81,7 @@ template <class Symmetry>
 CQ_INLINE int orbit_size(const Space& space, Lane<int> digits, int count, Symmetry symmetry) {
     if (first_half_edge(space, digits) >= 0) return 0;
     int fixing = 1;
-    for (int i = 0; i < count; i++) {
+    CQ_ROLLED for (int i = 0; i < count; i++) {
         const int sign = compare_image(space, digits, symmetry(i)).sign;
         if (sign < 0) return 0;
         fixing += !sign;

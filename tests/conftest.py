@@ -14,7 +14,7 @@ from codequest_gpu.backends.numpy import NumpyBackend
 from codequest_gpu.distance import steps
 from codequest_gpu.distance.engines import cluster, packing
 from codequest_gpu.errors import UnavailableError
-from codequest_gpu.machine import choice
+from codequest_gpu.machine import proving
 
 BACKENDS = ["numpy", "portable", "avx2", "avx512", "emulated", pytest.param("gpu", marks=pytest.mark.gpu)]
 
@@ -54,7 +54,7 @@ def emulate(monkeypatch, kernel_cache):
     def install(**settings):
         gpus = emulator.Gpus(kernel_cache, **settings)
         monkeypatch.setitem(sys.modules, "cupy", emulator.module(gpus))
-        monkeypatch.setattr(choice, "_proven_devices", set())
+        monkeypatch.setattr(proving, "_verdicts", {})
         return gpus
 
     return install

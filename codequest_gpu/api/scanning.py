@@ -16,11 +16,11 @@ from codequest_gpu.api.arguments import (
     integers,
     quiet,
 )
+from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SCAN_TIME_LIMIT, SearchOptions, parse_size
 from codequest_gpu.errors import InputError
-from codequest_gpu.machine.choice import check_name, open_backend
+from codequest_gpu.machine.choice import check_name, open_backend, open_host, working
 from codequest_gpu.survey import estimate
-from codequest_gpu.survey.chunks import Worker
 from codequest_gpu.survey.driver import Job, ScanProgress, run_jobs
 from codequest_gpu.survey.executors import Executor, ThreadExecutor
 from codequest_gpu.survey.ranges import Shard
@@ -134,22 +134,36 @@ def survey(
 ) -> Outcome:
     """Do what the store lacks of these scans. The store stays open as long as `stack` does."""
     part = None if shard is None else Shard(*integers(shard, 2, "a shard is I/N, such as 3/8"))
-    executor: Executor
-    if machines.scheduler is None:
-        local = open_backend(machines.backend, machines.threads, devices_of(machines.device), notify)
-        executor, name = ThreadExecutor(local), local.name
+    if machines.scheduler is not None:
+        cluster = _cluster_executor(stack, machines, notify)
+        # Each worker chooses its own backend. The forecast takes them all for cores like this machine's.
+        store, jobs = _plan(stack, specs, db, options, part, lambda: [open_host(1)] * cluster.workers(), notify)
+        name = "+".join(sorted(run_jobs(jobs, store, cluster, progress))) or "dask"
     else:
-        executor, name = _cluster_executor(stack, machines, notify), "dask"
+        local = open_backend(machines.backend, machines.threads, devices_of(machines.device), notify)
+        with working(local, notify):
+            workers = local.workers()
+            store, jobs = _plan(stack, specs, db, options, part, lambda: workers, notify)
+            run_jobs(jobs, store, ThreadExecutor(workers), progress)
+        name = local.name
+    return Outcome(name, store, [store.refresh(job.scan) for job in jobs])
+
+
+def _plan(
+    stack: ExitStack,
+    specs: Sequence[ScanSpec],
+    db: str | Path | None,
+    options: SearchOptions,
+    part: Shard | None,
+    workers: Callable[[], list[Backend]],
+    notify: Notify,
+) -> tuple[Store, list[Job]]:
     store = stack.enter_context(Store(db))
     jobs = [Job(store, stored, options, part) for stored in store.register(specs)]
     for job in jobs:
         if estimate.is_long(job.scan, job.orbits):
-            like = local if machines.scheduler is None else open_backend()
-            notify(estimate.forecast(job.scan, job.todo, job.orbits, Worker(like.workers()[0]), executor.workers()))
-    used = run_jobs(jobs, store, executor, progress)
-    if machines.scheduler is not None:  # each worker chose its own
-        name = "+".join(sorted(used)) or name
-    return Outcome(name, store, [store.refresh(job.scan) for job in jobs])
+            notify(estimate.forecast(job.scan, job.todo, job.orbits, workers()))
+    return store, jobs
 
 
 def _cluster_executor(stack: ExitStack, machines: Machines, notify: Notify) -> Executor:

@@ -9,7 +9,7 @@ from codequest_gpu.distance.result import Bounds, SolveResult
 from codequest_gpu.distance.solver import Solver
 from codequest_gpu.errors import InputError
 from codequest_gpu.lattice.letters import parse_labeling
-from codequest_gpu.machine.choice import open_backend
+from codequest_gpu.machine.choice import open_backend, working
 
 
 class Interrupted(KeyboardInterrupt):
@@ -74,13 +74,14 @@ def solve(
         warn(measurements.notes, notify)
         paulis = measurements.paulis
 
-    solver = Solver(paulis, open_backend(backend, threads, devices_of(device), notify or quiet), options, translations)
-    try:
-        if optimize:
-            solver.run(progress)
-    except KeyboardInterrupt:
-        raise Interrupted(solver.result()) from None
-    return solver.result()
+    with working(open_backend(backend, threads, devices_of(device), notify or quiet), notify or quiet) as opened:
+        solver = Solver(paulis, opened, options, translations)
+        try:
+            if optimize:
+                solver.run(progress)
+        except KeyboardInterrupt:
+            raise Interrupted(solver.result()) from None
+        return solver.result()
 
 
 def check_one_source(operators: object, hx: object, hz: object, geometry: Geometry, labeling: str | None) -> None:

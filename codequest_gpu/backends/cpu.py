@@ -25,6 +25,7 @@ _SHARED_SPACES = 2
 
 class CpuBackend:
     name = "cpu"
+    account = ""
     tuning = Tuning(
         candidate_seconds=0.25e-9,
         node_seconds=1e-7,
@@ -76,8 +77,13 @@ class CpuBackend:
     def workers(self) -> list[Backend]:
         return [CpuBackend(1, self.build)] * self.threads
 
+    def release(self) -> None:
+        pass
+
 
 class CpuSieve:
+    appetite = None
+
     def __init__(self, sifter: Any) -> None:
         self._sifter = sifter
 

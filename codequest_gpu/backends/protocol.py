@@ -19,7 +19,7 @@ class Tuning:
     """Nominal costs for the planner, and batch shapes.
 
     They steer the choice of engine, never a distance, and do not depend on the number of threads, so
-    neither do the operators that a search finds.
+    neither do the operators that a search finds. They change when a GPU joins a search, so read them for each batch.
     """
 
     candidate_seconds: float  # per word of a pseudo-product
@@ -29,10 +29,15 @@ class Tuning:
     max_tails: int
     tasks: int  # cluster tasks that keep the backend busy
     pass_entries: int  # sets that one pass of the syndrome engine should store
+    least_nodes: int = 16  # that a cluster task is given in a batch
 
 
 class Sieve(Protocol):
     """One thread's sieve for one space. A call makes some progress, and returns soon after `seconds`."""
+
+    @property
+    def appetite(self) -> int | None:
+        """How many orbits a task should hold to fill a GPU, or 0 while the host sifts. None if it always does."""
 
     def sift_range(self, start: int, stop: int, seconds: float) -> Sifted:
         """Judge the numbered labelings that are the least of their orbit."""
@@ -49,6 +54,10 @@ class Backend(Protocol):
     @property
     def detail(self) -> str:
         """What it runs on, for a person to read."""
+
+    @property
+    def account(self) -> str:
+        """A sentence on what has done the work so far; empty where there is no choice."""
 
     @property
     def threads(self) -> int:
@@ -73,3 +82,6 @@ class Backend(Protocol):
 
     def workers(self) -> "list[Backend]":
         """One backend for each thread that a scan should run."""
+
+    def release(self) -> None:
+        """Give back the GPU memory that it and its workers hold, while none is at work. It can be used again."""

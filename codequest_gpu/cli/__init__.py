@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 import codequest_gpu
+from codequest_gpu import background
 from codequest_gpu.cli import atlas, doctor, draw, merge, plot, report, results, scan, solve, tilings, verify
 from codequest_gpu.cli.terminal import say
 from codequest_gpu.errors import CodeQuestError
@@ -58,6 +59,14 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     sys.set_int_max_str_digits(10_000)  # a large graph has a number of labelings with thousands of digits
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle BLAS threads spin at start-up; none is needed
+    try:
+        _run()
+    except SystemExit as end:
+        background.abandon(int(end.code or 0))
+        raise
+
+
+def _run() -> None:
     try:
         app(prog_name="codequest-gpu")
     except CodeQuestError as error:

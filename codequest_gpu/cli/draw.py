@@ -36,7 +36,7 @@ def draw(
     from codequest_gpu.distance.options import SearchOptions
     from codequest_gpu.distance.solver import Solver
     from codequest_gpu.lattice.letters import parse_labeling
-    from codequest_gpu.machine.choice import open_backend
+    from codequest_gpu.machine.choice import open_backend, working
     from codequest_gpu.survey.spec import ScanSpec
     from codequest_gpu.views import canvas, drawing
 
@@ -53,9 +53,9 @@ def draw(
     operator, exact = None, True
     if show:
         optimize = show != "stabilizer"
-        with bounds_display() as progress:
+        with bounds_display() as progress, working(open_backend()) as backend:
             measurements = torus.measurements(letters)
-            solver = Solver(measurements, open_backend(), SearchOptions(time_limit=time_limit), torus.translations())
+            solver = Solver(measurements, backend, SearchOptions(time_limit=time_limit), torus.translations())
             if optimize:
                 solver.run(progress)
         result = solver.result()

@@ -136,6 +136,10 @@ class Labelings:
         lines[:, -1] = ord("\n")
         return lines.tobytes().decode().splitlines()
 
+    def digits(self, text: str) -> list[int]:
+        """The row of a text as `texts` writes it."""
+        return [options.index(letters) for options, letters in zip(self._options, text.split("-"), strict=True)]
+
     def letters(self, row: Sequence[int]) -> list[str]:
         return [options[digit] for options, digit in zip(self._options, row, strict=True)]
 

@@ -1,20 +1,26 @@
-"""Opening a backend by name, or the first that works."""
+"""Opening a backend by name, or what is best here."""
 
 import os
-import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import NamedTuple
 
 from codequest_gpu.backends.cpu import CpuBackend
-from codequest_gpu.backends.cuda.device import Device, find_devices
+from codequest_gpu.backends.cuda.device import Device, check_installation, count_devices, find_devices
+from codequest_gpu.backends.cuda.pace import STREAMS_PER_DEVICE
 from codequest_gpu.backends.protocol import Backend
-from codequest_gpu.errors import InputError, SelfTestError, UnavailableError
+from codequest_gpu.errors import InputError, UnavailableError
+from codequest_gpu.machine.proving import prove
 
-# In the order that `auto` tries them.
+Notify = Callable[[str], None]
+
 BACKENDS = ("cuda", "cpu", "numpy")
 MAX_THREADS = 1024
 
-_proven_devices: set[int] = set()
-_proving = threading.Lock()
+
+def _quiet(message: str) -> None:
+    pass
 
 
 def thread_count(threads: int | None) -> int:
@@ -30,57 +36,104 @@ def check_name(name: str) -> None:
 
 
 def open_backend(
-    name: str = "auto",
-    threads: int | None = None,
-    devices: Sequence[int] | None = None,
-    notify: Callable[[str], None] = lambda message: None,
+    name: str = "auto", threads: int | None = None, devices: Sequence[int] | None = None, notify: Notify = _quiet
 ) -> Backend:
     """`auto` tells `notify` what it took and why. A backend or a device asked for by name never falls back."""
     check_name(name)
     if devices is not None and name not in ("auto", "cuda"):
         raise InputError(f"--device picks GPUs, which the {name} backend does not use")
+    if name == "auto" and devices is None:
+        return _open_auto(thread_count(threads), lambda: find_devices(None, notify), notify)
     name = name if devices is None else "cuda"
-    passed_over = []
-    for candidate in BACKENDS if name == "auto" else (name,):
-        try:
-            backend = open_named(candidate, thread_count(threads), devices)
-        except UnavailableError as error:
-            passed_over.append(f"{candidate} is not available: {error}")
-            continue
-        if name == "auto":
-            notify(". ".join([f"Using the {backend.name} backend ({backend.detail})", *passed_over]) + ".")
-        return backend
-    raise UnavailableError(f"the backend {passed_over[0]}")
+    with _naming(name):
+        return open_named(name, thread_count(threads), devices, notify)
 
 
-def open_named(name: str, threads: int, devices: Sequence[int] | None = None) -> Backend:
+def open_named(name: str, threads: int, devices: Sequence[int] | None = None, notify: Notify = _quiet) -> Backend:
     if name == "cpu":
         return CpuBackend(threads)
     if name == "numpy":
         from codequest_gpu.backends.numpy import NumpyBackend
 
         return NumpyBackend()
-    found = find_devices(devices)
-    from codequest_gpu.backends.cuda.backend import CudaBackend
+    return _open_cuda(find_devices(devices, notify), open_host(threads), notify, needs_all=devices is not None)
 
+
+def open_host(threads: int, passed_over: Notify = _quiet) -> Backend:
     try:
-        host = open_named("cpu", threads)
-    except UnavailableError:
-        host = open_named("numpy", threads)
-    for device in found:
-        _prove(device, host)
-    return CudaBackend(found, host)
+        return open_named("cpu", threads)
+    except UnavailableError as error:
+        passed_over(f"cpu is not available: {error}")
+        return open_named("numpy", threads)
 
 
-def _prove(device: Device, host: Backend) -> None:
-    """A device must give the known answers, once in each process, before it is trusted with anything."""
+@contextmanager
+def working(backend: Backend, notify: Notify = _quiet) -> Iterator[Backend]:
+    """Around a job: afterwards the GPUs' memory is given back, and `notify` hears what did the work."""
+    try:
+        yield backend
+    finally:
+        backend.release()
+    if backend.account:
+        notify(backend.account)
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except UnavailableError as error:
+        raise UnavailableError(f"the backend {name} is not available: {error}") from None
+
+
+def _open_cuda(devices: list[Device], host: Backend, notify: Notify, needs_all: bool = False) -> Backend:
     from codequest_gpu.backends.cuda.backend import CudaBackend
-    from codequest_gpu.machine.known_answers import check_known_answers
+    from codequest_gpu.backends.cuda.roster import Roster
 
-    with _proving:
-        if device.index not in _proven_devices:
-            try:
-                check_known_answers(CudaBackend([device], host, small_work_on_host=False))
-            except Exception as error:  # a missing CUDA library, for one, is a plain RuntimeError
-                raise SelfTestError(f"device {device.index} ({device.name}) failed its self-test: {error}") from error
-            _proven_devices.add(device.index)
+    return CudaBackend(devices, host, roster=Roster(devices, partial(prove, open_host(1), notify), notify, needs_all))
+
+
+def _open_auto(threads: int, find: Callable[[], list[Device]], notify: Notify) -> Backend:
+    passed_over: list[str] = []
+    host = open_host(threads, passed_over.append)
+    using = f"Using the {host.name} backend ({host.detail})"
+    try:
+        check_installation()
+    except UnavailableError as error:
+        notify(". ".join([using, f"cuda is not available: {error}", *passed_over]) + ".")
+        return host
+    from codequest_gpu.backends.auto.backend import AutoBackend
+    from codequest_gpu.backends.auto.scout import Scout
+
+    notify(". ".join([f"{using}, and a GPU for any long work that it does faster", *passed_over]) + ".")
+    return AutoBackend(host, Scout(find, partial(prove, open_host(1), notify), notify))
+
+
+class Seat(NamedTuple):
+    """The place of a thread among those that share a machine's GPUs without knowing of each other."""
+
+    number: int  # in its process
+    others_before: Callable[[], int] = lambda: 0  # how many threads of other processes take their turn first
+    first_only: bool = False  # its process owns the first visible GPU, and no other
+
+    def devices(self) -> list[Device]:
+        """The GPU whose turn it is, or the next that works; none if the process has streams enough on each."""
+        count = 1 if self.first_only else count_devices()
+        if self.number >= STREAMS_PER_DEVICE * count:
+            return []
+        turn = self.number + (self.others_before() if count > 1 else 0)
+        for index in range(turn, turn + count - 1):
+            with suppress(UnavailableError):
+                return find_devices([index % count])
+        return find_devices([(turn - 1) % count])
+
+
+def open_seated(name: str, seat: Seat) -> Backend:
+    """For one thread of a scan."""
+    if name == "auto":
+        return _open_auto(1, seat.devices, _quiet)
+    if name != "cuda":
+        return open_backend(name, 1)
+    with _naming(name):
+        devices = seat.devices()
+    return _open_cuda(devices, open_host(1), _quiet) if devices else open_host(1)

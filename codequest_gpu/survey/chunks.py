@@ -34,6 +34,7 @@ class Task:
     start: int = 0
     stop: int = 0
     retry: tuple[str, int] | None = None
+    bulk: bool = False  # made longer to fill a GPU, and so too long for one thread's planner
 
 
 @dataclass
@@ -47,6 +48,8 @@ class Chunk:
     orbits: int = 0
     codes: list[tuple[str, int, Bounds]] = field(default_factory=list)  # labeling, orbit size, bounds
     dismissed: list[str] = field(default_factory=list)  # stored labelings that proved useless after all
+    appetite: int | None = None  # how many numbers a task should hold for the GPU that took part
+    declined: bool = False  # a bulk task that met a labeling for the planner, and ended before it
 
 
 class Worker:
@@ -54,27 +57,35 @@ class Worker:
 
     def __init__(self, backend: Backend, cancelled: Callable[[], bool] = lambda: False) -> None:
         self._backend, self._cancelled = backend, cancelled
+        self.appetite: int | None = None  # as in Chunk
         self._current: tuple[ScanSpec, SearchOptions] | None = None
         self._solved: dict[int, Bounds] = {}  # by twin
 
     def run(self, task: Task) -> Chunk:
         limit = task.options.time_limit
-        chunk = Chunk(self._backend.name, task.start, task.start, math.inf if limit is None else limit)
+        chunk = Chunk("", task.start, task.start, math.inf if limit is None else limit)
         if task.retry:
-            labeling, orbit_size = task.retry
-            bounds = self._solve(task, labeling.split("-"))
-            if bounds is not None and _is_useful(bounds, task.spec):
-                chunk.codes.append((labeling, orbit_size, bounds))
-            elif bounds is not None:
-                chunk.dismissed.append(labeling)
-            return chunk
+            self._solve_again(task, chunk, *task.retry)
+        else:
+            self._work_through(task, chunk)
+        chunk.backend = self._backend.name  # known only now, as a GPU may have joined
+        return chunk
+
+    def _solve_again(self, task: Task, chunk: Chunk, labeling: str, orbit_size: int) -> None:
+        bounds = self._solve(task, labeling.split("-"))
+        if bounds is not None and _is_useful(bounds, task.spec):
+            chunk.codes.append((labeling, orbit_size, bounds))
+        elif bounds is not None:
+            chunk.dismissed.append(labeling)
+
+    def _work_through(self, task: Task, chunk: Chunk) -> None:
         deadline = time.monotonic() + task.seconds
         while chunk.stop < task.stop and len(chunk.codes) < _MAX_CODES and not self._cancelled():
             seconds = min(_SLICE_SECONDS, max(0, deadline - time.monotonic()))
             sifted, rows = self.sift(task.spec, task.options, chunk.stop, task.stop, seconds)
+            chunk.appetite = self.appetite
             if not self._collect(task, chunk, sifted, rows) or time.monotonic() >= deadline:
                 break
-        return chunk
 
     def sift(
         self, spec: ScanSpec, options: SearchOptions, start: int, stop: int, seconds: float
@@ -86,16 +97,18 @@ class Worker:
             self._current, self._solved = (spec, options), {}
         if not spec.sample:
             sifted = self._sieve.sift_range(start, stop, seconds)
+            self.appetite = (orbits := self._sieve.appetite) and orbits * len(spec.labelings.group)
             return sifted, self._space.digits(sifted.survivors["number"])
-        stop = min(stop, start + _SAMPLE_DIGITS // self._space.sites)
+        stop = min(stop, start + max(_SAMPLE_DIGITS // self._space.sites, self._sieve.appetite or 0))
         drawn = spec.labelings.sample(spec.sample.seed, start, stop)
         sifted = self._sieve.sift_rows(drawn, start, seconds)
+        self.appetite = self._sieve.appetite
         rows = drawn[sifted.survivors["number"] - np.uint64(start)]
         rows, sifted.survivors["orbit_size"] = spec.labelings.representatives(rows)
         return sifted, rows
 
     def _collect(self, task: Task, chunk: Chunk, sifted: Sifted, rows: NDArray[np.int32]) -> bool:
-        """Add one call's outcome to the chunk, all of it or, if cancelled meanwhile, none."""
+        """Add one call's outcome to the chunk, all of it or, if cancelled or declined, none."""
         survivors, labelings = sifted.survivors, task.spec.labelings
         found: list[Bounds] = []
         counts = np.ascontiguousarray(survivors["stronger"]).view(f"V{survivors.dtype['stronger'].itemsize}")
@@ -103,7 +116,8 @@ class Worker:
         for i, (verdict, stronger, twin) in enumerate(zip(*columns, strict=True)):
             bounds = _settled_bounds(stronger) if verdict == SETTLED else self._solved.get(twin)
             if bounds is None:
-                if (bounds := self._solve(task, labelings.letters(rows[i]))) is None:
+                chunk.declined = task.bulk
+                if task.bulk or (bounds := self._solve(task, labelings.letters(rows[i]))) is None:
                     return False
                 if len(self._solved) == _MAX_REMEMBERED:
                     self._solved.clear()

@@ -43,25 +43,33 @@ class Job:
         self._numbers = self._unassigned = self._unfinished = ranges.total(self.todo)
         self._orbits_seen = 0
         self._shortest = _LEAST_WORK // scan.spec.torus.qubits + 1
+        self._appetite, self._takes_bulk = 0, True
 
     def next_task(self, seconds: float, in_flight: int) -> Task | None:
-        """Ranges shrink as the scan nears its end. One that is too long comes back unfinished after `seconds`."""
+        """Ranges shrink as the scan nears its end, unless that would leave a GPU half empty.
+
+        One that is too long comes back unfinished after `seconds`.
+        """
         if self._retries:
             return Task(self.scan.spec, self._options, seconds, retry=self._retries.pop())
         if not self.todo:
             return None
         start, stop = self.todo.popleft()
-        length = max(self._unassigned // (2 * in_flight), self._shortest)
+        share = max(self._unassigned // (2 * in_flight), self._shortest)
+        length = max(share, self._appetite * self._takes_bulk)
         if start + length < stop:
             self.todo.appendleft((start + length, stop))
             stop = start + length
         self._unassigned -= stop - start
-        return Task(self.scan.spec, self._options, seconds, start, stop)
+        return Task(self.scan.spec, self._options, seconds, start, stop, bulk=stop - start > share)
 
     def accept(self, task: Task, chunk: Chunk) -> None:
         if chunk.stop < task.stop:
             self.todo.appendleft((chunk.stop, task.stop))
             self._unassigned += task.stop - chunk.stop
+        self._takes_bulk &= not chunk.declined
+        if chunk.appetite is not None:
+            self._appetite = chunk.appetite
         self._unfinished -= chunk.stop - chunk.start
         self._orbits_seen += chunk.orbits
         known = self._numbers == self.scan.size and self.scan.orbits is not None

@@ -7,6 +7,7 @@ from decimal import Decimal
 import numpy as np
 
 from codequest_gpu.backends.numpy.sieve import orbit_sizes
+from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.survey import ranges
 from codequest_gpu.survey.chunks import Worker
@@ -16,6 +17,8 @@ from codequest_gpu.survey.store import StoredScan
 _POINTS = 4096
 _PROBES = 24
 _PROBE_SECONDS = 0.015
+# A GPU finishes the batch that it has begun, so the probes are also limited in all.
+_PROBED_SHARE, _PROBING_SECONDS = 0.02, 1.5
 
 
 def orbits_in(scan: StoredScan, todo: Sequence[Range]) -> int:
@@ -34,13 +37,19 @@ def is_long(scan: StoredScan, orbits: int) -> bool:
     return orbits > 1_000_000 or orbits * scan.spec.torus.qubits**2 > 1e11
 
 
-def forecast(scan: StoredScan, todo: Sequence[Range], orbits: int, worker: Worker, workers: int) -> str:
-    """A sentence on the size of the space, and the time that `workers` such workers need for `orbits` of it."""
+def forecast(scan: StoredScan, todo: Sequence[Range], orbits: int, workers: Sequence[Backend]) -> str:
+    """A sentence on the size of the space, and the time that these workers need for `orbits` of it."""
     space = f" has {rounded(scan.labelings)} labelings in {rounded(scan.orbits)} orbits" if scan.orbits else ""
     rest = "" if orbits == scan.orbits else f"; {rounded(orbits)} to go"
-    each = _seconds_per_orbit(scan, todo, worker)
-    length = f"about {_duration(each * orbits / workers)}" if each else "an unknown time"
-    return f"{scan.spec.title}{space}{rest}: expect {length} on {workers} worker thread{'s' * (workers > 1)}."
+    # The streams of one GPU share its speed, and the other threads have a core each.
+    gpus = {worker.detail: worker for worker in workers if worker.name == "cuda"}
+    cores = [worker for worker in workers if worker.name != "cuda"]
+    rate = sum(_orbits_per_second(scan, todo, Worker(gpu)) for gpu in gpus.values())
+    rate += len(cores) * _orbits_per_second(scan, todo, Worker(cores[0])) if cores else 0
+    length = f"about {_duration(orbits / rate)}" if rate else "an unknown time"
+    counts = ((len(gpus), "GPU"), (len(cores), "worker thread"))
+    machines = " and ".join(f"{count} {noun}{'s' * (count > 1)}" for count, noun in counts if count)
+    return f"{scan.spec.title}{space}{rest}: expect {length} on {machines}."
 
 
 def rounded(count: int | None) -> str:
@@ -48,15 +57,17 @@ def rounded(count: int | None) -> str:
     return "uncounted" if count is None else f"{count:,}" if count < 10**15 else f"{Decimal(count):.2e}"
 
 
-def _seconds_per_orbit(scan: StoredScan, todo: Sequence[Range], worker: Worker) -> float | None:
-    """For one worker, from short runs of the sieve across the space. Codes left to the host are not counted."""
-    spec, options = scan.spec, SearchOptions()
-    worker.sift(spec, options, 0, 1, 0)  # builds the tables
+def _orbits_per_second(scan: StoredScan, todo: Sequence[Range], worker: Worker) -> float:
+    """From short runs of the sieve across the space. Codes left to the host are not counted."""
+    spec, options, starts = scan.spec, SearchOptions(), _spread(todo, _PROBES)
+    length = int(ranges.total(todo) * _PROBED_SHARE / _PROBES) + 1
+    worker.sift(spec, options, min(starts), min(scan.size, min(starts) + length), _PROBE_SECONDS)  # builds and compiles
     orbits, began = 0, time.monotonic()
-    for start in _spread(todo, _PROBES):
-        stop = min(scan.size, start + scan.size // _PROBES + 1)
-        orbits += worker.sift(spec, options, start, stop, _PROBE_SECONDS)[0].orbits
-    return (time.monotonic() - began) / orbits if orbits else None
+    for start in starts:
+        orbits += worker.sift(spec, options, start, min(scan.size, start + length), _PROBE_SECONDS)[0].orbits
+        if orbits and time.monotonic() > began + _PROBING_SECONDS:
+            break
+    return orbits / max(1e-6, time.monotonic() - began)
 
 
 def _duration(seconds: float) -> str:

@@ -1,9 +1,9 @@
 """Where tasks run: the interface, and threads of this process, which also drive its GPUs."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from queue import SimpleQueue
+from queue import PriorityQueue
 from typing import Protocol
 
 from codequest_gpu.backends.protocol import Backend
@@ -28,12 +28,13 @@ class Executor(Protocol):
 class ThreadExecutor:
     task_seconds = 0.2
 
-    def __init__(self, backend: Backend) -> None:
+    def __init__(self, backends: Sequence[Backend]) -> None:
+        """A thread for each. When tasks are scarce, those that feed a GPU get them."""
         self._cancelled = threading.Event()
-        self._idle: SimpleQueue[Worker] = SimpleQueue()
-        for own in backend.workers():
-            self._idle.put(Worker(own, self._cancelled.is_set))
-        self._count = self._idle.qsize()
+        self._idle: PriorityQueue[tuple[int, int, Worker]] = PriorityQueue()
+        for place, own in enumerate(backends):
+            self._idle.put((0, place, Worker(own, self._cancelled.is_set)))
+        self._count = len(backends)
         self._pool = ThreadPoolExecutor(self._count, thread_name_prefix="scan")
 
     def workers(self) -> int:
@@ -43,13 +44,13 @@ class ThreadExecutor:
         self._pool.submit(self._run, task, deliver)
 
     def _run(self, task: Task, deliver: Deliver) -> None:
-        worker = self._idle.get()
+        _, place, worker = self._idle.get()
         try:
             deliver(worker.run(task))
         except BaseException as error:
             deliver(error)
         finally:
-            self._idle.put(worker)
+            self._idle.put((-(worker.appetite or 0), place, worker))
 
     def close(self) -> None:
         self._cancelled.set()

@@ -1,15 +1,20 @@
 """What runs on a Dask worker. The names and arguments here stay the same in every release."""
 
 import importlib
+import itertools
+import os
 import pickle
+import sys
 import threading
+from functools import partial
 from typing import Any
 
 from codequest_gpu.errors import UnavailableError
-from codequest_gpu.machine.choice import open_backend
+from codequest_gpu.machine.choice import Seat, open_seated, working
 from codequest_gpu.survey.chunks import Chunk, Worker
 
 _threads = threading.local()
+_thread_numbers = itertools.count()
 
 
 def package_version() -> str:
@@ -31,11 +36,38 @@ def run_task(version: str, backend: str, payload: bytes) -> Chunk:
     name = own.address if own.name == own.address else f"{own.name} ({own.address})"
     if package_version() != version:
         raise refusal(name, package_version(), version)
-    if getattr(_threads, "backend", None) != backend:
-        try:
-            _threads.worker = Worker(open_backend(backend, threads=1).workers()[0])
-        except UnavailableError as error:
-            raise UnavailableError(f"on the Dask worker {name}, {error}") from None
-        _threads.backend = backend
-    worker: Worker = _threads.worker
-    return worker.run(pickle.loads(payload))
+    try:
+        if getattr(_threads, "name", None) != backend:
+            _threads.backend = open_seated(backend, _seat(own))
+            _threads.name, _threads.worker = backend, Worker(_threads.backend)
+        with working(_threads.backend):  # a worker outlives the scan, and is not told when that ends
+            chunk: Chunk = _threads.worker.run(pickle.loads(payload))
+    except UnavailableError as error:
+        raise UnavailableError(f"on the Dask worker {name}, {error}") from None
+    return chunk
+
+
+def _seat(own: Any) -> Seat:
+    if not hasattr(_threads, "number"):
+        _threads.number = next(_thread_numbers)
+    # dask-cuda puts a worker's own GPU first among the visible ones, and hides none of the others.
+    if "dask_cuda" in sys.modules or _is_turned(os.environ.get("CUDA_VISIBLE_DEVICES", "")):
+        return Seat(_threads.number, first_only=True)
+    return Seat(_threads.number, partial(_threads_before, own))
+
+
+def _is_turned(visible: str) -> bool:
+    """Such as 2,3,0,1: in ascending order but for where it starts."""
+    numbers = [int(part) for part in visible.split(",") if part.strip().isdecimal()]
+    ordered = sorted(numbers)
+    return numbers != ordered and any(numbers == ordered[i:] + ordered[:i] for i in range(len(numbers)))
+
+
+def _threads_before(own: Any) -> int:
+    """How many threads the workers on this machine have whose addresses come before this one's."""
+    from distributed import get_client
+    from distributed.comm import get_address_host
+
+    threads: dict[str, int] = get_client().nthreads()  # type: ignore[no-untyped-call]
+    host = get_address_host(own.address)
+    return sum(count for other, count in threads.items() if other < own.address and get_address_host(other) == host)

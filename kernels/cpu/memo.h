@@ -30,16 +30,12 @@ class Memo {
     // What judge(), which returns a Survivor, says of this system, now or earlier. Its twin is a serial
     // number of the memo's, because callers may number their labelings in different ways.
     template <class Judge>
-    Survivor recall(const Space& space, System system, const int* ints, Judge judge) {
-        if (system.relations > MAX_RELATIONS) return numbered(judge());
-        const u32 size = 3 * system.relations;
-        u32 key[3 * MAX_RELATIONS];
+    Survivor recall(const System& system, Judge judge) {
+        if (system.relations() > KEYED_RELATIONS) return numbered(judge());
+        const u32 size = 3 * system.relations();
+        u32 key[3 * KEYED_RELATIONS];
         u64 hash = 0;
-        for (u32 i = 0; i < size; i++) {
-            const int term = ints[space.terms + i];
-            key[i] = (u32)term | (u32)ints[space.variable_groups + (term >> VARIABLE_SHIFT)] << GROUP_SHIFT;
-            hash = (hash ^ hash >> 31 ^ key[i]) * 0x9E3779B97F4A7C15ull;
-        }
+        for (u32 i = 0; i < size; i++) hash = System::mix(hash, key[i] = system.key((int)i));
         Word* entry = table_.get() + (hash >> 32 & (entries_ - 1)) * stride_;
 
         // A sequence lock: the version is odd during a write, and a read counts only if it did not change.
@@ -71,8 +67,6 @@ class Memo {
     static constexpr std::memory_order RELAXED = std::memory_order_relaxed;
     static const u64 MAX_SURVIVORS = 1 << 16;
     enum { VERSION, SIZE, SURVIVOR, HEADER };
-    // With more relations a variable's number could run into its subgroup's.
-    static const int MAX_RELATIONS = 42, GROUP_SHIFT = VARIABLE_SHIFT + 7;
 
     u64 places() const { return entries_ < MAX_SURVIVORS ? entries_ : MAX_SURVIVORS; }
 

@@ -84,7 +84,7 @@ void walk_tasks(const Clusters& job, int words, int* tasks, u64 count, int budge
         const int length = TASK_HEADER + job.weight;
         std::vector<u64> masks(job.weight * W + 16);
         std::vector<int> ints(job.scratch_size() + 32), copy(length + 32);
-        Walk<W> walk(job, Lane<u64>{masks.data() + 8 - (size_t)masks.data() % 64 / 8}, Lane<int>{ints.data() + 16});
+        Walk<W> walk(job, masks.data() + 8 - (size_t)masks.data() % 64 / 8, ints.data() + 16);
         int* task = copy.data() + 16;
         for (u64 i; items.next(i);) {
             std::copy_n(tasks + i * length, length, task);

@@ -1,14 +1,14 @@
 // One thread's sieve over ranges of labelings.
 //
-// Going through labelings in order lets a CPU share work that GPU threads cannot: it skips whole
-// ranges of labelings that are not the least of their orbit, keeps the components of all sites but the
-// last, and remembers the verdicts on recent systems.
+// It goes through labelings in order, skips whole ranges of those that are not the least of their orbit, and
+// remembers the verdicts on recent systems.
 #pragma once
 #include <algorithm>
 #include <chrono>
 #include <memory>
 #include <vector>
 
+#include "../prefix.h"
 #include "memo.h"
 
 namespace cq {
@@ -20,20 +20,22 @@ class Sifter {
 
     // The memo must be for this table alone, and outlive the sifter.
     Sifter(const int* table, size_t size, Memo& memo)
-        : table_(table, table + size), space_(table_.data()), ints_(new int[space_.int_total]),
-          words_(new u64[space_.word_total]), prefix_(2 * space_.padded_nodes + space_.sites), memo_(memo) {}
+        : table_(table, table + size), space_(table_.data()), cell_(new int[space_.cell_total]),
+          record_(new int[space_.record_total]), ints_(new int[space_.int_total]), words_(new u64[space_.word_total]),
+          memo_(memo) {}
 
     // Sift labelings from `start` until `stop`, or until the time is up. Returns where it got to.
     u64 sift_range(u64 start, u64 stop, double seconds) {
-        const Lane<int> digits = ints() + space_.digits;
+        const Lane<int> digits = cell() + space_.digits;
         const int last = space_.sites - 1;
         begin(seconds);
         unrank(space_, start, digits);
         for (u64 number = start; number < stop;) {
-            int site = examine_prefix();
+            Prefix prefix(space_, cell());
+            int site = prefix.examine();
             if (site == last) {
                 const u64 end = std::min(stop, number + (space_.options[last] - digits[last]));
-                if ((number = sift_last_site(number, end)) < end || number == stop) return number;
+                if ((number = sift_last_site(prefix, number, end)) < end || number == stop) return number;
                 digits[site--] = 0;
             } else {
                 u64 place = 1;
@@ -51,11 +53,11 @@ class Sifter {
 
     // The same for labelings given as rows of digits and numbered from `start`, least of their orbit or not.
     u64 sift_rows(const int* rows, u64 start, u64 count, double seconds) {
-        const Components components(space_, ints());
+        const Components components(space_, cell());
         begin(seconds);
         for (u64 i = 0; i < count; i++) {
-            std::copy_n(rows + i * space_.sites, space_.sites, &ints_[space_.digits]);
-            judge(start + i, 0, components.connect(ints() + space_.digits));
+            std::copy_n(rows + i * space_.sites, space_.sites, &cell_[space_.digits]);
+            judge(start + i, 0, components.connect(cell() + space_.digits));
             if (out_of_time()) return start + i + 1;
         }
         return start + count;
@@ -66,7 +68,7 @@ class Sifter {
     // The clock is read after so much work, counted in labelings that are only looked at.
     static const int WORK_PER_LOOK = 4096;
 
-    Lane<int> ints() const { return Lane<int>{ints_.get()}; }
+    Lane<int> cell() const { return Lane<int>{cell_.get()}; }
 
     void begin(double seconds) {
         survivors.clear();
@@ -81,54 +83,38 @@ class Sifter {
         return std::chrono::duration<double>(Clock::now() - began_).count() >= seconds_;
     }
 
-    // The first site whose digit, with those before it, rules out every labeling that follows from them.
-    // If there is none it is the last site, and `undecided_` holds the symmetries that depend on that.
-    int examine_prefix() {
-        const Lane<int> digits = ints() + space_.digits;
-        const int last = space_.sites - 1, half_edge = first_half_edge(space_, digits);
-        int site = half_edge < 0 ? last : half_edge;
-        undecided_.clear();
-        for (int symmetry = 0; symmetry < space_.symmetries; symmetry++) {
-            const Comparison image = compare_image(space_, digits, symmetry);
-            if (image.reach == last) undecided_.push_back(symmetry);
-            else if (image.sign < 0) site = std::min(site, image.reach);
-        }
-        return site;
-    }
-
     // Labelings that differ in their last digit only. Returns where it got to.
-    u64 sift_last_site(u64 number, u64 end) {
-        const Lane<int> digits = ints() + space_.digits;
-        const Components components(space_, ints());
-        const int last = space_.sites - 1;
-        for (int live_in_prefix = -1; number < end; digits[last]++) {
-            const int size = orbit_size(space_, digits, (int)undecided_.size(), [&](int i) { return undecided_[i]; });
-            if (size) {
-                // Labels, groups and the live list lie side by side.
-                if (live_in_prefix >= 0) {
-                    std::copy(prefix_.begin(), prefix_.end(), components.labels.first);
-                } else {
-                    components.reset();
-                    components.add_edges(digits, 0, space_.inner_edges);
-                    live_in_prefix = components.drop_dead_sites(0, 0, last);
-                    std::copy_n(components.labels.first, prefix_.size(), prefix_.begin());
-                }
-                components.add_edges(digits, space_.inner_edges, space_.edge_count);
-                judge(number, size, components.drop_dead_sites(live_in_prefix, last, space_.sites));
+    u64 sift_last_site(Prefix& prefix, u64 number, u64 end) {
+        int& digit = cell_[space_.digits + space_.sites - 1];
+        for (bool connected = false; number < end; digit++) {
+            if (const int size = prefix.orbit_size()) {
+                if (!connected) prefix.connect_inner_sites();
+                connected = true;
+                judge(number, size, prefix.connect());
             }
             if (++number < end && out_of_time()) break;
         }
         return number;
     }
 
+    // With the first of the word counts that holds the parameters; UNDECIDED if the scratch holds none.
+    template <int W, int... WIDER>
+    Verdict settle(const System& system, u16* stronger) {
+        if (W > space_.max_words) return UNDECIDED;
+        if (system.parameters() <= 64 * W)
+            return Sieve<W>(Columns(system, Lane<int>{ints_.get()}), Lane<u64>{words_.get()}).run(stronger);
+        if constexpr (sizeof...(WIDER) > 0) return settle<WIDER...>(system, stronger);
+        else return UNDECIDED;
+    }
+
     void judge(u64 number, int orbit_size, int live_sites) {
         orbits++;
         if (!live_sites) return;
-        const System system = reduce_cell(space_, ints(), live_sites);
-        const Survivor known = memo_.recall(space_, system, ints_.get(), [&] {
+        const System system = {space_, record_.get()};
+        reduce_cell(space_, cell(), live_sites, system);
+        const Survivor known = memo_.recall(system, [&] {
             Survivor survivor = {};
-            survivor.verdict =
-                settle<1, 2, 3, 4, 8, 20, 64>(space_, system, ints(), Lane<u64>{words_.get()}, survivor.stronger);
+            if (system.number_columns()) survivor.verdict = settle<1, 2, 3, 4, 8, 20, 64>(system, survivor.stronger);
             work_ += survivor.verdict == USELESS ? 4 * space_.cells * space_.sites : WORK_PER_LOOK;
             return survivor;
         });
@@ -140,9 +126,8 @@ class Sifter {
 
     const std::vector<int> table_;
     const Space space_;
-    const std::unique_ptr<int[]> ints_;
+    const std::unique_ptr<int[]> cell_, record_, ints_;
     const std::unique_ptr<u64[]> words_;
-    std::vector<int> prefix_, undecided_;
     Memo& memo_;
     Clock::time_point began_;
     double seconds_ = 0;

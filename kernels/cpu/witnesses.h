@@ -1,12 +1,9 @@
-// Light words of a linear code, from random information sets. backends/jobs/witnesses.py states the contract.
-//
-// A word is a sum of as many reduced rows as it has pivots, so a round tries the sums of up to four: those of two from
-// each half of the rows that cancel on a window of other columns (Stern). The next round moves only a few pivots
-// (Canteaut and Chabaud).
+// Light words of a linear code, from random information sets: a chain a thread. stern.h has the method.
 #pragma once
 #include <numeric>
 #include <set>
 
+#include "../stern.h"
 #include "elimination.h"
 #include "threads.h"
 
@@ -22,7 +19,7 @@ class Chain {
    public:
     Chain(const Witnesses& job, const int* order, u64 seed)
         : job_(job), data_(job.rows.data, job.rows[job.rows.rows]), order_(order, order + job.sites),
-          owners_(job.sites * job.planes, -1), pivots_(job.rows.rows, -1), state_(seed),
+          owners_(job.sites * job.planes, -1), pivots_(job.rows.rows, -1), random_{seed},
           limit_(job.limits[job.queries - 1]), candidate_(job.rows.words) {
         data_.resize(data_.size() + job.rows.words);  // a last row of zeros stands for no row
         rows_ = {data_.data(), job.rows.rows, job.rows.words};
@@ -54,7 +51,7 @@ class Chain {
     std::vector<u64> data_;
     Matrix rows_;
     std::vector<int> order_, owners_, pivots_;  // sites; by column, the row that it is the pivot of; the reverse
-    u64 state_;
+    Random random_;
     int limit_;
     std::vector<u64> candidate_;
     std::vector<Word> echelon_;  // by highest mark; an empty place takes any word below that query's limit
@@ -63,13 +60,8 @@ class Chain {
     std::vector<u64> slot_samples_;
     std::vector<std::pair<u16, u16>> slot_rows_;
 
-    u32 below(u32 bound) {
-        u64 mixed = state_ += 0x9E3779B97F4A7C15ull;
-        mixed = (mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9ull;
-        return (u32)((((mixed ^ mixed >> 27) * 0x94D049BB133111EBull) >> 32) * bound >> 32);
-    }
     void shuffle(int* items, int count) {
-        for (int i = count; i > 1; i--) std::swap(items[i - 1], items[below(i)]);
+        for (int i = count; i > 1; i--) std::swap(items[i - 1], items[random_.below(i)]);
     }
     bool is_pivot(int site) const {
         return owners_[site * job_.planes] >= 0 || owners_[(site + 1) * job_.planes - 1] >= 0;
@@ -81,7 +73,7 @@ class Chain {
         const auto has_pivot = [&](int site) { return is_pivot(site); };
         const int used = (int)(std::stable_partition(first, first + job_.sites, has_pivot) - first);
         shuffle(first, used), shuffle(first + used, job_.sites - used);
-        std::rotate(first, first + used, first + used + (std::min(used, job_.sites - used) + 3) / 4);
+        std::rotate(first, first + used, first + used + sites_to_move(used, job_.sites - used));
     }
 
     // Take pivots in the order of the sites. A new one goes to the row whose old pivot would come last.
@@ -114,13 +106,11 @@ class Chain {
     void collide() {
         const int half = std::min(job_.half, rows_.rows / 2), none = rows_.rows;
         if (!half) return;
-        // The window's columns, and then those of a sample that turns most sums away before they are formed.
         std::vector<int> columns, chosen(rows_.rows);
         for (int site : order_)
             if (!is_pivot(site)) columns.push_back(site);
         shuffle(columns.data(), (int)columns.size());
-        const int bits = std::min(highest_bit(half * (half + 1) / 2) + 1, (int)columns.size() * job_.planes / 2);
-        const int window = (bits + job_.planes - 1) / job_.planes, sampled = std::min(64, (int)columns.size() - window);
+        const Window window(half, (int)columns.size(), job_.planes);
         std::iota(chosen.begin(), chosen.end(), 0);
         shuffle(chosen.data(), rows_.rows);
         // Each half ends with no row, so that its pairs include the single rows.
@@ -129,26 +119,21 @@ class Chain {
         std::vector<u32> keys(chosen.size());
         std::vector<u64> samples(chosen.size());
         for (size_t i = 0; i < chosen.size(); i++) {
-            u32 key = 0;
-            u64 sample = 0;
-            for (int b = 0; b < bits; b++)
-                key = 2 * key + rows_.bit(chosen[i], columns[b / job_.planes] * job_.planes + b % job_.planes);
-            for (int b = 0; b < sampled; b++)
-                sample = 2 * sample + rows_.bit(chosen[i], columns[window + b] * job_.planes);
-            keys[i] = key, samples[i] = sample;
+            const auto bit = [&](int column) { return rows_.bit(chosen[i], column); };
+            const auto site = [&](int place) { return columns[place]; };
+            keys[i] = window.key(bit, site), samples[i] = window.sample(bit, site);
         }
 
         // A slot holds one sum. Those that it loses cost less than chasing them would.
-        slot_samples_.assign((size_t)1 << bits, ~0ull);
-        slot_rows_.resize((size_t)1 << bits);
+        slot_samples_.assign((size_t)1 << window.bits, ~0ull);
+        slot_rows_.resize((size_t)1 << window.bits);
         for (int b = 1; b <= half; b++)
             for (int a = 0; a < b; a++) {
                 slot_samples_[keys[a] ^ keys[b]] = samples[a] ^ samples[b];
                 slot_rows_[keys[a] ^ keys[b]] = {(u16)a, (u16)b};
             }
         for (int d = half + 2; d <= 2 * half + 1; d++) {
-            // Twice the sample's share of a light word, and a little more.
-            const int most = std::min(limit_ - 2, 3 + 2 * limit_ * sampled / ((int)columns.size() + 1));
+            const int most = window.most_ones(limit_);
             for (int c = half + 1; c < d; c++) {
                 const u32 slot = keys[c] ^ keys[d];
                 if (popcount(samples[c] ^ samples[d] ^ slot_samples_[slot]) <= most)
@@ -160,10 +145,7 @@ class Chain {
     void consider(int a, int b, int c, int d) {
         const u64 *p = rows_[a], *q = rows_[b], *r = rows_[c], *s = rows_[d];
         int weight = 0;
-        for (int i = 0; i < job_.words; i++) {
-            const u64 word = p[i] ^ q[i] ^ r[i] ^ s[i];
-            weight += popcount(job_.planes == 2 ? (word | word >> 1) & 0x5555555555555555ull : word);
-        }
+        for (int i = 0; i < job_.words; i++) weight += sites_touched(p[i] ^ q[i] ^ r[i] ^ s[i], job_.planes);
         if (!weight || weight >= limit_) return;
         for (int i = 0; i < rows_.words; i++) candidate_[i] = p[i] ^ q[i] ^ r[i] ^ s[i];
         if (job_.keep) keep_if_light(weight);

@@ -1,17 +1,18 @@
-// A thread's place in a one-dimensional grid of whole warps. CQ_LANES is the warp size.
+// A thread's place in a one-dimensional grid of whole warps.
 #pragma once
 #include "../bits.h"
 
 namespace cq {
 
-__device__ __forceinline__ u32 thread_number() { return blockIdx.x * blockDim.x + threadIdx.x; }
-__device__ __forceinline__ u32 thread_count() { return gridDim.x * blockDim.x; }
+const u32 WARP = 32;
+
+CQ_INLINE u32 thread_number() { return blockIdx.x * blockDim.x + threadIdx.x; }
+CQ_INLINE u32 warp_number() { return thread_number() / WARP; }
 
 // This thread's `size` elements of a buffer. Element i of the threads of a warp lies side by side.
 template <class T>
-__device__ __forceinline__ Lane<T> own_scratch(T* buffer, int size) {
-    const u32 thread = thread_number();
-    return Lane<T>{buffer + (u64)(thread / CQ_LANES) * CQ_LANES * (u64)size + thread % CQ_LANES};
+CQ_INLINE Lane<T> own_scratch(T* buffer, int size) {
+    return Lane<T>{buffer + (u64)warp_number() * WARP * (u64)size + thread_number() % WARP};
 }
 
 }  // namespace cq

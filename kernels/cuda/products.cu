@@ -1,7 +1,7 @@
 // Pseudo-product batches, compiled for CQ_PLANES planes of CQ_WORDS words.
 //
-// A thread unranks one head and then steps through `run` of them. The threads of a warp read the same
-// tail at the same time, so each tail is one broadcast load.
+// A thread unranks one head and then steps through `run` of them, each times one span of the tails. The threads of a
+// warp read the same tail at the same time, so each tail is one broadcast load.
 #include "../products.h"
 #include "grid.h"
 
@@ -12,11 +12,12 @@ const int TAIL_GROUP = CQ_PLANES * CQ_WORDS <= 4 ? 8 : CQ_PLANES * CQ_WORDS <= 8
 
 // With `staged`, the factors and their marks are first copied to shared memory, which the launch must
 // have room for; without it they are read where they are. Keys count heads from `origin`.
+// Each `span` tails, a multiple of TAIL_GROUP, have `span_threads` threads, which are whole warps.
 extern "C" __global__ void __launch_bounds__(128) search_products(
     const u64* factors, const u64* __restrict__ tails, const u64* marks, const u64* counts, const int* below,
     const int* above, const int* tail_counts, const int* tail_factors, const int* limits, int factor_count,
     int tail_stride, int depth, int tail_depth, int mark_words, int limit, u64 origin, u64 start, u64 stop, int run,
-    int staged, u64* best) {
+    int span, u32 span_threads, int staged, u64* best) {
     extern __shared__ u64 shared[];
     const int ROW_WORDS = CQ_PLANES * CQ_WORDS;
     Products job = {factors, tails,        marks,       counts, below,      above,      tail_counts, tail_factors,
@@ -30,15 +31,16 @@ extern "C" __global__ void __launch_bounds__(128) search_products(
         job.marks = shared_marks;
     }
 
-    u64 rank = start + (u64)thread_number() * (u64)run;
+    u64 rank = start + (u64)(thread_number() % span_threads) * (u64)run;
+    const int first_tail = (int)(thread_number() / span_threads) * span;
     if (rank >= stop) return;
     const u64 end = stop - rank < (u64)run ? stop : rank + (u64)run;
     Head head;
     u64 product[ROW_WORDS];
     head.unrank(job, rank, product, ROW_WORDS);
     while (true) {
-        const int count = head.tail_count(job);
-        for (int first = 0; first < count; first += TAIL_GROUP) {
+        const int count = lesser(head.tail_count(job), first_tail + span);
+        for (int first = first_tail; first < count; first += TAIL_GROUP) {
             int least = limit;
 #pragma unroll
             for (int i = 0; i < TAIL_GROUP; i++) {

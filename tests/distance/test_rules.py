@@ -109,13 +109,13 @@ def test_short_searches_go_without_the_rules_that_need_tables():
 # The text of kernels/clusters.h, and what a plausible slip would make of it where SLIP holds.
 SLIPS = {
     "narrowest: a check with one free column counts as empty": (
-        "counts[level + 1] = count,",
-        "if (SLIP && (check(branches[level + 1]) & free).count() == 1) return CUT;\ncounts[level + 1] = count,",
+        "free) : list[0];",
+        "free) : list[0];\nif (SLIP && (check(branch) & free).count() == 1) return CUT;",
     ),
     "charge: no column flips three": ("own.meets(thrice) *", "!SLIP * own.meets(thrice) *"),
     "charge: no column flips four": ("if (more.any())", "if (!SLIP && more.any())"),
-    "packing: only the latest set is avoided": ("if (!clashes) packed =", "if (!clashes) packed = SLIP ? own :"),
-    "repairs: a violated check may help": ("helper = violated[number] |", "helper = (!SLIP & violated[number]) |"),
+    "packing: only the latest set is avoided": ("packed = packed | own;", "packed = SLIP ? own : packed | own;"),
+    "repairs: a violated check may help": ("ballot(!violated[number] &", "ballot((SLIP | !violated[number]) &"),
     "repairs: a helper's columns are not taken": (
         "packed = packed | (sum & free);",
         "if (!SLIP) packed = packed | (sum & free);",

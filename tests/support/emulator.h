@@ -8,6 +8,7 @@
 #include <cstring>
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <numeric>
 #include <random>
 #include <string>
@@ -23,81 +24,109 @@
 #define START_SWITCH(...) (void)0
 #define FINISH_SWITCH(...) (void)0
 #endif
+#define SWITCHES __attribute__((noinline, no_sanitize_address))
 
 struct Index {
     unsigned x;
 };
-static thread_local Index threadIdx, blockIdx, blockDim, gridDim;
+static Index threadIdx, blockIdx, blockDim, gridDim;
 
 namespace emulator {
 
-enum State { READY, AT_BARRIER, AT_EXCHANGE, ENDED };
+// The states after AT_BARRIER are the kinds of call that the lanes of a warp must make together.
+enum State { ENDED, AT_BARRIER, AT_SYNC, AT_VOTE, AT_SHUFFLE, AT_SUM, AT_LEAST };
 const size_t STACK = 128 << 10;
+typedef void* Place[5];
 
 struct Thread {
-    ucontext_t context;
-    std::unique_ptr<char[]> stack{new char[STACK]};
+    Place place;
+    std::unique_ptr<char[]> stack;
     State state;
-    unsigned offered, seen[32];
+    unsigned offered;
 };
 
-static thread_local std::vector<Thread> threads;
-static thread_local ucontext_t scheduler;
-static thread_local std::function<void()> kernel;
-static thread_local void* shared_memory;
-static thread_local const char* failure;
-static thread_local const void* scheduler_stack;
-static thread_local size_t scheduler_size;
+static std::mutex one_launch;
+static std::vector<Thread> threads;
+static Place scheduler;
+static std::function<void()> kernel;
+static void* shared_memory;
+static const char* failure;
+static const void* scheduler_stack;
+static size_t scheduler_size;
+// What the lanes of the running warp offered in their last call, and their vote, sum or least.
+static unsigned offers[32], outcome;
+
+// Unlike swapcontext, these make no system call.
+SWITCHES static void jump(Place to) { __builtin_longjmp(to, 1); }
+SWITCHES static void swap(Place from, Place to) {
+    if (!__builtin_setjmp(from)) jump(to);
+}
+SWITCHES static void start(Place from, const ucontext_t* context) {
+    if (!__builtin_setjmp(from)) setcontext(context);
+}
 
 static void pause(State state) {
     Thread& own = threads[threadIdx.x];
     own.state = state;
     void* saved = nullptr;
-    START_SWITCH(state == ENDED ? nullptr : &saved, scheduler_stack, scheduler_size);
-    swapcontext(&own.context, &scheduler);
+    START_SWITCH(&saved, scheduler_stack, scheduler_size);
+    swap(own.place, scheduler);
     FINISH_SWITCH(saved, &scheduler_stack, &scheduler_size);
 }
 
 static void enter() {
     FINISH_SWITCH(nullptr, &scheduler_stack, &scheduler_size);
-    kernel();
-    pause(ENDED);
+    for (;; pause(ENDED)) kernel();
 }
 
-// What every lane of the warp offered.
-static const unsigned* exchange(unsigned mask, unsigned value) {
+static void resume(unsigned number) {
+    Thread& thread = threads[threadIdx.x = number];
+    const bool is_new = !thread.stack;
+    static ucontext_t context;
+    if (is_new) {
+        thread.stack.reset(new char[STACK]);
+        getcontext(&context);
+        context.uc_stack = {};
+        context.uc_stack.ss_sp = thread.stack.get(), context.uc_stack.ss_size = STACK;
+        makecontext(&context, enter, 0);
+    }
+    void* saved = nullptr;
+    START_SWITCH(&saved, thread.stack.get(), STACK);
+    if (is_new) start(scheduler, &context);
+    else swap(scheduler, thread.place);
+    FINISH_SWITCH(saved, nullptr, nullptr);
+}
+
+static unsigned exchange(State call, unsigned mask, unsigned value) {
     if (mask != 0xFFFFFFFFu) failure = "only full warp masks are emulated";
     threads[threadIdx.x].offered = value;
-    pause(AT_EXCHANGE);
-    return threads[threadIdx.x].seen;
+    pause(call);
+    return outcome;
 }
 
-// Wake the threads whose barrier or vote is complete. Says whether any thread can go on.
-static bool release() {
-    const auto begin = threads.begin(), end = begin + blockDim.x;
-    auto in = [](State state) { return [state](const Thread& thread) { return thread.state == state; }; };
-    bool woken = false;
-    for (auto warp = begin; warp < end; warp += 32) {
-        if (end - warp < 32 || !std::all_of(warp, warp + 32, in(AT_EXCHANGE))) continue;
-        for (auto lane = warp; lane < warp + 32; lane++) {
-            for (int i = 0; i < 32; i++) lane->seen[i] = warp[i].offered;
-            lane->state = READY;
+// Until its lanes have ended or wait at the block's barrier.
+static State run_warp(unsigned first, std::minstd_rand& random) {
+    while (true) {
+        const unsigned drawn = random() >> 8, step = drawn >> 5 | 1;
+        for (unsigned i = 0; i < 32; i++) resume(first + (drawn + i * step) % 32);
+        const State call = threads[first].state;
+        outcome = call == AT_LEAST ? threads[first].offered : 0;
+        for (unsigned lane = 0; lane < 32; lane++) {
+            const unsigned own = offers[lane] = threads[first + lane].offered;
+            if (threads[first + lane].state != call) failure = "some lanes missed a barrier or a vote";
+            if (call == AT_LEAST) outcome = std::min((int)outcome, (int)own);
+            else outcome += call == AT_VOTE ? own << lane : own;
         }
-        woken = true;
+        if (failure || call <= AT_BARRIER) return call;
     }
-    if (std::all_of(begin, end, in(AT_BARRIER))) {
-        std::for_each(begin, end, [](Thread& thread) { thread.state = READY; });
-        woken = true;
-    }
-    if (!woken && !std::all_of(begin, end, in(ENDED))) failure = "some threads missed a barrier or a vote";
-    return woken;
 }
 
 static const char* run(unsigned blocks, unsigned size, size_t shared_bytes, unsigned seed) {
-    std::mt19937 random(seed);
-    std::vector<unsigned> block_order(blocks), order(size);
+    if (size % 32) return "only whole warps are emulated";
+    std::minstd_rand random(seed);
+    std::vector<unsigned> block_order(blocks), warps(size / 32);
     std::iota(block_order.begin(), block_order.end(), 0);
-    std::iota(order.begin(), order.end(), 0);
+    std::iota(warps.begin(), warps.end(), 0);
     std::shuffle(block_order.begin(), block_order.end(), random);
     gridDim.x = blocks, blockDim.x = size, failure = nullptr;
     if (threads.size() < size) threads.resize(size);
@@ -105,29 +134,15 @@ static const char* run(unsigned blocks, unsigned size, size_t shared_bytes, unsi
         blockIdx.x = block;
         std::vector<char> shared(shared_bytes, 0x5A);
         shared_memory = shared.data();
-        for (unsigned i = 0; i < size; i++) {
-            Thread& thread = threads[i];
-            getcontext(&thread.context);
-            thread.context.uc_stack = {};
-            thread.context.uc_stack.ss_sp = thread.stack.get();
-            thread.context.uc_stack.ss_size = STACK;
-            makecontext(&thread.context, enter, 0);
-            thread.state = READY;
+        for (size_t waiting = 1; waiting && !failure;) {
+            std::shuffle(warps.begin(), warps.end(), random);
+            waiting = 0;
+            for (unsigned warp : warps) waiting += run_warp(32 * warp, random) == AT_BARRIER;
+            if (waiting && waiting < warps.size()) failure = "some warps missed a barrier";
         }
-        do {
-            std::shuffle(order.begin(), order.end(), random);
-            for (unsigned i : order) {
-                if (threads[i].state != READY) continue;
-                threadIdx.x = i;
-                void* saved = nullptr;
-                START_SWITCH(&saved, threads[i].stack.get(), STACK);
-                swapcontext(&scheduler, &threads[i].context);
-                FINISH_SWITCH(saved, nullptr, nullptr);
-            }
-        } while (release());
-        if (failure) break;
+        if (failure) return threads.clear(), failure;
     }
-    return failure;
+    return nullptr;
 }
 
 // Such as "*u8 " for a pointer to 8-byte unsigned words. A structure counts as words of its alignment.
@@ -168,30 +183,47 @@ void bind(void (*function)(Parameters...), const uint64_t* slots) {
     extern "C" const char* signature_##name() { return emulator::signature(name); }                          \
     extern "C" const char* launch_##name(unsigned blocks, unsigned size, size_t shared, unsigned seed,       \
                                          const uint64_t* slots) {                                            \
+        const std::lock_guard<std::mutex> lock(emulator::one_launch);                                        \
         emulator::bind(name, slots);                                                                         \
         return emulator::run(blocks, size, shared, seed);                                                    \
     }
 
 static void __syncthreads() { emulator::pause(emulator::AT_BARRIER); }
-
-static unsigned __ballot_sync(unsigned mask, bool predicate) {
-    const unsigned* votes = emulator::exchange(mask, predicate);
-    unsigned ballot = 0;
-    for (int lane = 0; lane < 32; lane++) ballot |= votes[lane] << lane;
-    return ballot;
+static void __syncwarp(unsigned mask) { emulator::exchange(emulator::AT_SYNC, mask, 0); }
+static unsigned __ballot_sync(unsigned mask, bool vote) { return emulator::exchange(emulator::AT_VOTE, mask, vote); }
+static bool __any_sync(unsigned mask, bool vote) { return __ballot_sync(mask, vote); }
+static int __reduce_add_sync(unsigned mask, int value) { return emulator::exchange(emulator::AT_SUM, mask, value); }
+static int __reduce_min_sync(unsigned mask, int value) { return emulator::exchange(emulator::AT_LEAST, mask, value); }
+static int __shfl_sync(unsigned mask, int value, unsigned lane) {
+    emulator::exchange(emulator::AT_SHUFFLE, mask, value);
+    return emulator::offers[lane % 32];
 }
+static int __shfl_xor_sync(unsigned mask, int value, int bits) { return __shfl_sync(mask, value, threadIdx.x ^ bits); }
 
-static unsigned __shfl_sync(unsigned mask, unsigned value, int lane) { return emulator::exchange(mask, value)[lane % 32]; }
-static unsigned atomicAdd(unsigned* at, unsigned value) { return std::exchange(*at, *at + value); }
-static unsigned long long atomicMin(unsigned long long* at, unsigned long long value) {
-    return std::exchange(*at, std::min(*at, value));
+#define ATOMIC(name, formula) \
+    template <class T>        \
+    T name(T* at, T value) { return std::exchange(*at, formula); }
+ATOMIC(atomicAdd, *at + value)
+ATOMIC(atomicAnd, *at & value)
+ATOMIC(atomicOr, *at | value)
+ATOMIC(atomicXor, *at ^ value)
+ATOMIC(atomicMin, std::min(*at, value))
+ATOMIC(atomicMax, std::max(*at, value))
+template <class T>
+T atomicCAS(T* at, T expected, T value) { return std::exchange(*at, *at == expected ? value : *at); }
+
+static unsigned __brev(unsigned word) {
+    unsigned reversed = 0;
+    for (; word; word &= word - 1) reversed |= 0x80000000u >> __builtin_ctz(word);
+    return reversed;
 }
+static int __popc(unsigned word) { return __builtin_popcount(word); }
+static int __clz(int word) { return word ? __builtin_clz((unsigned)word) : 32; }
 static int __popcll(unsigned long long word) { return __builtin_popcountll(word); }
 static int __ffsll(long long word) { return __builtin_ffsll(word); }
 static int __clzll(long long word) { return word ? __builtin_clzll((unsigned long long)word) : 64; }
 
 #define __CUDACC__
-#define __CUDA_ARCH__ 750
 #define __host__
 #define __device__
 #define __global__

@@ -11,6 +11,7 @@ import subprocess
 import tempfile
 import threading
 import weakref
+from collections import Counter
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -19,6 +20,7 @@ import numpy as np
 PRELUDE = Path(__file__).with_name("emulator.h")
 SANITIZE = os.environ.get("CODEQUEST_SANITIZE") == "1"
 _FLAGS = ["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else ["-O1"]
+_FLAGS += ["-fno-strict-aliasing"]
 _building = threading.Lock()
 
 
@@ -74,13 +76,28 @@ def _plain_environment():
 class Gpus:
     """The machine behind the module. `edit` changes the source before it is built, to break a kernel."""
 
-    def __init__(self, folder, devices=1, memory=1 << 28, claimed_memory=None, resident=256, edit=lambda text: text):
+    def __init__(self, folder, devices=1, memory=1 << 28, resident=256, edit=lambda text: text, **other):
         self.folder, self.devices, self.memory, self.resident, self.edit = folder, devices, memory, resident, edit
-        self.claimed_memory = claimed_memory or memory
+        self.claimed_memory = other.pop("claimed_memory", memory)
+        self.capabilities = other.pop("capabilities", [80] * devices)
+        self.busy = other.pop("busy", ())  # devices that refuse to be opened
+        assert not other
         self.status, self.driver = 0, 13000
-        self.used = self.refusals = 0
+        self.opened, self.compiled = set(), []  # devices, and the options of each module
+        self.used, self.reserved = Counter(), Counter()  # by stream; as CuPy's pool does, it keeps what was freed
+        self.peak = self.refusals = 0
         self.launches = []  # (kernel, device, threads, shared bytes)
         self.current = threading.local()
+
+    @property
+    def held(self):
+        return sum(list(self.reserved.values()))
+
+    def select(self, device):
+        if device in self.busy:
+            raise CUDARuntimeError(46)
+        self.opened.add(device)
+        self.current.device = device
 
     def context(self):
         device, stream = getattr(self.current, "device", None), getattr(self.current, "stream", None)
@@ -89,15 +106,18 @@ class Gpus:
         return device
 
     def allocate(self, data):
-        if self.used + data.nbytes > self.memory:
+        device, stream = self.context(), self.current.stream
+        if sum(list(self.used.values())) + data.nbytes > self.memory:
             self.refusals += 1
             raise OutOfMemoryError(f"out of memory allocating {data.nbytes} bytes")
-        self.used += data.nbytes
-        weakref.finalize(data, self.release, data.nbytes)
-        return Array(data, self.context())
+        self.used[stream] += data.nbytes
+        self.reserved[stream] = max(self.reserved[stream], self.used[stream])
+        self.peak = max(self.peak, self.held)
+        weakref.finalize(data, self.used.subtract, {stream: data.nbytes})
+        return Array(data, device)
 
-    def release(self, size):
-        self.used -= size
+    def give_back(self, stream):
+        self.reserved[stream] = self.used[stream]
 
     def launch(self, library, name, bound, grid, block, args, shared_mem):
         device = self.context()
@@ -135,21 +155,16 @@ class Gpus:
 def module(gpus):
     """What `import cupy` is to give."""
 
-    class Scope:
+    class Stream:
+        def __init__(self, *, non_blocking):
+            self.device = gpus.current.device
+
         def __enter__(self):
-            self.before = getattr(gpus.current, self.slot, None)
-            setattr(gpus.current, self.slot, self.value)
+            gpus.current.outer = [*getattr(gpus.current, "outer", ()), getattr(gpus.current, "stream", None)]
+            gpus.current.stream = self
 
         def __exit__(self, *exception):
-            setattr(gpus.current, self.slot, self.before)
-
-    class Device(Scope):
-        def __init__(self, device):
-            self.slot, self.value = "device", device
-
-    class Stream(Scope):
-        def __init__(self, *, non_blocking):
-            self.slot, self.value, self.device = "stream", self, gpus.current.device
+            gpus.current.stream = gpus.current.outer.pop()
 
         def synchronize(self):
             gpus.context()
@@ -157,7 +172,9 @@ def module(gpus):
     class RawModule:
         def __init__(self, *, code, options):
             assert type(options) is tuple
-            self.library, self.bounds = build(gpus.edit(code), options, gpus.folder)
+            gpus.compiled.append(options)
+            architecture = f"-D__CUDA_ARCH__={10 * gpus.capabilities[gpus.context()]}"
+            self.library, self.bounds = build(gpus.edit(code), (*options, architecture), gpus.folder)
 
         def get_function(self, name):
             def kernel(grid, block, args, *, shared_mem):
@@ -175,24 +192,39 @@ def module(gpus):
             raise CUDARuntimeError(gpus.status)
         return gpus.devices
 
-    properties = {"name": b"Emulator", "multiProcessorCount": 2, "maxThreadsPerMultiProcessor": gpus.resident // 2}
+    def properties(device):
+        major, minor = divmod(gpus.capabilities[device], 10)
+        size = {"multiProcessorCount": 2, "maxThreadsPerMultiProcessor": gpus.resident // 2}
+        return {"name": b"Emulator", "major": major, "minor": minor, "totalGlobalMem": gpus.claimed_memory, **size}
+
     runtime = SimpleNamespace(
         CUDARuntimeError=CUDARuntimeError,
         getDeviceCount=device_count,
         driverGetVersion=lambda: gpus.driver,
-        getDeviceProperties=lambda device: properties,
-        memGetInfo=lambda: (gpus.claimed_memory - gpus.used, gpus.claimed_memory),
+        getDeviceProperties=properties,
+        getDevice=lambda: getattr(gpus.current, "device", 0),
+        setDevice=gpus.select,
+        memGetInfo=lambda: (gpus.claimed_memory - gpus.held, gpus.claimed_memory),
+    )
+    pool = SimpleNamespace(
+        free_bytes=lambda: gpus.held - sum(list(gpus.used.values())),
+        free_all_blocks=gpus.give_back,
     )
     return SimpleNamespace(
+        __version__="14.0.0",
         asarray=lambda a: gpus.allocate(a.copy(order="K")),
         empty=empty,
-        get_default_memory_pool=lambda: SimpleNamespace(free_bytes=lambda: 0),
+        zeros=lambda shape, *, dtype: gpus.allocate(np.zeros(shape, dtype)),
+        get_default_memory_pool=lambda: pool,
         RawModule=RawModule,
         cuda=SimpleNamespace(
-            Device=Device,
             Stream=Stream,
             runtime=runtime,
-            driver=SimpleNamespace(CUDADriverError=type("CUDADriverError", (RuntimeError,), {})),
+            nvrtc=SimpleNamespace(getVersion=lambda: (13, 0), getSupportedArchs=lambda: (75, 80, 90)),
+            driver=SimpleNamespace(
+                CUDADriverError=type("CUDADriverError", (RuntimeError,), {}),
+                ctxGetCurrent=lambda: int(hasattr(gpus.current, "device")),
+            ),
             compiler=SimpleNamespace(CompileException=type("CompileException", (Exception,), {})),
             memory=SimpleNamespace(OutOfMemoryError=OutOfMemoryError),
         ),

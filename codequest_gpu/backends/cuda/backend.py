@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import replace
+from functools import partial
 from math import prod
 from typing import TypeVar
 
@@ -10,115 +12,144 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra.gf2 import Words
+from codequest_gpu.backends.cuda import searches, stages, witnesses
 from codequest_gpu.backends.cuda.device import Device
+from codequest_gpu.backends.cuda.pace import STREAMS_PER_DEVICE, WAVES
+from codequest_gpu.backends.cuda.roster import Roster
 from codequest_gpu.backends.cuda.searches import Searcher, program_for
 from codequest_gpu.backends.cuda.sieve import CudaSieve
-from codequest_gpu.backends.cuda.source import Program
+from codequest_gpu.backends.cuda.source import SIEVE_PROGRAM, WITNESS_PROGRAM, Program
+from codequest_gpu.backends.cuda.turns import Turns
 from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.space import SieveSpace
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
 from codequest_gpu.backends.protocol import Backend, Sieve
-from codequest_gpu.errors import CheckFailedError
 
 T = TypeVar("T")
 
-# What stays on the host. These, like the tuning below, are assumptions and not measurements.
+# These costs are assumptions and not measurements. They are for one device with so many resident threads.
+_CANDIDATE_SECONDS, _NODE_SECONDS, _RESIDENT_THREADS = 5e-12, 2e-9, 200_000
+# What stays on the host.
 _HOST_SECONDS = 2e-3  # a batch that the host finishes this soon
-_THREAD_NODE_SECONDS = 2e-5  # cluster tasks too few for GPU threads this slow to beat the host's
-_DEVICE_WORDS = 64  # wider sets of columns, several of which lie on the stack of every resident thread
+_WARP_NODE_SECONDS = 1.5e-6  # cluster tasks too few for warps this slow to beat the host's threads
 _HOST_LABELINGS = 50_000  # a space this small
-_DEVICE_QUBITS = 700  # a larger torus, on which many labelings outgrow a GPU thread's scratch
-# While one stream's thread handles survivors, the other's launch keeps the device busy.
-_STREAMS_PER_DEVICE = 2
+FEW_SYSTEMS = 200  # the first systems of a width, which would not repay compiling its kernel
+# A task is walked again down to where it stood, so it should then go on for a while.
+LEAST_NODES = 200
 
 
 class CudaBackend:
     name = "cuda"
 
-    def __init__(self, devices: Sequence[Device], host: Backend, small_work_on_host: bool = True) -> None:
-        """`host` runs collisions, witnesses, what is too small to repay a launch, and a check of each new kernel."""
+    def __init__(
+        self, devices: Sequence[Device], host: Backend, small_work_on_host: bool = True, roster: Roster | None = None
+    ) -> None:
+        """`host` runs collisions, what fits no kernel, and what is too small to repay a launch."""
         self.devices, self.host, self._small_work_on_host = devices, host, small_work_on_host
-        self.threads = host.threads
-        self.tuning = replace(host.tuning, candidate_seconds=5e-12, node_seconds=2e-9, tasks=32_768)
+        self.threads, self.roster = host.threads, roster or Roster(devices)
+        self._warps = sum(device.resident_warps for device in devices)
+        size = max(len(devices), sum(device.resident_threads for device in devices) / _RESIDENT_THREADS)
+        self.tuning = replace(
+            host.tuning,
+            candidate_seconds=_CANDIDATE_SECONDS / size,
+            node_seconds=_NODE_SECONDS / size,
+            tasks=WAVES * self._warps,
+            least_nodes=LEAST_NODES,
+        )
         self._searchers = [Searcher(device) for device in devices]
-        self._confirmed: set[Program] = set()
 
     @property
     def detail(self) -> str:
         return ", ".join(f"device {device.index}: {device.name}" for device in self.devices)
 
-    def _each(self, work: Callable[[int, Searcher], T]) -> list[T]:
-        if len(self._searchers) == 1:
-            return [work(0, self._searchers[0])]
-        with ThreadPoolExecutor(len(self._searchers)) as pool:
-            return list(pool.map(work, range(len(self._searchers)), self._searchers))
+    @property
+    def account(self) -> str:
+        return self.roster.account or "The host did all the work, as none of it was of a size or kind for a GPU."
 
-    def _confirm(self, program: Program, probe: Callable[[Searcher | None], NDArray[np.integer]]) -> None:
-        """The first time that a kernel is specialised, a little of its job runs on the host (None) as well."""
-        if program not in self._confirmed:
-            expected = probe(None)
-            if not all(self._each(lambda _, searcher: np.array_equal(probe(searcher), expected))):
-                raise CheckFailedError(f"the CUDA kernel {program.name} disagrees with the host; use --backend cpu")
-            self._confirmed.add(program)
+    def _admitted(self, program: Program, small: bool) -> list[Searcher]:
+        """Those that are to do some work, which is the host's if there are none."""
+        if small and self._small_work_on_host:
+            return []
+        return [searcher for searcher in self._searchers if self.roster.admits(searcher.device, program)]
+
+    def _each(self, program: Program, searchers: list[Searcher], work: Callable[[int, Searcher], T]) -> list[T]:
+        for searcher in searchers:
+            self.roster.record(searcher.device, program)
+        if len(searchers) == 1:
+            return [work(0, searchers[0])]
+        with ThreadPoolExecutor(len(searchers)) as pool:
+            futures = [pool.submit(copy_context().run, work, *own) for own in enumerate(searchers)]
+            return [future.result() for future in futures]
 
     def products(self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int) -> Words:
-        cost = job.cost(start, stop)
-        if self._small_work_on_host and cost * self.host.tuning.candidate_seconds < _HOST_SECONDS * self.threads:
+        cost, program = job.cost(start, stop), program_for(job)
+        small = cost * self.host.tuning.candidate_seconds < _HOST_SECONDS * self.threads
+        if not (searchers := self._admitted(program, small)):
             return self.host.products(job, marks, limits, start, stop)
-
-        def probe(searcher: Searcher | None) -> Words:
-            end, any_weight = min(stop, job.batch_end(start, 2000)), np.full_like(limits, 2**15)
-            if searcher is None:
-                return self.host.products(job, marks, any_weight, start, end)
-            return searcher.products(job, marks, any_weight, start, start, end)
-
-        self._confirm(program_for(job), probe)
         cuts = [start]
-        for _ in self._searchers[1:]:
-            cuts.append(min(stop, job.batch_end(cuts[-1], cost / len(self._searchers))))
+        for share in _shares(searchers)[:-1]:
+            cuts.append(min(stop, job.batch_end(cuts[-1], cost * share)))
         cuts.append(stop)
-        keys = self._each(lambda i, searcher: searcher.products(job, marks, limits, start, cuts[i], cuts[i + 1]))
+        keys = self._each(program, searchers, lambda i, own: own.products(job, marks, limits, start, *cuts[i : i + 2]))
         best: Words = np.minimum.reduce(keys)
         return best
 
     def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
-        few = len(tasks) * self.host.tuning.node_seconds < _THREAD_NODE_SECONDS * self.threads
-        if self._small_work_on_host and (few or job.checks.shape[1] > _DEVICE_WORDS):
+        # However many threads the host has, tasks that fill the devices are theirs.
+        few = len(tasks) < min(self._warps, self.threads * _WARP_NODE_SECONDS / self.host.tuning.node_seconds)
+        if not searches.fits_device(job) or not (searchers := self._admitted(program_for(job), few)):
             self.host.clusters(job, marks, tasks, budget)
             return
-
-        def probe(searcher: Searcher | None) -> Tasks:
-            some = tasks[:16].copy()
-            (searcher or self.host).clusters(job, marks, some, 200)
-            return some
-
-        self._confirm(program_for(job), probe)
-        parts = np.array_split(tasks, len(self._searchers))
-        self._each(lambda i, searcher: searcher.clusters(job, marks, parts[i], budget))
+        parts = np.split(tasks, (np.cumsum(_shares(searchers))[:-1] * len(tasks)).astype(np.intp))
+        self._each(program_for(job), searchers, lambda i, own: own.clusters(job, marks, parts[i], budget))
 
     def collisions(self, job: CollisionJob, marks: Words, start: int, stop: int) -> NDArray[np.int32] | None:
         return self.host.collisions(job, marks, start, stop)
 
     def witnesses(self, job: WitnessJob, orders: NDArray[np.int32], seed: int) -> Words:
-        return self.host.witnesses(job, orders, seed)
+        small = len(orders) * job.steps * self.host.tuning.sum_seconds < _HOST_SECONDS
+        if not witnesses.fits_device(job, orders.shape[1]) or not (searchers := self._admitted(WITNESS_PROGRAM, small)):
+            return self.host.witnesses(job, orders, seed)
+
+        def search(i: int, own: Searcher) -> Words:
+            chains = witnesses.chains_for(own.device, len(orders))
+            return witnesses.find_witnesses(own.device, job, orders, seed + (i << 56), chains)
+
+        return np.concatenate(self._each(WITNESS_PROGRAM, searchers, search))
 
     def sieve(self, space: SieveSpace) -> Sieve:
-        if self.host.name != "cpu":
-            return CudaSieve(self.devices[0], space, None)
-        small = prod(map(len, space.letters)) < _HOST_LABELINGS
-        wide = space.sites * len(space.group.elements) > _DEVICE_QUBITS
-        if self._small_work_on_host and (small or wide):
+        small = is_small(space, self.host)
+        if not stages.fits_device(space) or not (searchers := self._admitted(SIEVE_PROGRAM, small)):
             return self.host.sieve(space)
-        return CudaSieve(self.devices[0], space, self.host.sieve(space))
+        device, host = searchers[0].device, self.host.sieve(space)
+        ready, worked = partial(self.roster.admits, device), partial(self.roster.record, device, SIEVE_PROGRAM)
+        if self.host.name != "cpu":  # NumPy's sieve is no match for the planner, let alone for the device
+            worked()
+            return CudaSieve(device, space, None, ready)
+        if not self._small_work_on_host:
+            return CudaSieve(device, space, host, ready)
+        return Turns(CudaSieve(device, space, host, ready, FEW_SYSTEMS), host, worked)
 
     def workers(self) -> list[Backend]:
         """A thread for each stream. The cores that those leave free scan on their own."""
         hosts = self.host.workers()
         streams: list[Backend] = [
-            CudaBackend([device.another_stream()], hosts[0], self._small_work_on_host)
-            for _ in range(_STREAMS_PER_DEVICE)
+            CudaBackend([self.roster.another_stream(device)], hosts[0], self._small_work_on_host, self.roster)
+            for _ in range(STREAMS_PER_DEVICE)
             for device in self.devices
         ]
         return streams + hosts[len(streams) :]
+
+    def release(self) -> None:
+        self.roster.release()
+
+
+def is_small(space: SieveSpace, host: Backend) -> bool:
+    return host.name == "cpu" and prod(map(len, space.letters)) < _HOST_LABELINGS
+
+
+def _shares(searchers: list[Searcher]) -> NDArray[np.float64]:
+    sizes = np.array([searcher.device.resident_threads for searcher in searchers])
+    return sizes / sizes.sum()

@@ -4,14 +4,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra.gf2 import Words
-from codequest_gpu.backends.cuda.device import SHARED_BYTES, Device, DeviceArray, Pace
-from codequest_gpu.backends.cuda.source import BLOCK, Program, clusters_program, products_program
+from codequest_gpu.backends.cuda.device import SHARED_BYTES, Device
+from codequest_gpu.backends.cuda.pace import WARP_INSTRUCTIONS, WAVES, Pace
+from codequest_gpu.backends.cuda.source import CLUSTER_WORDS, WARP, Program, clusters_program, products_program
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
-from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob
+from codequest_gpu.backends.jobs.products import HEAD_COST, NO_HIT, TAIL_BLOCK, ProductJob
+from codequest_gpu.stopping import poll
 
-# Waves of resident threads in a launch: more even out the threads' lengths, fewer unrank less.
-_WAVES = 4
+# A thread takes at least so many heads, which repays their unranking and runs all of the kernel on any job.
+_LEAST_RUN = 4
+_LEAST_SPAN = 4 * TAIL_BLOCK
+_FEWEST_WARPS = 256
 
 
 def program_for(job: ProductJob | ClusterJob) -> Program:
@@ -20,94 +24,83 @@ def program_for(job: ProductJob | ClusterJob) -> Program:
     return clusters_program(job.checks.shape[1])
 
 
-class Searcher:
-    """Keeps the arrays of the last job on the device."""
+def fits_device(job: ClusterJob) -> bool:
+    return job.checks.shape[1] <= CLUSTER_WORDS[-1]
 
+
+class Searcher:
     def __init__(self, device: Device) -> None:
         self.device = device
-        self._job: object = None
-        self._arrays: list[DeviceArray] = []
         self._paces: dict[Program, Pace] = {}
-
-    def _resident(self, job: object, arrays: tuple[NDArray[np.integer], ...]) -> list[DeviceArray]:
-        if job is not self._job:
-            self._job, self._arrays = None, []
-            self._job, self._arrays = job, [self.device.upload(array) for array in arrays]
-        return self._arrays
 
     def products(
         self, job: ProductJob, marks: Words, limits: NDArray[np.int32], origin: int, start: int, stop: int
     ) -> Words:
         """Search the heads in [start, stop), with keys that count from `origin`."""
         device, program = self.device, program_for(job)
-        pace = self._paces.setdefault(program, Pace(10**8, 10**13))
+        threads, each = WAVES * device.resident_threads, WARP_INSTRUCTIONS // (4 + 5 * job.factors.shape[1])
+        pace = self._paces.setdefault(program, Pace(10**8, threads * each))
         shared = job.factors.nbytes + marks.nbytes
         shared *= shared <= SHARED_BYTES
-        shape = (
-            len(job.factors),
-            job.tails.shape[1],
-            len(job.counts),
-            job.tail_factors.shape[1],
-            marks.shape[1],
-        )
+        shape = len(job.factors), job.tails.shape[1], len(job.counts), job.tail_factors.shape[1], marks.shape[1]
         with device.active():
-            tables = (
-                job.factors,
-                job.tails,
-                job.counts,
-                job.below,
-                job.above,
-                job.tail_counts,
-                job.tail_factors,
-            )
-            factors, tails, *others = self._resident(job, tables)
+            tables = job.factors, job.tails, job.counts, job.below, job.above, job.tail_counts, job.tail_factors
+            factors, tails, *others = map(device.constant, tables)
             fixed = [factors, tails, device.upload(marks), *others, device.upload(limits)]
             fixed += [*map(np.int32, shape), np.int32(limits.max()), np.uint64(origin)]
             best = device.upload(np.full(len(limits), NO_HIT))
             while start < stop:
-                end = min(stop, job.batch_end(start, pace.size))
-                run = -(-(end - start) // (_WAVES * device.resident_threads))
-                arguments = [
-                    *fixed,
-                    np.uint64(start),
-                    np.uint64(end),
-                    np.int32(run),
-                    np.int32(shared > 0),
-                    best,
-                ]
-                seconds = device.launch(program, "search_products", -(-(end - start) // run), arguments, shared)
+                poll()
+                end, run, span, spans = _tile(job, start, min(stop, job.batch_end(start, pace.size)), threads, each)
+                span_threads = -(-(end - start) // (run * WARP)) * WARP
+                tiling = np.uint64(start), np.uint64(end), np.int32(run), np.int32(span), np.uint32(span_threads)
+                arguments = [*fixed, *tiling, np.int32(shared > 0), best]
+                seconds = device.launch(program, "search_products", spans * span_threads, arguments, shared)
                 pace.update(job.cost(start, end), seconds)
                 start = end
             return device.download(best)
 
     def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
-        """The budget is spent over as many launches as keep each one short."""
+        """The budget is spent over as many launches as keep each warp's share short."""
         device, program, weight = self.device, program_for(job), clusters.weight_of(tasks)
-        pace = self._paces.setdefault(program, Pace(64, 2**30))
-        words, ints = job.scratch(weight)
+        pace = self._paces.setdefault(program, Pace(_FEWEST_WARPS, WAVES * device.resident_warps, _FEWEST_WARPS))
+        size = 2 * weight * program.words + job.scratch(weight)[1]
+        most_nodes = max(weight, WARP_INSTRUCTIONS // _node_instructions(job, weight, program.words))
+        spare_words = ((0, 0), (0, program.words - job.checks.shape[1]))
         with device.active():
-            fixed = [*self._resident(job, (job.checks, job.table)), device.upload(marks)]
-            fixed += map(np.int32, (marks.shape[1], weight))
-            threads, scratch = device.halving(
-                device.threads_that_fit(8 * words + 4 * (ints + tasks.shape[1]), len(tasks)),
-                BLOCK,
-                lambda size: (device.empty(size * words, np.uint64), device.empty(size * ints, np.int32)),
-            )
-            for first in range(0, len(tasks), threads):
-                part = tasks[first : first + threads]
-                states, spent = device.upload(part), 0
-                while spent < budget and (not spent or (part[:, clusters.STATUS] == clusters.OPEN).any()):
-                    step = min(pace.size, budget - spent)
-                    arguments = [
-                        *fixed,
-                        states,
-                        np.uint32(len(part)),
-                        np.int32(step),
-                        np.int32(spent > 0),
-                        *scratch,
-                    ]
-                    seconds = device.launch(program, "walk_clusters", len(part), arguments)
+            checks = device.constant(job.checks, lambda own: np.pad(own, spare_words).view(np.uint32))
+            fixed = [checks, device.constant(job.table), device.upload(marks), *map(np.int32, (marks.shape[1], weight))]
+            room, (scratch,) = device.scratch(len(tasks), 1, (size, np.uint32))
+            while len(tasks):
+                part, tasks = np.split(tasks, [min(room, pace.size)])
+                states, longest = device.upload(part), 0.0
+                for spent in range(0, budget, most_nodes):
+                    poll()
+                    steps = np.uint32(len(part)), np.int32(min(most_nodes, budget - spent)), np.int32(spent > 0)
+                    arguments = [*fixed, states, *steps, scratch, np.int32(size)]
+                    longest = max(longest, device.launch(program, "walk_clusters", WARP * len(part), arguments))
                     part[:] = device.download(states)
-                    if (part[:, clusters.STATUS] == clusters.OPEN).any():  # else the time was not the budget's
-                        pace.update(step, seconds)
-                    spent += step
+                    if not (part[:, clusters.STATUS] == clusters.OPEN).any():
+                        break
+                pace.update(len(part), longest)
+
+
+def _tile(job: ProductJob, start: int, stop: int, threads: int, each: int) -> tuple[int, int, int, int]:
+    """Cut heads and tails into about `threads` tiles of at most `each` candidates.
+
+    Returns where the heads of the launch end, the heads and the tails of a tile, and how many tiles a head has.
+    """
+    tails = int(job.tail_counts[job.top_factor(start)])
+    if tails > _LEAST_SPAN:  # later heads have fewer tails, and would leave most tiles empty
+        stop = min(stop, job.head_starts[np.count_nonzero(job.tail_counts > tails // 2)])
+    least = min(tails, _LEAST_SPAN) + HEAD_COST
+    run = max(_LEAST_RUN, min(-(-(stop - start) // threads), each // least))
+    span = min(each // run, max(_LEAST_SPAN, -(-tails * (stop - start) // (run * threads))))
+    span = -(-max(1, span) // TAIL_BLOCK) * TAIL_BLOCK
+    return stop, run, span, -(-tails // span)
+
+
+def _node_instructions(job: ClusterJob, weight: int, words: int) -> int:
+    """A generous estimate: a node's loops go over the violated checks, and its repairs over a column's checks too."""
+    violated = min(len(job.checks), weight * job.max_flips) // 2
+    return 500 + violated * (20 + 4 * job.max_flips) * (1 + words // 32)

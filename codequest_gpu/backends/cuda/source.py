@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 WARP = 32
 BLOCK = 128  # the kernels' __launch_bounds__
-# The sieve is compiled for word counts up to this; wider labelings are left to the host.
-SIEVE_WORDS = 4
+# The word counts that the sieve's last stage and the cluster search are compiled for; wider jobs stay on the host.
+SETTLE_WORDS = (1, 2, 3, 4, 8)
+CLUSTER_WORDS = (16, 32, 64, 256)
 
 
 class Program(NamedTuple):
@@ -23,7 +24,36 @@ class Program(NamedTuple):
 
     @property
     def options(self) -> tuple[str, ...]:
-        return "--std=c++17", *(f"-DCQ_{macro}={value}" for macro, value in (("LANES", WARP), *self.macros))
+        return "--std=c++17", *(f"-DCQ_{macro}={value}" for macro, value in self.macros)
+
+    @property
+    def words(self) -> int:
+        return dict(self.macros)["WORDS"]
+
+    @property
+    def task(self) -> str:
+        """What it is a part of, for a person to read."""
+        return _TASKS[self.name]
+
+    @property
+    def title(self) -> str:
+        match self.name:
+            case "products":
+                return f"{self.task} on up to {64 * self.words:,} {'bits' if self.macros[0][1] == 1 else 'qubits'}"
+            case "clusters":
+                return f"{self.task} on up to {64 * self.words:,} columns"
+            case "settle":
+                return f"{self.task} for up to {64 * self.words} parameters"
+        return self.task
+
+
+_TASKS = {
+    "products": "the bz search",
+    "clusters": "the cluster search",
+    "witnesses": "the witness search",
+    "sieve": "the sieve",
+    "settle": "the sieve",
+}
 
 
 def products_program(planes: int, words: int) -> Program:
@@ -31,10 +61,16 @@ def products_program(planes: int, words: int) -> Program:
 
 
 def clusters_program(words: int) -> Program:
-    return Program("clusters", (("WORDS", words),))
+    """For sets of so many words, or of the next count that has a kernel."""
+    return Program("clusters", (("TEAM", WARP), ("WORDS", next(own for own in CLUSTER_WORDS if own >= words))))
 
 
-SIEVE_PROGRAM = Program("sieve")
+def settle_program(words: int) -> Program:
+    return Program("settle", (("TEAM", WARP), ("WORDS", words)))
+
+
+WITNESS_PROGRAM = Program("witnesses", (("TEAM", WARP),))
+SIEVE_PROGRAM = Program("sieve", (("LANES", WARP),))
 
 
 def kernel_folder() -> Path:

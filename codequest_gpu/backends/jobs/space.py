@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from codequest_gpu.backends.jobs.translations import Ints, Translations
 
-# These follow from the bit fields of kernels/cell.h and from kernels/sieve.h.
+# These follow from the bit fields of kernels/cell.h and kernels/system.h, and from kernels/sieve.h.
 MAX_SITES = 1360
 MAX_CELLS = 4096
 MAX_REACH = 511
+KEYED_RELATIONS = 42
+_RECORD_HEADER = 4
 NO_LETTER = 3
 SIEVE_WEIGHTS = 32
 WORD_COUNTS = (1, 2, 3, 4, 8, 20, 64)
@@ -42,11 +44,15 @@ class Sifted(NamedTuple):
 
 
 class Packed(NamedTuple):
-    """The table that kernels/space.h reads, and how much scratch one thread needs."""
+    """The table that kernels/space.h reads, and how much scratch one labeling needs."""
 
     table: Ints
-    ints: int
+    record: int  # ints for its system
+    cell: int  # ints for the work on the unit cell
+    ints: int  # for all the work on the torus
     words: int
+    first_ints: int  # for that work up to the number of logical qubits
+    first_words: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +70,10 @@ class SieveSpace:
     @property
     def sites(self) -> int:
         return len(self.letters)
+
+    @property
+    def qubits(self) -> int:
+        return self.sites * len(self.group.elements)
 
     def digits(self, numbers: NDArray[np.uint64]) -> Ints:
         """One row of digits per labeling; site 0 is the most significant."""
@@ -123,41 +133,45 @@ class SieveSpace:
             "leader_starts": group.leader_starts,
             "leaders": group.leaders,
         }
-        int_scratch = {
+        record = {"terms": 3 * sites, "variable_groups": 3 * sites, "first_columns": 3 * sites, "plan": sites}
+        cell_scratch = {
             "digits": sites,
             "labels": nodes,
             "groups": nodes,
             "live": sites,
             "variable_of_root": nodes,
             "origins": 3 * sites,
-            "terms": 3 * sites,
-            "variable_groups": 3 * sites,
-            "first_columns": 3 * sites,
-            "plan": sites,
+            "undecided": len(self.moves),
+            "saved": 2 * nodes + sites,
+        }
+        int_scratch = {
+            "qubits": columns,
+            "is_error": 3 * sites,
             "column_variables": columns,
             "classes": columns,
             "class_columns": columns,
             "slots": max(16, 1 << (4 * columns).bit_length()),
             "degrees": parameters,
             "path": 2 * SIEVE_WEIGHTS,
-            "qubits": columns,
         }
         word_scratch = {
             "pivots": 2 * words,
             "rows": parameters * words,
+            "actions": columns * words,
             "form": parameters * words,
             "spare": parameters * words,
-            "actions": columns * words,
             "syndromes": columns * words,
             "remainders": columns * words,
             "incidence": parameters * set_words,
             "allowed": SIEVE_WEIGHTS * set_words,
             "stack": SIEVE_WEIGHTS * words,
         }
-        int_starts = np.cumsum([0, *int_scratch.values()])
-        word_starts = np.cumsum([0, *word_scratch.values()])
-        header = len(scalars) + len(arrays) + len(int_starts) + len(word_starts)
+        starts = [np.cumsum([_RECORD_HEADER, *record.values()])]
+        starts += [np.cumsum([0, *scratch.values()]) for scratch in (cell_scratch, int_scratch, word_scratch)]
+        header = len(scalars) + len(arrays) + sum(map(len, starts))
         array_starts = np.cumsum([header, *(array.size for array in arrays.values())])[:-1]
-        parts = [np.array(list(scalars.values())), array_starts, int_starts, word_starts, *arrays.values()]
+        parts = [np.array(list(scalars.values())), array_starts, *starts, *arrays.values()]
         table = np.concatenate([part.ravel() for part in parts], dtype=np.int32, casting="same_kind")
-        return Packed(table, int(int_starts[-1]), int(word_starts[-1]))
+        first_words = int(starts[-1][list(word_scratch).index("spare")])
+        record_ints, cell_ints, all_ints, all_words = (int(own[-1]) for own in starts)
+        return Packed(table, record_ints, cell_ints, all_ints, all_words, columns, first_words)

@@ -52,6 +52,11 @@ class WitnessJob:
     half: int
     rounds: int
 
+    @property
+    def steps(self) -> int:
+        """Roughly the sums and words that one chain goes through."""
+        return self.rounds * (self.half**2 + self.rows.size)
+
     @classmethod
     def marked(cls, rows: Words, planes: int, marks: Words, limits: NDArray[np.int32], effort: Effort) -> "WitnessJob":
         return cls(np.hstack([rows, marks]), rows.shape[1], planes, limits, 0, effort.half, effort.rounds)

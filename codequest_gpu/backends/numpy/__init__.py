@@ -11,6 +11,7 @@ from codequest_gpu.backends.protocol import Backend, Tuning
 class NumpyBackend:
     name = "numpy"
     detail = "1 thread"
+    account = ""
     threads = 1
     tuning = Tuning(
         candidate_seconds=3e-9,
@@ -30,3 +31,6 @@ class NumpyBackend:
 
     def workers(self) -> list[Backend]:
         return [self]
+
+    def release(self) -> None:
+        pass

@@ -37,6 +37,8 @@ def edge_letters(space: SieveSpace, digits: Ints) -> Ints:
 
 
 class NumpySieve:
+    appetite = None
+
     def __init__(self, space: SieveSpace) -> None:
         self._space = space
         self._block = _BLOCK_NODES // (3 * space.sites) + 1

@@ -105,14 +105,14 @@ class ClusterSearch(Engine):
         return self._prepared[1]
 
     def exhaust(self, weight: int) -> Iterator[float]:
-        layout, findings, wanted = self._prepare(weight), self.findings, self.backend.tuning.tasks
-        node_seconds = self._node_seconds()
-        budget = max(16, int(BATCH_SECONDS / (wanted * node_seconds)))
+        layout, findings = self._prepare(weight), self.findings
         tasks = clusters.new_tasks(layout.starts, weight)
         nodes, version = 0, -1
         while len(tasks):
             if version != findings.version:
                 version, marks = findings.version, findings.queries(weight).marks(layout.columns.actions)
+            tuning, node_seconds = self.backend.tuning, self._node_seconds()
+            wanted, budget = tuning.tasks, max(tuning.least_nodes, int(BATCH_SECONDS / (tuning.tasks * node_seconds)))
             batch, rest = tasks[:wanted], tasks[wanted:]
             self.backend.clusters(layout.job, marks, batch, budget)
             if len(hits := batch[batch[:, clusters.STATUS] == clusters.HIT]):

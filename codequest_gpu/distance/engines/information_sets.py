@@ -99,13 +99,13 @@ class ErrorSpace:
         total = count_products(sizes, radius)[radius]
         factors = gf2.to_words(rows, self.words * self.planes)
         job = ProductJob.build(factors, sizes, self.planes, radius, self._max_tails(total))
-        each = self.backend.tuning.candidate_seconds * self.words
         seconds = BATCH_SECONDS / 64
         start, version = 0, -1
         while start < job.heads:
             if version != findings.version:
                 version, queries = findings.version, findings.queries(problem.exhausted + 1)
                 marks = queries.marks(actions)
+            each = self.backend.tuning.candidate_seconds * self.words
             stop = job.batch_end(start, seconds / each)
             keys = set(self.backend.products(job, marks, queries.limits, start, stop).tolist()) - {int(NO_HIT)}
             spent = _JOB_SECONDS + min(seconds, min(total, MAX_COUNT) * each)

@@ -1,0 +1,124 @@
+"""Sending each call to the host or to the GPUs, by what was measured in this job."""
+
+import time
+from collections import defaultdict
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from codequest_gpu.algebra.gf2 import Words
+from codequest_gpu.backends.auto.calls import Call, Clusters, Products, Witnesses
+from codequest_gpu.backends.auto.race import Race
+from codequest_gpu.backends.auto.scout import Scout
+from codequest_gpu.backends.auto.sieve import RacingSieve
+from codequest_gpu.backends.cuda import searches, stages, witnesses
+from codequest_gpu.backends.cuda.backend import CudaBackend, is_small
+from codequest_gpu.backends.cuda.device import Device, DeviceError
+from codequest_gpu.backends.cuda.pace import STREAMS_PER_DEVICE
+from codequest_gpu.backends.cuda.source import WITNESS_PROGRAM, Program
+from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
+from codequest_gpu.backends.jobs.collisions import CollisionJob
+from codequest_gpu.backends.jobs.products import ProductJob
+from codequest_gpu.backends.jobs.space import SieveSpace
+from codequest_gpu.backends.jobs.witnesses import WitnessJob
+from codequest_gpu.backends.protocol import Backend, Sieve, Tuning
+from codequest_gpu.errors import SelfTestError
+
+T = TypeVar("T")
+
+
+class AutoBackend:
+    """Until a GPU has won a race, it does exactly what the host does."""
+
+    def __init__(self, host: Backend, scout: Scout, seat: int | None = None) -> None:
+        """The threads of a scan have a `seat` each, and the first few of them a stream on one GPU."""
+        self._host, self._scout, self._seat = host, scout, seat
+        self.detail, self.threads = host.detail, host.threads
+        self._gpus: CudaBackend | None = None
+        self._races = defaultdict[Program, Race](Race)
+        self._latest: dict[str, Race] = {}  # by the name of the program
+        self._sieve: RacingSieve | None = None
+
+    @property
+    def name(self) -> str:
+        return "cuda" if self._scout.roster.account else self._host.name
+
+    @property
+    def account(self) -> str:
+        return self._scout.roster.account or "The host did all the work."
+
+    @property
+    def tuning(self) -> Tuning:
+        tuning = self._host.tuning
+        if self._gpus is None or self._scout.failed:
+            return tuning
+        if (race := self._latest.get("products")) and race.won:
+            tuning = replace(tuning, candidate_seconds=tuning.candidate_seconds / race.speedup)
+        if (race := self._latest.get("clusters")) and race.won:
+            tasks, least_nodes = self._gpus.tuning.tasks, self._gpus.tuning.least_nodes
+            tuning = replace(
+                tuning, node_seconds=tuning.node_seconds / race.speedup, tasks=tasks, least_nodes=least_nodes
+            )
+        return tuning
+
+    def _streams(self) -> list[Device] | None:
+        """None until the GPUs have been looked for."""
+        devices, seat, roster = self._scout.devices, self._seat, self._scout.roster
+        if devices is None:
+            return None
+        if not devices or (seat or 0) >= STREAMS_PER_DEVICE * len(devices):
+            return []
+        if self._gpus is None:
+            own = devices if seat is None else [devices[seat % len(devices)]]
+            self._gpus = CudaBackend(list(map(roster.another_stream, own)), self._host, False, roster)
+        return list(self._gpus.devices)
+
+    def _run(self, program: Program, call: Call[T]) -> T:
+        race = self._latest[program.name] = self._races[program]
+        if self._gpus and call.size >= race.least_size and not self._scout.failed:
+            began = time.perf_counter()
+            try:
+                result, work = call.run(self._gpus)
+                race.gpu_took(work, time.perf_counter() - began)
+                return result
+            except (DeviceError, SelfTestError) as error:
+                self._scout.give_up(error)
+        if race.trial_is_due and self._streams() != [] and self._scout.ready(program):
+            self._scout.try_out(race, call, self._streams() or [], self._host)
+        began = time.perf_counter()
+        result, work = call.run(self._host)
+        race.host_took(work, time.perf_counter() - began)
+        return result
+
+    def products(self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int) -> Words:
+        return self._run(searches.program_for(job), Products(job, marks, limits, start, stop))
+
+    def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
+        if searches.fits_device(job):
+            tasks[:] = self._run(searches.program_for(job), Clusters(job, marks, tasks.copy(), budget))
+        else:
+            self._latest.pop("clusters", None)
+            self._host.clusters(job, marks, tasks, budget)
+
+    def collisions(self, job: CollisionJob, marks: Words, start: int, stop: int) -> NDArray[np.int32] | None:
+        return self._host.collisions(job, marks, start, stop)
+
+    def witnesses(self, job: WitnessJob, orders: NDArray[np.int32], seed: int) -> Words:
+        if not witnesses.fits_device(job, orders.shape[1]):
+            return self._host.witnesses(job, orders, seed)
+        return self._run(WITNESS_PROGRAM, Witnesses(job, orders, seed))
+
+    def sieve(self, space: SieveSpace) -> Sieve:
+        if is_small(space, self._host) or not stages.fits_device(space) or self._streams() == []:
+            return self._host.sieve(space)
+        self._sieve = RacingSieve(space, self._host, self._scout, self._streams, self._sieve)
+        return self._sieve
+
+    def workers(self) -> list[Backend]:
+        return [AutoBackend(host, self._scout, seat) for seat, host in enumerate(self._host.workers())]
+
+    def release(self) -> None:
+        self._scout.recall()
+        self._scout.roster.release()

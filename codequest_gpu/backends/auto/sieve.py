@@ -1,0 +1,67 @@
+"""The sieve under `auto`: the host's, with turns for a GPU that last as long as it is the faster."""
+
+from collections.abc import Callable
+from functools import partial
+
+from codequest_gpu.backends.auto import race
+from codequest_gpu.backends.auto.scout import Scout
+from codequest_gpu.backends.cuda.backend import FEW_SYSTEMS
+from codequest_gpu.backends.cuda.device import Device, DeviceError
+from codequest_gpu.backends.cuda.sieve import CudaSieve
+from codequest_gpu.backends.cuda.source import SIEVE_PROGRAM, Program
+from codequest_gpu.backends.cuda.turns import Turns
+from codequest_gpu.backends.jobs.space import SieveSpace, Sifted
+from codequest_gpu.backends.protocol import Backend, Sieve
+
+# On each torus the host goes first for so long, to show its rate.
+_FIRST_TURN_SECONDS = 0.1
+
+
+class RacingSieve(Turns):
+    def __init__(
+        self,
+        space: SieveSpace,
+        host: Backend,
+        scout: Scout,
+        streams: Callable[[], list[Device] | None],
+        last: "RacingSieve | None",
+    ) -> None:
+        """`streams` gives this thread's own, once they are known. The host's turn with the `last` sieve goes on."""
+        super().__init__(None, host.sieve(space), lambda: None)
+        self._space, self._scout, self._streams, self._host_retries = space, scout, streams, host.name == "cpu"
+        self._score = race.Score()
+        self._owed = max(_FIRST_TURN_SECONDS, last._owed) if last else race.PATIENCE_SECONDS
+        self._losses = last._losses if last else 0
+
+    @property
+    def appetite(self) -> int | None:
+        return None if self._streams() == [] and not self._scout.failed else super().appetite
+
+    def _sift(self, call: Callable[[Sieve], Sifted]) -> Sifted:
+        if self._owed <= 0:
+            self._seat_device()
+        try:
+            return super()._sift(call)
+        except DeviceError as error:
+            self._scout.give_up(error)
+            self._device = None
+            return super()._sift(call)
+
+    def _seat_device(self) -> None:
+        streams = self._streams() if self._scout.ready(SIEVE_PROGRAM) else None
+        if not streams or not self._scout.roster.in_service(streams[0]):
+            self._device = None
+        elif self._device is None:
+            host, ready = self._host if self._host_retries else None, partial(self._ready, streams[0])
+            self._device = CudaSieve(streams[0], self._space, host, ready, FEW_SYSTEMS, fills=False)
+            self._worked = partial(self._scout.roster.record, streams[0], SIEVE_PROGRAM)
+
+    def _ready(self, device: Device, program: Program) -> bool:
+        return self._scout.ready(program) and self._scout.roster.in_service(device)
+
+    def _host_took(self, sifted: Sifted, seconds: float) -> None:
+        super()._host_took(sifted, seconds)
+        self._score.host_took(sifted.orbits, seconds)
+
+    def _too_slow(self, sifted: Sifted, seconds: float) -> bool:
+        return self._score.gpu_loses(sifted.orbits, seconds)

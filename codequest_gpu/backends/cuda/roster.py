@@ -1,0 +1,64 @@
+"""What all threads of a job know of its GPUs: which may run a kernel, and what they have done."""
+
+import threading
+from collections.abc import Callable, Sequence
+
+from codequest_gpu.backends.cuda.device import Device
+from codequest_gpu.backends.cuda.source import Program
+from codequest_gpu.errors import SelfTestError
+
+
+class Roster:
+    def __init__(
+        self,
+        devices: Sequence[Device],
+        prove: Callable[[Device, Program], None] = lambda device, program: None,
+        notify: Callable[[str], None] = lambda message: None,
+        needs_all: bool = False,
+    ) -> None:
+        """`prove` raises SelfTestError for a device that must not be used. That ends the job if it `needs_all`."""
+        self._prove, self._notify, self._needs_all = prove, notify, needs_all
+        self._in_service = {device.index for device in devices}
+        self._streams = list(devices)
+        self._failure: SelfTestError | None = None
+        self._done: set[tuple[str, str]] = set()  # (device, task)
+        self._lock = threading.Lock()
+
+    def another_stream(self, device: Device) -> Device:
+        self._streams.append(stream := device.another_stream())
+        return stream
+
+    def admits(self, device: Device, program: Program) -> bool:
+        """Waits for the self-test. A device that fails one runs nothing more."""
+        if self.in_service(device):
+            try:
+                self._prove(device, program)
+            except SelfTestError as error:
+                with self._lock:
+                    if self.in_service(device):
+                        self._in_service.remove(device.index)
+                        if self._needs_all or not self._in_service:
+                            self._failure = error
+                        else:
+                            self._notify(f"Leaving out a GPU: {error}.")
+        if self._failure:
+            raise self._failure
+        return self.in_service(device)
+
+    def in_service(self, device: Device) -> bool:
+        return device.index in self._in_service
+
+    def record(self, device: Device, program: Program) -> None:
+        self._done.add((str(device), program.task))
+
+    @property
+    def account(self) -> str:
+        """A sentence on what the GPUs have done; empty if nothing."""
+        if not self._done:
+            return ""
+        devices, tasks = (" and ".join(sorted(set(part))) for part in zip(*self._done.copy(), strict=True))
+        return f"CUDA {devices} worked on {tasks}; the host did the rest."
+
+    def release(self) -> None:
+        for stream in self._streams:
+            stream.release()

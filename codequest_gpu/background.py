@@ -1,0 +1,54 @@
+"""Threads for work that a job may end without, such as compiling a kernel that it turns out not to need.
+
+Python would kill such a thread on its way out, and a compiler may crash if that happens to it. So a program waits
+for them at its exit, unless it can leave without running any more code.
+"""
+
+import atexit
+import os
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+_threads: list[threading.Thread] = []
+
+
+def start(work: Callable[[], None]) -> None:
+    def run() -> None:
+        _stand_back()
+        work()
+
+    thread = threading.Thread(target=run, name="background", daemon=True)
+    thread.start()
+    _threads[:] = [*_running(), thread]
+
+
+def _running() -> list[threading.Thread]:
+    return [thread for thread in _threads if thread.is_alive()]
+
+
+def _stand_back() -> None:
+    """When every core is busy, take about a sixteenth of the machine. Only Linux has a priority for each thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(3 * max(0, 5 - len(os.sched_getaffinity(0)).bit_length()))  # three steps halve a thread's share
+
+
+@atexit.register
+def wait() -> None:
+    while running := _running():
+        running[0].join()
+
+
+def abandon(status: int) -> None:
+    """For a command that has written all its files: at the exit, leave with this status rather than wait."""
+
+    def leave() -> None:
+        if _running():
+            for stream in (sys.stdout, sys.stderr):
+                with suppress(OSError, ValueError, AttributeError):
+                    stream.flush()
+            os._exit(status)
+
+    atexit.register(leave)

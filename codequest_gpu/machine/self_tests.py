@@ -1,0 +1,151 @@
+"""The self-test of each GPU program: small jobs that reach all its code and all its words, on a device of any size.
+
+The answers are the host's, or known ones where the NumPy host has none.
+"""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from codequest_gpu.algebra import gf2
+from codequest_gpu.backends.cuda.device import Device
+from codequest_gpu.backends.cuda.searches import Searcher
+from codequest_gpu.backends.cuda.source import Program
+from codequest_gpu.backends.cuda.stages import Stages
+from codequest_gpu.backends.cuda.witnesses import find_witnesses
+from codequest_gpu.backends.jobs import clusters
+from codequest_gpu.backends.jobs.space import SETTLED, distance_counts
+from codequest_gpu.backends.jobs.witnesses import weights_of
+from codequest_gpu.backends.protocol import Backend
+from codequest_gpu.errors import CheckFailedError
+from codequest_gpu.machine import specimens
+
+# By words: (tiling, radius or periods, labeling, profile). Some system of each width has parameters in its last word.
+SETTLED_LABELINGS: dict[int, list[tuple[str, int | tuple[int, int], str, dict[int, int]]]] = {
+    1: [
+        ("hexadeltille", 3, "XXXY-XXYZ-XYZY", {4: 1}),
+        ("truncated_hextille", 2, "XXY-XXY-XYX-XYX-XYY-XYX", {1: 16, 4: 4}),
+        ("truncated_hextille", 2, "XXY-XXY-XYX-XYX-XYY-XXY", {2: 16, 3: 3}),
+        ("truncated_hextille", 2, "XYX-XYY-XYZ-XYZ-XXY-XYZ", {3: 7}),
+    ],
+    2: [
+        ("truncated_hextille", 3, "XXY-XXY-XYX-XYX-XYY-XYX", {1: 36, 4: 12}),
+        ("truncated_hextille", 3, "XXY-XXY-XYX-XYX-XYY-XXY", {2: 36, 3: 10}),
+        ("truncated_quadrille", 4, "XXY-XXY-XYY-XYX", {4: 49}),
+    ],
+    3: [
+        ("truncated_hextille", 3, "XXY-XYX-XYX-XYX-XYY-XYX", {1: 36, 2: 24, 3: 8}),
+        ("truncated_hextille", 4, "XXY-XXY-XYX-XYX-XYY-XYX", {1: 64, 4: 24}),
+        ("truncated_hextille", 4, "XXY-XXY-XYX-XYX-XYY-XXY", {2: 64, 3: 21}),
+    ],
+    4: [
+        ("truncated_quadrille", 5, "XXY-XXY-XYY-XYX", {4: 81}),
+        ("truncated_hextille", 4, "XYX-XYY-XYZ-XYZ-XXY-XYZ", {3: 31}),
+        ("truncated_hextille", 4, "XXX-XXY-XXY-XXY-XXY-XYY", {1: 64, 2: 56}),
+    ],
+    8: [
+        ("truncated_quadrille", 6, "XXY-XXY-XYY-XYX", {4: 121}),
+        ("truncated_quadrille", 6, "XXY-XXY-XYZ-XXY", {2: 72, 3: 50}),
+        ("truncated_hextille", 5, "XYX-XYY-XYZ-XYZ-XXY-XYZ", {3: 49}),
+        ("deltille", (21, 24), "XXXXXX", {1: 1}),
+    ],
+}
+
+
+def run_self_test(device: Device, program: Program, host: Backend) -> None:
+    """Raises CheckFailedError, saying what was wrong."""
+    match program.name:
+        case "products":
+            _products(device, host, dict(program.macros)["PLANES"], program.words)
+        case "clusters":
+            _clusters(device, host, program.words)
+        case "witnesses":
+            _witnesses(device)
+        case "sieve":
+            _first_stages(device, host)
+        case _:
+            _last_stage(device, program.words)
+
+
+def _expect(right: object, complaint: str) -> None:
+    if not right:
+        raise CheckFailedError(complaint)
+
+
+def _products(device: Device, host: Backend, planes: int, words: int) -> None:
+    """Each factor has a query of its own, so many candidates win one."""
+    searcher = Searcher(device)
+    # Deep heads and few tails; tails in several spans; ranks past 32 bits, with marks too wide for shared memory.
+    for generators, radius, max_tails, cuts, mark_words in (
+        (9, 5, 30, (0, 11, 70, 10**6), 1),
+        (24, 4, 3000, (0, 30, 90), 2),
+        (70, 15, 1, (2**40, 2**40 + 150), 96),
+    ):
+        job = specimens.random_products(planes, words, generators, radius, max_tails)
+        marks = gf2.to_words([1 << 64 * mark_words - 1 - i % 64 for i in range(len(job.factors))], mark_words)
+        light = 16 * (planes + 1) * words - 5 * words**0.5  # about a tenth of the candidates are lighter
+        limits = np.full(64 * mark_words, light, dtype=np.int32)
+        for start, stop in pairwise(sorted({min(cut, job.heads) for cut in cuts})):
+            found = searcher.products(job, marks, limits, start, start, stop)
+            expected = host.products(job, marks, limits, start, stop)
+            _expect((found == expected).all(), f"other products of {radius} were lightest than on the host")
+
+
+def _clusters(device: Device, host: Backend, words: int) -> None:
+    """A slip in any rule changes the tree, and so where the tasks stand after so many nodes."""
+    searcher = Searcher(device)
+    for job, starts, weight, budget in specimens.cluster_jobs(64 * words):
+        marks = np.random.default_rng(0).integers(2, size=(len(job.sites), 2), dtype=np.uint64)
+        tasks = clusters.new_tasks(starts, weight)
+        for _ in range(4):
+            expected = tasks.copy()
+            host.clusters(job, marks, expected, budget)
+            searcher.clusters(job, marks, tasks, budget)
+            _expect((tasks == expected).all(), f"the walks at weight {weight} were not the host's")
+            tasks = clusters.split(tasks[tasks[:, clusters.STATUS] != clusters.DONE])
+
+
+def _witnesses(device: Device) -> None:
+    """The lightest of all sums with the highest mark must be found, and nothing but sums."""
+    for planes, sites in ((1, 70), (2, 40)):
+        job, orders = specimens.random_witnesses(planes, sites, 10, 3)
+        sums = [0]
+        for row in gf2.from_words(job.rows):
+            sums += [other ^ row for other in sums]
+        marks = {own % (1 << 64 * job.words): own >> 64 * job.words for own in sums[1:]}
+        found = gf2.from_words(find_witnesses(device, replace(job, rounds=12), orders, 0, 3))
+        _expect(all(marks.get(word) for word in found), "a witness was no marked sum of the rows")
+        least = min(weights_of([word for word, own in marks.items() if own], planes))
+        _expect(least in weights_of(found, planes), f"the lightest word, of weight {least}, was missed")
+
+
+def _first_stages(device: Device, host: Backend) -> None:
+    """They must meet the host's orbits, keep every labeling with a qubit, and call only equal ones twins."""
+    for tiling, radius, optional_edges in (("truncated_quadrille", 2, False), ("hextille", 2, True)):
+        labelings = specimens.labelings_of(tiling, radius, optional_edges)
+        space = labelings.sieve_space(1)
+        with device.active():
+            stages = Stages(device, space, lambda words, count: False)
+            orbits, items = stages.select(0, labelings.numbers)
+            kept = {int(own["number"]): own for own in stages.judge(items)}
+        sieve, start, profiles = host.sieve(space), 0, dict[int, bytes]()
+        while start < labelings.numbers:
+            start, met, survivors = sieve.sift_range(start, labelings.numbers, 1.0)
+            orbits -= met
+            for useful in survivors:
+                own, profile = kept.get(int(useful["number"])), useful["stronger"].tobytes()
+                if own is None or own["orbit_size"] != useful["orbit_size"]:
+                    raise CheckFailedError(f"a labeling of {tiling} was lost, or its orbit miscounted")
+                _expect(profiles.setdefault(int(own["twin"]), profile) == profile, f"twins of {tiling} differed")
+        _expect(not orbits, f"the orbits of {tiling} were miscounted")
+
+
+def _last_stage(device: Device, words: int) -> None:
+    for tiling, size, labeling, profile in SETTLED_LABELINGS[words]:
+        labelings = specimens.labelings_of(tiling, size)
+        with device.active():
+            stages = Stages(device, labelings.sieve_space(1), lambda width, count: width == words)
+            survivors = stages.judge(stages.upload(np.array([labelings.digits(labeling)], dtype=np.int32), 0))
+        found = [distance_counts(own["stronger"]) for own in survivors if own["verdict"] == SETTLED]
+        _expect(found == [profile], f"{labeling} on {tiling} gave {found[0] if found else 'nothing'}, not {profile}")

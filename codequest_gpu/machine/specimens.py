@@ -1,0 +1,95 @@
+"""Jobs for each kernel that need no solver, for self-tests and for measuring speed. They are the same in every run."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from codequest_gpu.algebra import gf2
+from codequest_gpu.backends.jobs.clusters import ClusterJob
+from codequest_gpu.backends.jobs.products import ProductJob
+from codequest_gpu.backends.jobs.witnesses import Effort, WitnessJob
+from codequest_gpu.lattice.labelings import Labelings
+from codequest_gpu.lattice.tilings import find_tiling
+from codequest_gpu.lattice.torus import Torus
+
+Indices = NDArray[np.intp]
+
+
+def _noise(*shape: int) -> gf2.Words:
+    """A bit generator's own stream is the one that NumPy keeps from release to release."""
+    return np.random.PCG64(sum(shape)).random_raw(shape)
+
+
+def random_products(planes: int, words: int, generators: int, radius: int, max_tails: int) -> ProductJob:
+    rows = _noise(generators, planes, planes * words)
+    if planes == 2:
+        rows = np.concatenate([rows, rows[:, :1] ^ rows[:, 1:]], axis=1)
+    return ProductJob.build(rows.reshape(-1, planes * words), [2 * planes - 1] * generators, planes, radius, max_tails)
+
+
+def random_witnesses(planes: int, sites: int, rows: int, chains: int) -> tuple[WitnessJob, NDArray[np.int32]]:
+    """A job of one round with four queries, and its orders."""
+    words = gf2.words_for(planes * sites)
+    matrix = _noise(rows, words) & gf2.to_words([(1 << planes * sites) - 1], words)
+    limits, effort = np.full(4, sites, dtype=np.int32), Effort(chains, 1, rows // 2, 0)
+    job = WitnessJob.marked(matrix, planes, _noise(rows, 1) % np.uint64(16), limits, effort)
+    return job, _noise(chains, sites).argsort().astype(np.int32)
+
+
+class Walks(NamedTuple):
+    job: ClusterJob
+    starts: list[int]
+    weight: int
+    budget: int = 0
+
+
+def bicycle_walks(width: int, height: int, weight: int, columns: int = 0) -> Walks:
+    """One sector of the bivariate bicycle code of x^3 + y + y^2 and y^3 + x + x^2, spread over so many columns."""
+    cells = np.arange(width * height).reshape(width, height)
+
+    def block(shifts: list[tuple[int, int]], sign: int) -> Indices:
+        return np.column_stack([np.roll(cells, (sign * dx, sign * dy), (0, 1)).ravel() for dx, dy in shifts])
+
+    a, b = [(3, 0), (0, 1), (0, 2)], [(0, 3), (1, 0), (2, 0)]
+    checks = np.hstack([block(a, 1), cells.size + block(b, 1)])
+    neutrals = np.hstack([block(b, -1), cells.size + block(a, -1)])
+    moved = block(list(np.ndindex(width, height)), 1).T  # type: ignore[arg-type]
+    return _spread(checks, neutrals, np.hstack([moved, cells.size + moved]), 1, [0, cells.size], weight, columns)
+
+
+def _ring_walks(size: int, span: int, checks: int, width: int, weight: int, columns: int) -> Walks:
+    """Three columns at each site of a ring. The turns of a few rows, within `span` sites, are checks or neutral."""
+    turns = (np.arange(3 * size) + 3 * np.arange(size)[:, None]) % (3 * size)
+    rows = _noise(checks + 2, 3 * span).argsort()
+    own, neutrals = turns[:, rows[:checks, :width]].reshape(-1, width), turns[:, rows[checks:, :4]].reshape(-1, 4)
+    return _spread(own, neutrals, turns, 3, [0, 1, 2], weight, columns)
+
+
+def _spread(
+    checks: Indices, neutrals: Indices, group: Indices, per_site: int, starts: list[int], weight: int, columns: int
+) -> Walks:
+    """The columns between those given flip no check, and so are never chosen."""
+    count = group.shape[1]
+    columns = max(columns, count)
+    places = np.arange(count) * (columns - 1) // (count - 1)
+    sites, elements = np.arange(columns), np.tile(np.arange(columns), (len(group), 1))
+    sites[places], elements[:, places] = places[np.arange(count) // per_site * per_site], places[group]
+    sets = ([sum(1 << column for column in row) for row in places[own].tolist()] for own in (checks, neutrals))
+    return Walks(ClusterJob.build(next(sets), sites.tolist(), next(sets), elements), places[starts].tolist(), weight)
+
+
+def cluster_jobs(columns: int) -> Iterator[Walks]:
+    """Between them they make every rule fire, and have lists that are longer than a warp."""
+    yield bicycle_walks(6, 6, 8, columns)._replace(budget=20)
+    yield _ring_walks(12, 4, 2, 5, 7, columns)._replace(budget=15)
+    yield _ring_walks(10, 5, 3, 6, 6, columns)._replace(budget=15)
+    yield _ring_walks(20, 20, 9, 12, 4, columns)._replace(budget=3)
+
+
+def labelings_of(tiling: str, size: int | tuple[int, int], optional_edges: bool = False) -> Labelings:
+    """On the torus of that radius, or of so many cells across and up."""
+    lattice = find_tiling(tiling).lattice
+    periods = Torus.periods_at(lattice, size) if isinstance(size, int) else ((size[0], 0), (0, size[1]))
+    return Labelings(Torus(lattice, periods), optional_edges)
