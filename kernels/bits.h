@@ -94,6 +94,8 @@ struct Lane {
     T* first;
     CQ_INLINE T& operator[](int i) const { return first[(long long)i * CQ_LANES]; }
     CQ_INLINE Lane operator+(int i) const { return Lane{first + (long long)i * CQ_LANES}; }
+    // The same, for an array that is about to be indexed many times.
+    CQ_INLINE Lane from(int i) const { return Lane{pinned((*this + i).first)}; }
 };
 
 // A vector over GF(2) of 64 * W bits.

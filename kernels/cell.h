@@ -24,7 +24,7 @@ struct Components {
     Lane<int> labels, groups, live;
 
     CQ_INLINE Components(const Space& space, Lane<int> ints)
-        : space(space), labels(ints + space.labels), groups(ints + space.groups), live(ints + space.live) {}
+        : space(space), labels(ints.from(space.labels)), groups(ints.from(space.groups)), live(ints.from(space.live)) {}
 
     CQ_INLINE u32 as_root(u32 node) const { return node << ROOT_SHIFT | (u32)space.window_centre; }
     CQ_INLINE u32 label(int node) const {
@@ -48,7 +48,10 @@ struct Components {
         groups[3 * space.sites] = space.subgroups - 1;
     }
 
-    CQ_INLINE void unite(u32 a, u32 b) const {
+    // The zero function stays a root.
+    CQ_INLINE void unite(u32 first, u32 second) const {
+        const bool turned = second >> ROOT_SHIFT == 3u * space.sites;
+        const u32 a = turned ? second : first, b = turned ? first : second;
         const u32 root_a = a >> ROOT_SHIFT, root_b = b >> ROOT_SHIFT;
         groups[root_a] = merged(groups[root_a], root_a == root_b ? generated(a - b) : groups[root_b]);
         if (root_a == root_b) return;
@@ -95,23 +98,22 @@ struct Components {
     // Adds the sites in [from, to) to the `count` in the live list, and returns how many stay there.
     CQ_INLINE int drop_dead_sites(int count, int from, int to) const {
         CQ_ROLLED for (int site = from; site < to; site++) live[count++] = site;
-        CQ_ROLLED for (int i = 0, unchanged = 0; unchanged < count; i = i < count ? i : 0) {
-            const int site = live[i];
+        const u32 zero = as_root(3 * space.sites);
+        // Round and round the list, closing its gaps on the way.
+        CQ_ROLLED for (int i = 0, kept = 0, end = count, unchanged = 0; unchanged < count;) {
+            const int site = live[i++];
             const u32 x = label(3 * site), y = label(3 * site + 1), z = label(3 * site + 2);
-            const u32 zero = label(3 * space.sites);
             u32 a = zero, b = z;
+            bool dead = true;
             if (!((x ^ zero) >> ROOT_SHIFT)) a = y;
             else if (!((y ^ zero) >> ROOT_SHIFT)) a = x;
             else if (!((z ^ zero) >> ROOT_SHIFT)) a = x, b = y;
             else if (equal(x, z)) b = y;
             else if (equal(y, z)) b = x;
-            else if (!equal(x, y)) {
-                i++, unchanged++;
-                continue;
-            }
-            unite(a, b);
-            count--, unchanged = 0;
-            CQ_ROLLED for (int j = i; j < count; j++) live[j] = live[j + 1];
+            else dead = equal(x, y);
+            if (dead) unite(a, b), count--, unchanged = 0;
+            else live[kept++] = site, unchanged++;
+            if (i == end) i = kept = 0, end = count;
         }
         return count;
     }

@@ -24,7 +24,8 @@ struct Columns {
 
     CQ_INLINE Orbit orbit(int variable, int coset) const {
         const int group = system.group(variable), leader = space.leaders[space.leader_starts[group] + coset];
-        return Orbit{space.wrap + leader, space.cosets + group * space.element_stride, system.first_column(variable)};
+        const int* cosets = space.cosets + group * space.element_stride;
+        return Orbit{pinned(space.wrap + leader), pinned(cosets), system.first_column(variable)};
     }
     CQ_INLINE Orbit orbit_of_term(int i) const { return orbit(system.variable(i), system.term(i) & COSET_MASK); }
 
@@ -46,7 +47,7 @@ struct Columns {
         team::sync();
     }
 
-    CQ_INLINE Lane<int> qubits(int step) const { return ints + (space.qubits + 3 * step * space.cells); }
+    CQ_INLINE Lane<int> qubits(int step) const { return ints.from(space.qubits + 3 * step * space.cells); }
     CQ_INLINE bool derives(int step) const { return (system.plan(step) & 3) != CONSTRAINT; }
 };
 
@@ -60,9 +61,15 @@ struct Echelon {
 
     // Reduce the row until its lowest bit is no pivot, and return that bit; -1 for a member of the span.
     CQ_INLINE int reduce(Row<W>& row) const {
-        int p;
-        while ((p = row.lowest()) >= 0 && has_pivot(p)) row = row ^ Row<W>::load(rows, p);
-        return p;
+        if constexpr (W == 1) {
+            const u64 held = pivots[0];
+            for (u64 low; (low = row.word[0] & (0 - row.word[0])) & held;) row.word[0] ^= rows[highest_bit(low)];
+            return row.lowest();
+        } else {
+            int p;
+            while ((p = row.lowest()) >= 0 && has_pivot(p)) row = row ^ Row<W>::load(rows, p);
+            return p;
+        }
     }
 
     CQ_INLINE bool contains(Row<W> row) const { return reduce(row) < 0; }

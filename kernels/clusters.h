@@ -58,7 +58,8 @@ template <int W>
 class Walk {
    public:
     CQ_INLINE Walk(const Clusters& job, Bits* masks, int* ints)
-        : job(job), checks(pinned(Set::share(job.checks))), list_size(job.list_size()), frees(masks), levels(ints), violated(pinned(levels + job.columns)),
+        : job(job), checks(pinned(Set::share(job.checks))), list_size(job.list_size()), frees(masks),
+          levels(ints), violated(pinned(levels + job.columns)),
           room(violated + job.check_count), path(room + job.neutrals), branches(path + (job.weight + 2)),
           tried(branches + (job.weight + 2)), counts(tried + (job.weight + 2)), siblings(counts + (job.weight + 2)),
           queue(siblings + NOGOOD_LEVELS * NOGOOD_SIBLINGS), lists(queue + list_size) {
@@ -171,7 +172,8 @@ class Walk {
             const int number = within ? some[first + team::rank()] : 0;
             const bool kept = within && violated[number] & 1;
             const u32 votes = team::ballot(kept);
-            if (TEAM == 1 || kept) list[count + team::before(votes)] = number;  // alone, a write is cheaper than a branch
+            // For one thread, a write is cheaper than a branch.
+            if (TEAM == 1 || kept) list[count + team::before(votes)] = number;
             count += team::count(votes);
         }
         return count;
@@ -201,7 +203,8 @@ class Walk {
             if (job.rules & CHILDREN && needed == left) (free = packed).store(own);
         }
         const int branch = job.rules & NARROWEST ? narrowest(list, count, free) : list[0];
-        team::once([&] { branches[level + 1] = branch, counts[level + 1] = count, tried[level + 1] = 0, path[level + 1] = -1; });
+        const int next = level + 1;
+        team::once([&] { branches[next] = branch, counts[next] = count, tried[next] = 0, path[next] = -1; });
         return BRANCHES;
     }
 
@@ -299,7 +302,8 @@ class Walk {
 #if CQ_TEAM > 1
         do {
             const int at = end - TEAM + team::rank(), number = job.flips[greater(at, begin)];
-            CQ_ROLLED for (u32 votes = team::ballot(!violated[number] & (at >= begin)); votes; votes ^= 1u << team::last(votes)) {
+            u32 votes = team::ballot(!violated[number] & (at >= begin));
+            CQ_ROLLED for (; votes; votes ^= 1u << team::last(votes)) {
                 const Set helper = check(team::from(team::last(votes), number));
                 if (!helper.meets(others)) return sum = sum ^ helper, true;
             }

@@ -7,7 +7,7 @@
 #include <immintrin.h>
 #endif
 
-// Small sets stay in registers. Unrolling large ones would take minutes to compile.
+// Small sets stay in registers, as does a lane's share of any. Unrolling large ones would take minutes to compile.
 #if defined(__CUDACC__)
 #define CQ_UNROLL _Pragma("unroll")
 #elif defined(__GNUC__)

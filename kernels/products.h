@@ -88,8 +88,8 @@ CQ_INLINE void offer(const Products& job, const Head& head, u64 offset, int tail
     u64 key = ((u64)weight << KEY_HEAD_BITS | offset) << KEY_TAIL_BITS | (u64)tail;
     for (int word = 0; word < job.mark_words; word++) {
         u64 marks = 0;
-        for (int i = 0; i < job.depth; i++) marks ^= job.marks[head.factor[i] * job.mark_words + word];
-        for (int i = 0; i < job.tail_depth; i++)
+        CQ_ROLLED for (int i = 0; i < job.depth; i++) marks ^= job.marks[head.factor[i] * job.mark_words + word];
+        CQ_ROLLED for (int i = 0; i < job.tail_depth; i++)
             marks ^= job.marks[job.tail_factors[tail * job.tail_depth + i] * job.mark_words + word];
         for (; marks; marks &= marks - 1) {
             int query = 64 * word + lowest_bit(marks);

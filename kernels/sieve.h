@@ -40,8 +40,8 @@ struct Sieve {
 
     CQ_INLINE Sieve(const Columns& columns, Lane<u64> words)
         : space(columns.space), columns(columns), ints(columns.ints), words(words),
-          centralizer{space, columns, words}, actions(words + space.actions),
-          syndromes(words + space.syndromes), errors{words + space.rows, words + space.pivots},
+          centralizer{space, columns, words}, actions(words.from(space.actions)),
+          syndromes(words + space.syndromes), errors{words.from(space.rows), words.from(space.pivots)},
           class_count(0), slot_mask(0), set_words(0), max_flips(0), nodes(0), remaining(0), unknown(0) {}
 
     CQ_INLINE Row<W> action(int column) const { return Row<W>::load(actions, column); }

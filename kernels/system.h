@@ -10,7 +10,7 @@ const int COSET_MASK = (1 << VARIABLE_SHIFT) - 1;
 // The plan's entry for a relation that derives no variable and so constrains the parameters.
 const int CONSTRAINT = 3;
 // A key has a term's subgroup above its variable, for which more relations would leave no room.
-const int KEYED_RELATIONS = 42, GROUP_SHIFT = VARIABLE_SHIFT + 7;
+enum { KEYED_RELATIONS = 42, GROUP_SHIFT = VARIABLE_SHIFT + 7 };
 
 // A view of a record of space.record_total ints. The relations are triples of terms, each saying that three translates
 // sum to zero in every cell. A variable is a function on the cells that its subgroup of translations leaves unchanged.
@@ -30,7 +30,7 @@ struct System {
     static CQ_INLINE u64 mix(u64 hash, u32 key) { return (hash ^ hash >> 31 ^ key) * 0x9E3779B97F4A7C15ull; }
 
     // Set by `number_columns`. A column is one variable at one coset. Some columns are taken as parameters, and the
-    // others follow from the relations. Entry i of the plan is 4 * relation + (the term that it derives, or CONSTRAINT).
+    // others follow from the relations. An entry of the plan is 4 * relation + (the term it derives, or CONSTRAINT).
     CQ_INLINE int& parameters() const { return record[2]; }
     CQ_INLINE int& columns() const { return record[3]; }
     CQ_INLINE int& first_column(int variable) const { return record[space.first_columns + variable]; }
@@ -73,7 +73,7 @@ struct System {
     }
 
    private:
-    static const int UNKNOWN = -1, DERIVED = -2;
+    enum { UNKNOWN = -1, DERIVED = -2 };
 
     // Of the relation's unknown variables, the one that the most terms name.
     CQ_INLINE int most_used_unknown(int relation) const {

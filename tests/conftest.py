@@ -4,12 +4,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import emulator
+from support import contracts, emulator
 
-from codequest_gpu import native
+from codequest_gpu import background, native
 from codequest_gpu.backends import cpu
-from codequest_gpu.backends.cuda.backend import CudaBackend
-from codequest_gpu.backends.cuda.device import find_devices
 from codequest_gpu.backends.numpy import NumpyBackend
 from codequest_gpu.distance import steps
 from codequest_gpu.distance.engines import cluster, packing
@@ -57,7 +55,8 @@ def emulate(monkeypatch, kernel_cache):
         monkeypatch.setattr(proving, "_verdicts", {})
         return gpus
 
-    return install
+    yield install
+    background.wait()
 
 
 @pytest.fixture(params=BACKENDS)
@@ -69,7 +68,7 @@ def backend(request):
         if request.param == "emulated":
             request.getfixturevalue("emulate")()
         try:
-            return CudaBackend(find_devices(None), NumpyBackend(), small_work_on_host=False)
+            return contracts.on_device()
         except UnavailableError as error:
             pytest.skip(f"no CUDA device: {error}")
     if request.param not in native.builds():

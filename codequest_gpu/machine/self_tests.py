@@ -21,8 +21,8 @@ from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.errors import CheckFailedError
 from codequest_gpu.machine import specimens
 
-# By words: (tiling, radius or periods, labeling, profile). Some system of each width has parameters in its last word.
-SETTLED_LABELINGS: dict[int, list[tuple[str, int | tuple[int, int], str, dict[int, int]]]] = {
+# By words: (tiling, radius, labeling, profile). Some system of each width has parameters in its last word.
+SETTLED_LABELINGS: dict[int, list[tuple[str, int, str, dict[int, int]]]] = {
     1: [
         ("hexadeltille", 3, "XXXY-XXYZ-XYZY", {4: 1}),
         ("truncated_hextille", 2, "XXY-XXY-XYX-XYX-XYY-XYX", {1: 16, 4: 4}),
@@ -44,11 +44,10 @@ SETTLED_LABELINGS: dict[int, list[tuple[str, int | tuple[int, int], str, dict[in
         ("truncated_hextille", 4, "XYX-XYY-XYZ-XYZ-XXY-XYZ", {3: 31}),
         ("truncated_hextille", 4, "XXX-XXY-XXY-XXY-XXY-XYY", {1: 64, 2: 56}),
     ],
-    8: [
+    7: [
         ("truncated_quadrille", 6, "XXY-XXY-XYY-XYX", {4: 121}),
-        ("truncated_quadrille", 6, "XXY-XXY-XYZ-XXY", {2: 72, 3: 50}),
-        ("truncated_hextille", 5, "XYX-XYY-XYZ-XYZ-XXY-XYZ", {3: 49}),
-        ("deltille", (21, 24), "XXXXXX", {1: 1}),
+        ("truncated_hextille", 5, "XXX-XXY-XXY-XXY-XXY-XYY", {1: 100, 2: 90}),
+        ("hexadeltille", 7, "XXYY-XYYX-XXYY", {3: 184}),
     ],
 }
 
@@ -77,14 +76,14 @@ def _products(device: Device, host: Backend, planes: int, words: int) -> None:
     """Each factor has a query of its own, so many candidates win one."""
     searcher = Searcher(device)
     # Deep heads and few tails; tails in several spans; ranks past 32 bits, with marks too wide for shared memory.
-    for generators, radius, max_tails, cuts, mark_words in (
-        (9, 5, 30, (0, 11, 70, 10**6), 1),
-        (24, 4, 3000, (0, 30, 90), 2),
-        (70, 15, 1, (2**40, 2**40 + 150), 96),
+    for generators, radius, max_tails, cuts, mark_words, rarity in (
+        (9, 5, 30, (0, 11, 70, 10**6), 1, 4),
+        (40, 4, 12_000, (0, 2, 5), 2, 10),
+        (70, 15, 1, (2**40, 2**40 + 150), 96, 4),
     ):
         job = specimens.random_products(planes, words, generators, radius, max_tails)
         marks = gf2.to_words([1 << 64 * mark_words - 1 - i % 64 for i in range(len(job.factors))], mark_words)
-        light = 16 * (planes + 1) * words - 5 * words**0.5  # about a tenth of the candidates are lighter
+        light = 16 * (planes + 1) * words - rarity * words**0.5  # the mean, less 1 to 3 deviations
         limits = np.full(64 * mark_words, light, dtype=np.int32)
         for start, stop in pairwise(sorted({min(cut, job.heads) for cut in cuts})):
             found = searcher.products(job, marks, limits, start, start, stop)
@@ -122,7 +121,8 @@ def _witnesses(device: Device) -> None:
 
 def _first_stages(device: Device, host: Backend) -> None:
     """They must meet the host's orbits, keep every labeling with a qubit, and call only equal ones twins."""
-    for tiling, radius, optional_edges in (("truncated_quadrille", 2, False), ("hextille", 2, True)):
+    spaces = ("truncated_quadrille", 2, False), ("hextille", 1, True), ("quadrille", 2, True)
+    for tiling, radius, optional_edges in spaces:
         labelings = specimens.labelings_of(tiling, radius, optional_edges)
         space = labelings.sieve_space(1)
         with device.active():
@@ -142,8 +142,8 @@ def _first_stages(device: Device, host: Backend) -> None:
 
 
 def _last_stage(device: Device, words: int) -> None:
-    for tiling, size, labeling, profile in SETTLED_LABELINGS[words]:
-        labelings = specimens.labelings_of(tiling, size)
+    for tiling, radius, labeling, profile in SETTLED_LABELINGS[words]:
+        labelings = specimens.labelings_of(tiling, radius)
         with device.active():
             stages = Stages(device, labelings.sieve_space(1), lambda width, count: width == words)
             survivors = stages.judge(stages.upload(np.array([labelings.digits(labeling)], dtype=np.int32), 0))

@@ -55,7 +55,7 @@ def bicycle_walks(width: int, height: int, weight: int, columns: int = 0) -> Wal
     a, b = [(3, 0), (0, 1), (0, 2)], [(0, 3), (1, 0), (2, 0)]
     checks = np.hstack([block(a, 1), cells.size + block(b, 1)])
     neutrals = np.hstack([block(b, -1), cells.size + block(a, -1)])
-    moved = block(list(np.ndindex(width, height)), 1).T  # type: ignore[arg-type]
+    moved = block(list(np.ndindex(width, height)), 1).T
     return _spread(checks, neutrals, np.hstack([moved, cells.size + moved]), 1, [0, cells.size], weight, columns)
 
 
@@ -83,13 +83,11 @@ def _spread(
 def cluster_jobs(columns: int) -> Iterator[Walks]:
     """Between them they make every rule fire, and have lists that are longer than a warp."""
     yield bicycle_walks(6, 6, 8, columns)._replace(budget=20)
-    yield _ring_walks(12, 4, 2, 5, 7, columns)._replace(budget=15)
+    yield _ring_walks(12, 4, 2, 5, 9, columns)._replace(budget=15)
     yield _ring_walks(10, 5, 3, 6, 6, columns)._replace(budget=15)
     yield _ring_walks(20, 20, 9, 12, 4, columns)._replace(budget=3)
 
 
-def labelings_of(tiling: str, size: int | tuple[int, int], optional_edges: bool = False) -> Labelings:
-    """On the torus of that radius, or of so many cells across and up."""
+def labelings_of(tiling: str, radius: int, optional_edges: bool = False) -> Labelings:
     lattice = find_tiling(tiling).lattice
-    periods = Torus.periods_at(lattice, size) if isinstance(size, int) else ((size[0], 0), (0, size[1]))
-    return Labelings(Torus(lattice, periods), optional_edges)
+    return Labelings(Torus(lattice, Torus.periods_at(lattice, radius)), optional_edges)

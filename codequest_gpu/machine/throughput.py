@@ -1,43 +1,66 @@
 """How fast a backend's kernels run here, measured in a fraction of a second each."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
-from codequest_gpu.backends.jobs.products import HEAD_COST, ProductJob
+from codequest_gpu.backends.auto.calls import Clusters, Products, Witnesses, trials
+from codequest_gpu.backends.cuda.backend import CudaBackend
+from codequest_gpu.backends.cuda.witnesses import chains_for
+from codequest_gpu.backends.jobs import clusters
+from codequest_gpu.backends.jobs.products import HEAD_COST
 from codequest_gpu.backends.protocol import Backend
-from codequest_gpu.lattice.labelings import Labelings
-from codequest_gpu.lattice.tilings import find_tiling
-from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.machine import specimens
+from codequest_gpu.machine.choice import open_host
 
 
 def candidates_per_second(backend: Backend, seconds: float) -> float:
     """Products of 9 out of 32 random pseudo-generators on 64 qubits, from the middle of the enumeration."""
-    pairs = np.random.default_rng(0).integers(2**64, size=(32, 2, 2), dtype=np.uint64)
-    factors = np.concatenate([pairs, pairs[:, :1] ^ pairs[:, 1:]], axis=1).reshape(-1, 2)
-    job = ProductJob.build(factors, [3] * 32, 2, 9, 140_000)
-    marks, limits = factors[:, :1].copy(), np.full(64, 12, dtype=np.int32)
-    first = start = job.head_starts[3 * 18]
-    size = 1e6
-    backend.products(
-        job, marks, limits, start, job.batch_end(start, 1e-3 / backend.tuning.candidate_seconds)
-    )  # compiles
-    began = time.perf_counter()
-    while time.perf_counter() - began < seconds and start < job.heads:
-        stop = job.batch_end(start, size)
-        backend.products(job, marks, limits, start, stop)
-        start, size = stop, min(2 * size, seconds / 4 / backend.tuning.candidate_seconds)
-    return (job.cost(first, start) - HEAD_COST * (start - first)) / (time.perf_counter() - began)
+    job = specimens.random_products(2, 1, 32, 9, 140_000)
+    call = Products(job, job.factors[:, :1].copy(), np.full(64, 12, dtype=np.int32), job.head_starts[3 * 18], job.heads)
+    best = max(trials(call, backend, seconds), key=lambda trial: trial.rate)
+    return best.rate * (1 - HEAD_COST * (job.batch_end(call.start, best.size) - call.start) / best.size)
+
+
+def nodes_per_second(backend: Backend, seconds: float) -> float:
+    """The cluster search at weight 17 on a bivariate bicycle code of 288 qubits."""
+    job, starts, weight, _ = specimens.bicycle_walks(12, 12, 17)
+    marks, tasks = np.zeros((len(job.sites), 1), dtype=np.uint64), clusters.new_tasks(starts, weight)
+    while len(tasks) < 64:
+        open_host(1).clusters(job, marks, tasks, 3)
+        tasks = clusters.split(tasks[tasks[:, clusters.STATUS] != clusters.DONE])
+    return max(trial.rate for trial in trials(Clusters(job, marks, tasks, 0), backend, seconds))
+
+
+def witness_rounds_per_second(backend: Backend, seconds: float) -> float:
+    """Chains of 10 rounds on a random binary code of length 256 and dimension 128."""
+    job, orders = specimens.random_witnesses(1, 256, 128, 64)
+    job = replace(job, rounds=10, limits=job.limits // 8)
+
+    def chains(size: int) -> int:
+        return sum(chains_for(device, size) for device in backend.devices) if isinstance(backend, CudaBackend) else size
+
+    done = trials(Witnesses(job, orders, 0), backend, seconds)
+    return max(trial.rate / job.steps * job.rounds * chains(trial.size) / trial.size for trial in done)
 
 
 def orbits_per_second(backend: Backend, seconds: float) -> float:
-    """One scan thread on the ruby lattice at radius 2."""
-    lattice = find_tiling("rhombihexadeltille").lattice
-    labelings = Labelings(Torus(lattice, Torus.periods_at(lattice, 2)))
+    """One scan thread on the ruby lattice at radius 2, in ranges that grow fourfold."""
+    labelings = specimens.labelings_of("rhombihexadeltille", 2)
     sieve = backend.workers()[0].sieve(labelings.sieve_space(3))
-    start, orbits = labelings.numbers // 14, 0
+    start, length, orbits = sieve.sift_range(labelings.numbers // 14, labelings.numbers // 14 + 64, 0).reached, 4096, 0
     began = time.perf_counter()
     while (elapsed := time.perf_counter() - began) < seconds and start < labelings.numbers:
-        start, met, _ = sieve.sift_range(start, labelings.numbers, seconds - elapsed)
-        orbits += met
+        start, met, _ = sieve.sift_range(start, min(start + length, labelings.numbers), seconds - elapsed)
+        orbits, length = orbits + met, min(4 * length, labelings.numbers)
     return orbits / (time.perf_counter() - began)
+
+
+# By their keys in the report of `doctor`.
+RATES = {
+    "candidates_per_second": candidates_per_second,
+    "nodes_per_second": nodes_per_second,
+    "witness_rounds_per_second": witness_rounds_per_second,
+    "orbits_per_second": orbits_per_second,
+}

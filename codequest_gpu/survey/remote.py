@@ -66,7 +66,7 @@ def _is_turned(visible: str) -> bool:
 def _threads_before(own: Any) -> int:
     """How many threads the workers on this machine have whose addresses come before this one's."""
     from distributed import get_client
-    from distributed.comm import get_address_host
+    from distributed.comm.addressing import get_address_host
 
     threads: dict[str, int] = get_client().nthreads()  # type: ignore[no-untyped-call]
     host = get_address_host(own.address)

@@ -4,8 +4,8 @@
 
 namespace cq {
 
-// Any other outcome is the row of a settled system's profile. backends/cuda/stages.py has the same numbers.
-const int USELESS_OUTCOME = -2, OPEN_OUTCOME = -1;
+// Any other outcome is the row of a settled system's profile.
+enum Outcome { USELESS_OUTCOME = -2, OPEN_OUTCOME = -1 };
 
 CQ_INLINE System system_of(const Space& space, int* records, u32 item) {
     return System{space, records + (u64)item * (u64)space.record_total};

@@ -51,8 +51,8 @@ extern "C" __global__ void __launch_bounds__(128) search_products(
 #pragma unroll 1
             for (int tail = first; tail < first + TAIL_GROUP && tail < count; tail++) {
                 const int weight = candidate_weight<CQ_PLANES>(product, tails, tail_stride, CQ_WORDS, tail);
-                if (weight < limit)
-                    offer(job, head, rank - origin, tail, weight, [&](int query, u64 key) { atomicMin(best + query, key); });
+                const auto keep = [&](int query, u64 key) { atomicMin(best + query, key); };
+                if (weight < limit) offer(job, head, rank - origin, tail, weight, keep);
             }
         }
         if (++rank == end) return;

@@ -20,7 +20,8 @@ extern "C" __global__ void __launch_bounds__(128) select_labelings(
     const Lane<int> ints = own_scratch(scratch, space.cell_total), digits = ints + space.digits;
     const u64 options = (u64)space.options[space.sites - 1], base = (start / options + job / parts) * options;
     const u64 least = job % parts * run, most = least + run < options ? least + run : options;
-    const int from = (int)(base + least < start ? start - base : least), to = (int)(stop - base < most ? stop - base : most);
+    const int from = (int)(base + least < start ? start - base : least);
+    const int to = (int)(stop - base < most ? stop - base : most);
     if (from >= to) return;
     unrank(space, base + from, digits);
     Prefix prefix(space, ints);

@@ -16,6 +16,12 @@ struct Shape {
 // The first ints of a chain, with which a later launch resumes it.
 enum Progress { ROUND, ENTERED, TO_ENTER, OPEN_ROWS };
 
+CQ_INLINE void save_progress(int* ints, int round, int entered, int to_enter, int open_rows) {
+    team::once([&] {
+        ints[ROUND] = round, ints[ENTERED] = entered, ints[TO_ENTER] = to_enter, ints[OPEN_ROWS] = open_rows;
+    });
+}
+
 // A random order of the numbers below `count`: steps of a length that has no factor in common with it.
 struct Shuffle {
     u32 count, start, step;
@@ -107,7 +113,7 @@ class Chain {
             collide(spare, random);
             entered = 0, to_enter = choose_entering(spare, random);
         }
-        team::once([&] { ints[ROUND] = round, ints[ENTERED] = entered, ints[TO_ENTER] = to_enter, ints[OPEN_ROWS] = open_rows; });
+        save_progress(ints, round, entered, to_enter, open_rows);
         return round == shape.rounds;
     }
 
@@ -184,7 +190,8 @@ class Chain {
         };
         if (!team::any(named) || spent > 2 * allowance) return;
         int weight = 0;
-        CQ_ROLLED for (int i = 0; named && i < shape.words; i++) weight += sites_touched(sum(i, a, b, c, d), shape.planes);
+        CQ_ROLLED for (int i = 0; named && i < shape.words; i++)
+            weight += sites_touched(sum(i, a, b, c, d), shape.planes);
         spent += 20 + 25 * shape.words;
         for (u32 light = team::ballot(weight && weight < kept.limit); light; light &= light - 1) {
             const int who = team::first(light);
@@ -227,7 +234,8 @@ class Chain {
             const int most = window.most_ones(kept.limit), key = keys[d];
             const u64 sample = samples[d];
             CQ_ROLLED for (int first = half + 1; first < d; first += TEAM) {
-                const int c = lesser(first + team::rank(), d), pair = slots[keys[c] ^ key], a = pair & 0xFFFF, b = pair >> 16;
+                const int c = lesser(first + team::rank(), d), pair = slots[keys[c] ^ key];
+                const int a = pair & 0xFFFF, b = pair >> 16;
                 const bool passes = c < d && popcount(samples[a] ^ samples[b] ^ samples[c] ^ sample) <= most;
                 if (team::any(passes)) consider(passes, chosen[a], chosen[b], chosen[c], chosen[d]);
             }
@@ -257,7 +265,7 @@ extern "C" __global__ void __launch_bounds__(128) search_witnesses(
         CQ_SHARED_FOR(i, 0, shape.rows) ints[shape.pivots + i] = -1, ints[shape.ranks + i] = 1;
         CQ_SHARED_FOR(i, 0, shape.queries) ints[shape.weights + i] = 0;
         CQ_SHARED_FOR(i, 0, shape.length * (shape.rows + 1)) words[shape.matrix + i] = matrix[i];
-        team::once([&] { ints[ROUND] = ints[ENTERED] = 0, ints[TO_ENTER] = shape.sites, ints[OPEN_ROWS] = shape.rows; });
+        save_progress(ints, 0, 0, shape.sites, shape.rows);
     }
     const bool done = Chain(shape, table + sizeof(Shape) / sizeof(int), order, ints, words, seed).run(allowance);
     if (!done && !team::rank()) atomicAdd(unfinished, 1u);

@@ -10,14 +10,17 @@ from pathlib import Path
 
 from benchmarks import nvrtc
 from benchmarks.timing import print_table
-from codequest_gpu.backends.cuda.source import SIEVE_PROGRAM, clusters_program, products_program
+from codequest_gpu.backends.cuda import source
 
 PROGRAMS = {
-    "64 qubits": products_program(2, 1),
-    "256 qubits": products_program(2, 4),
-    "256 columns": clusters_program(4),
-    "1,024 columns": clusters_program(16),
-    "any torus": SIEVE_PROGRAM,
+    "64 qubits": source.products_program(2, 1),
+    "256 qubits": source.products_program(2, 4),
+    "1,024 columns": source.clusters_program(16),
+    "16,384 columns": source.clusters_program(256),
+    "any code": source.WITNESS_PROGRAM,
+    "any torus": source.SIEVE_PROGRAM,
+    "64 parameters": source.settle_program(1),
+    "448 parameters": source.settle_program(7),
 }
 
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 import pytest
-from support import brute
+from support import brute, slips
 from support.structured import FAMILIES, structured
 
 from codequest_gpu.algebra.pauli import Paulis
@@ -106,51 +106,9 @@ def test_short_searches_go_without_the_rules_that_need_tables():
     assert not plain.neutrals and len(plain.elements) == 1 < len(thorough.elements) and thorough.neutrals
 
 
-# The text of kernels/clusters.h, and what a plausible slip would make of it where SLIP holds.
-SLIPS = {
-    "narrowest: a check with one free column counts as empty": (
-        "free) : list[0];",
-        "free) : list[0];\nif (SLIP && (check(branch) & free).count() == 1) return CUT;",
-    ),
-    "charge: no column flips three": ("own.meets(thrice) *", "!SLIP * own.meets(thrice) *"),
-    "charge: no column flips four": ("if (more.any())", "if (!SLIP && more.any())"),
-    "packing: only the latest set is avoided": ("packed = packed | own;", "packed = SLIP ? own : packed | own;"),
-    "repairs: a violated check may help": ("ballot(!violated[number] &", "ballot((SLIP | !violated[number]) &"),
-    "repairs: a helper's columns are not taken": (
-        "packed = packed | (sum & free);",
-        "if (!SLIP) packed = packed | (sum & free);",
-    ),
-    "children: one spare column is none": ("needed == left)", "needed >= left - SLIP)"),
-    "overlap: half is too much": (
-        "if (left > 1) continue;",
-        "if (SLIP && !left) return false;\nif (left > 1) continue;",
-    ),
-    "overlap: a column beside a member counts as one": (
-        "(job.members[i] & 3) > left",
-        "(SLIP ? 2 : job.members[i] & 3) > left",
-    ),
-    "exchange: bans from after the first member count": ("free_at(first), member", "free_at(first + SLIP), member"),
-    "exchange: columns beside members make up the half": (
-        "if (2 * held != job.sizes[neutral])",
-        "if (SLIP ? !held : 2 * held != job.sizes[neutral])",
-    ),
-    "nogoods: the current column is an earlier sibling": (": tried[level] - 1;", ": tried[level] - !SLIP;"),
-    "nogoods: the columns above need not be chosen": ("if (!levels[above])", "if (!SLIP && !levels[above])"),
-}
-
-
-def with_slips(source):
-    """All of them in one build, chosen by the bits above the rules."""
-    for number, (right, wrong) in enumerate(SLIPS.values(), start=1):
-        assert source.count(right) == 1, right
-        source = source.replace(right, wrong.replace("SLIP", f"(job.rules >> 8 == {number})"))
-    return source
-
-
-@pytest.mark.parametrize("slip", [None, *SLIPS])
+@pytest.mark.parametrize("slip", [None, *slips.RULES])
 def test_an_unsound_variant_of_each_rule_is_caught(emulate, slip):
-    emulate(edit=with_slips)
+    emulate(**slips.settings(slips.RULES, slip))
     kernel = Searcher(find_devices(None)[0])
-    rules = ALL_RULES | (1 + list(SLIPS).index(slip) << 8 if slip else 0)
     chosen = searches([case for family in FAMILIES for case in cases(family)])
-    assert all(case.loses_nothing(kernel, rules, weight)[0] for case, weight in chosen) == (slip is None)
+    assert all(case.loses_nothing(kernel, ALL_RULES, weight)[0] for case, weight in chosen) == (slip is None)

@@ -9,12 +9,20 @@ import numpy as np
 
 import codequest_gpu
 from codequest_gpu.algebra import gf2
+from codequest_gpu.backends.cuda.backend import CudaBackend
+from codequest_gpu.backends.cuda.device import find_devices
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob
 from codequest_gpu.backends.jobs.space import SETTLED, distance_counts
+from codequest_gpu.backends.numpy import NumpyBackend
 from codequest_gpu.lattice.labelings import Labelings
 from codequest_gpu.lattice.tilings import find_tiling
 from codequest_gpu.lattice.torus import Torus
+
+
+def on_device(host=None):
+    """A backend that gives the GPUs all that they can do, without self-tests."""
+    return CudaBackend(find_devices(None), host or NumpyBackend(), small_work_on_host=False)
 
 
 def total(values, chosen):

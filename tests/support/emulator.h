@@ -43,6 +43,7 @@ struct Thread {
     std::unique_ptr<char[]> stack;
     State state;
     unsigned offered;
+    uint64_t steps;
 };
 
 static std::mutex one_launch;
@@ -51,6 +52,10 @@ static Place scheduler;
 static std::function<void()> kernel;
 static void* shared_memory;
 static const char* failure;
+static int slip;  // which planted fault is at work
+// In a build that counts them: the basic blocks run so far, and the most that one thread of the launch ran.
+static volatile uint64_t steps;
+static uint64_t most_steps;
 static const void* scheduler_stack;
 static size_t scheduler_size;
 // What the lanes of the running warp offered in their last call, and their vote, sum or least.
@@ -92,8 +97,10 @@ static void resume(unsigned number) {
     }
     void* saved = nullptr;
     START_SWITCH(&saved, thread.stack.get(), STACK);
+    steps = thread.steps;
     if (is_new) start(scheduler, &context);
     else swap(scheduler, thread.place);
+    most_steps = std::max(most_steps, thread.steps = uint64_t{steps});
     FINISH_SWITCH(saved, nullptr, nullptr);
 }
 
@@ -128,12 +135,13 @@ static const char* run(unsigned blocks, unsigned size, size_t shared_bytes, unsi
     std::iota(block_order.begin(), block_order.end(), 0);
     std::iota(warps.begin(), warps.end(), 0);
     std::shuffle(block_order.begin(), block_order.end(), random);
-    gridDim.x = blocks, blockDim.x = size, failure = nullptr;
+    gridDim.x = blocks, blockDim.x = size, failure = nullptr, most_steps = 0;
     if (threads.size() < size) threads.resize(size);
     for (unsigned block : block_order) {
         blockIdx.x = block;
         std::vector<char> shared(shared_bytes, 0x5A);
         shared_memory = shared.data();
+        for (Thread& thread : threads) thread.steps = 0;
         for (size_t waiting = 1; waiting && !failure;) {
             std::shuffle(warps.begin(), warps.end(), random);
             waiting = 0;
@@ -182,11 +190,19 @@ void bind(void (*function)(Parameters...), const uint64_t* slots) {
 #define EXPORT_KERNEL(name)                                                                                  \
     extern "C" const char* signature_##name() { return emulator::signature(name); }                          \
     extern "C" const char* launch_##name(unsigned blocks, unsigned size, size_t shared, unsigned seed,       \
-                                         const uint64_t* slots) {                                            \
+                                         int slip, const uint64_t* slots, uint64_t* most_steps) {            \
         const std::lock_guard<std::mutex> lock(emulator::one_launch);                                        \
         emulator::bind(name, slots);                                                                         \
-        return emulator::run(blocks, size, shared, seed);                                                    \
+        emulator::slip = slip;                                                                               \
+        const char* failure = emulator::run(blocks, size, shared, seed);                                     \
+        return *most_steps = emulator::most_steps, failure;                                                  \
     }
+
+#ifdef COUNT_STEPS
+extern "C" __attribute__((no_sanitize_coverage, visibility("hidden"))) void __sanitizer_cov_trace_pc() {
+    emulator::steps++;
+}
+#endif
 
 static void __syncthreads() { emulator::pause(emulator::AT_BARRIER); }
 static void __syncwarp(unsigned mask) { emulator::exchange(emulator::AT_SYNC, mask, 0); }

@@ -21,6 +21,7 @@ PRELUDE = Path(__file__).with_name("emulator.h")
 SANITIZE = os.environ.get("CODEQUEST_SANITIZE") == "1"
 _FLAGS = ["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else ["-O1"]
 _FLAGS += ["-fno-strict-aliasing"]
+_COUNTING = ("-fsanitize-coverage=trace-pc", "-DCOUNT_STEPS")
 _building = threading.Lock()
 
 
@@ -81,7 +82,10 @@ class Gpus:
         self.claimed_memory = other.pop("claimed_memory", memory)
         self.capabilities = other.pop("capabilities", [80] * devices)
         self.busy = other.pop("busy", ())  # devices that refuse to be opened
+        self.slip = other.pop("slip", 0)  # see slips.py
+        self.flags = _COUNTING if other.pop("count_steps", False) else ()
         assert not other
+        self.most_steps = 0  # if they are counted: the basic blocks that one thread has run in one launch
         self.status, self.driver = 0, 13000
         self.opened, self.compiled = set(), []  # devices, and the options of each module
         self.used, self.reserved = Counter(), Counter()  # by stream; as CuPy's pool does, it keeps what was freed
@@ -145,8 +149,10 @@ class Gpus:
             slots.append(value)
         self.launches.append((name, device, grid[0] * block[0], shared_mem))
         values = (ctypes.c_uint64 * len(slots))(*slots)
-        if failure := launch(grid[0], block[0], ctypes.c_size_t(shared_mem), len(self.launches), values):
+        steps, shared = ctypes.c_uint64(), ctypes.c_size_t(shared_mem)
+        if failure := launch(grid[0], block[0], shared, len(self.launches), self.slip, values, ctypes.byref(steps)):
             raise LaunchError(f"{name}: {failure.decode()}")
+        self.most_steps = max(self.most_steps, steps.value)
 
     def count(self, kernel):
         return sum(launch[0] == kernel for launch in self.launches)
@@ -174,7 +180,7 @@ def module(gpus):
             assert type(options) is tuple
             gpus.compiled.append(options)
             architecture = f"-D__CUDA_ARCH__={10 * gpus.capabilities[gpus.context()]}"
-            self.library, self.bounds = build(gpus.edit(code), (*options, architecture), gpus.folder)
+            self.library, self.bounds = build(gpus.edit(code), (*options, architecture, *gpus.flags), gpus.folder)
 
         def get_function(self, name):
             def kernel(grid, block, args, *, shared_mem):

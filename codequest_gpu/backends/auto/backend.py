@@ -51,16 +51,17 @@ class AutoBackend:
 
     @property
     def tuning(self) -> Tuning:
+        """The host's, with costs cut by the measured gains, though never below what is assumed for a GPU."""
         tuning = self._host.tuning
         if self._gpus is None or self._scout.failed:
             return tuning
+        gpus = self._gpus.tuning
         if (race := self._latest.get("products")) and race.won:
-            tuning = replace(tuning, candidate_seconds=tuning.candidate_seconds / race.speedup)
+            seconds = max(gpus.candidate_seconds, tuning.candidate_seconds / race.speedup)
+            tuning = replace(tuning, candidate_seconds=seconds)
         if (race := self._latest.get("clusters")) and race.won:
-            tasks, least_nodes = self._gpus.tuning.tasks, self._gpus.tuning.least_nodes
-            tuning = replace(
-                tuning, node_seconds=tuning.node_seconds / race.speedup, tasks=tasks, least_nodes=least_nodes
-            )
+            seconds = max(gpus.node_seconds, tuning.node_seconds / race.speedup)
+            tuning = replace(tuning, node_seconds=seconds, tasks=gpus.tasks, least_nodes=gpus.least_nodes)
         return tuning
 
     def _streams(self) -> list[Device] | None:

@@ -80,7 +80,7 @@ class CudaBackend:
         if len(searchers) == 1:
             return [work(0, searchers[0])]
         with ThreadPoolExecutor(len(searchers)) as pool:
-            futures = [pool.submit(copy_context().run, work, *own) for own in enumerate(searchers)]
+            futures = [pool.submit(copy_context().run, partial(work, i, own)) for i, own in enumerate(searchers)]
             return [future.result() for future in futures]
 
     def products(self, job: ProductJob, marks: Words, limits: NDArray[np.int32], start: int, stop: int) -> Words:

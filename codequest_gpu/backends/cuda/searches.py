@@ -43,10 +43,10 @@ class Searcher:
         shared = job.factors.nbytes + marks.nbytes
         shared *= shared <= SHARED_BYTES
         shape = len(job.factors), job.tails.shape[1], len(job.counts), job.tail_factors.shape[1], marks.shape[1]
+        lists = job.below, job.above, job.tail_counts, job.tail_factors
         with device.active():
-            tables = job.factors, job.tails, job.counts, job.below, job.above, job.tail_counts, job.tail_factors
-            factors, tails, *others = map(device.constant, tables)
-            fixed = [factors, tails, device.upload(marks), *others, device.upload(limits)]
+            fixed = [device.constant(job.factors), device.constant(job.tails), device.upload(marks)]
+            fixed += [device.constant(job.counts), *map(device.constant, lists), device.upload(limits)]
             fixed += [*map(np.int32, shape), np.int32(limits.max()), np.uint64(origin)]
             best = device.upload(np.full(len(limits), NO_HIT))
             while start < stop:
@@ -103,4 +103,4 @@ def _tile(job: ProductJob, start: int, stop: int, threads: int, each: int) -> tu
 def _node_instructions(job: ClusterJob, weight: int, words: int) -> int:
     """A generous estimate: a node's loops go over the violated checks, and its repairs over a column's checks too."""
     violated = min(len(job.checks), weight * job.max_flips) // 2
-    return 500 + violated * (20 + 4 * job.max_flips) * (1 + words // 32)
+    return 800 + violated * (60 + 4 * job.max_flips) * (1 + words // 64)

@@ -37,10 +37,10 @@ class CudaSieve:
         """
         self._device, self._space, self._host, self._ready = device, space, host, ready
         self._few, self._fills = few, fills
-        self._met = Counter[int]()
+        self._met, self._withheld = Counter[int](), 0
         self._stages = Stages(device, space, self._takes)
         self._pace = Pace(FIRST_ORBITS, _ORBITS_PER_THREAD * device.resident_threads)
-        self.undecided_share = 0.0  # of the last batch's labelings that have a live site
+        self.undecided_share = 0.0  # of the last batch's labelings that have a live site, less the first few
 
     @property
     def appetite(self) -> int:
@@ -48,7 +48,10 @@ class CudaSieve:
 
     def _takes(self, words: int, count: int) -> bool:
         self._met[words] += count
-        return self._met[words] > self._few and self._ready(settle_program(words))
+        if self._met[words] <= self._few:
+            self._withheld += count
+            return False
+        return self._ready(settle_program(words))
 
     def sift_range(self, start: int, stop: int, seconds: float) -> Sifted:
         began, order = time.perf_counter(), len(self._space.moves) + 1
@@ -89,7 +92,9 @@ class CudaSieve:
         deadline: float,
     ) -> tuple[int, NDArray[np.void]]:
         """How far the batch is done, which is short of `stop` if the host ran out of time, and its survivors."""
-        self.undecided_share = np.count_nonzero(survivors["verdict"] == UNDECIDED) / max(1, judged)
+        twins = survivors["twin"][survivors["verdict"] == UNDECIDED]
+        not_offered, self._withheld = self._withheld / max(1, len(np.unique(twins))), 0
+        self.undecided_share = len(twins) * (1 - not_offered) / max(1, judged)
         if len(survivors) > MAX_SURVIVORS:
             stop, survivors = int(survivors["number"][MAX_SURVIVORS]), survivors[:MAX_SURVIVORS]
         undecided = np.flatnonzero(survivors["verdict"] == UNDECIDED)

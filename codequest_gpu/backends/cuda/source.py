@@ -8,7 +8,7 @@ from typing import NamedTuple
 WARP = 32
 BLOCK = 128  # the kernels' __launch_bounds__
 # The word counts that the sieve's last stage and the cluster search are compiled for; wider jobs stay on the host.
-SETTLE_WORDS = (1, 2, 3, 4, 8)
+SETTLE_WORDS = (1, 2, 3, 4, 7)
 CLUSTER_WORDS = (16, 32, 64, 256)
 
 

@@ -12,7 +12,14 @@ from benchmarks import nvrtc
 from support import emulator
 
 from codequest_gpu.backends.cuda import device, source
-from codequest_gpu.backends.cuda.source import SIEVE_PROGRAM, clusters_program, products_program
+from codequest_gpu.backends.cuda.source import (
+    SIEVE_PROGRAM,
+    WITNESS_PROGRAM,
+    clusters_program,
+    products_program,
+    settle_program,
+)
+from codequest_gpu.machine.examination import PROGRAMS
 
 cupy = pytest.importorskip("cupy", reason="CuPy is not installed; the `nvrtc` extra brings it")
 
@@ -32,18 +39,21 @@ def test_products_compile_without_spills_up_to_256_qubits(architecture):
 
 
 @pytest.mark.parametrize("architecture", nvrtc.ARCHITECTURES)
-def test_clusters_compile(architecture):
-    for words in (4, 64):
+def test_the_searches_of_whole_warps_compile(architecture):
+    for words in (16, 256):
         assert "walk_clusters" in compiled(clusters_program(words), architecture)
+    assert set(compiled(WITNESS_PROGRAM, architecture)) == {"search_witnesses", "merge_witnesses"}
 
 
 @pytest.mark.parametrize("architecture", nvrtc.ARCHITECTURES)
 def test_the_sieve_compiles(architecture):
-    assert set(compiled(SIEVE_PROGRAM, architecture)) == {"select_labelings", "sift_labelings"}
+    assert len(compiled(SIEVE_PROGRAM, architecture)) == 6
+    for words in (1, source.SETTLE_WORDS[-1]):
+        assert "settle_systems" in compiled(settle_program(words), architecture)
 
 
 def test_the_source_is_whole_and_its_bounds_match_the_launches():
-    for program in (SIEVE_PROGRAM, products_program(1, 1), clusters_program(4)):
+    for program in PROGRAMS:
         assert '#include "' not in program.source and program.source.isascii()
         assert set(re.findall(r"__launch_bounds__\((\d+)\)", program.source)) == {str(source.BLOCK)}
 
@@ -67,8 +77,8 @@ def test_every_name_that_the_emulator_offers_is_cupys():
         (cupy.RawModule, "get_function"),
         (cupy.cuda.Stream, "synchronize"),
         (cupy.cuda.Stream, "__enter__"),
-        (cupy.cuda.Device, "__enter__"),
         (cupy.cuda.MemoryPool, "free_bytes"),
+        (cupy.cuda.MemoryPool, "free_all_blocks"),
     ):
         assert callable(getattr(owner, method))
     assert cupy.cuda.runtime.CUDARuntimeError(35).status == 35
@@ -76,7 +86,10 @@ def test_every_name_that_the_emulator_offers_is_cupys():
     texts = [str(cupy.cuda.runtime.CUDARuntimeError(status)).split(":")[0] for status in statuses]
     assert texts == ["cudaErrorInsufficientDriver", "cudaErrorNoDevice", "cudaErrorStubLibrary"]
     binary = Path(inspect.getfile(inspect.getmodule(cupy.cuda.runtime.getDeviceProperties))).read_bytes()
-    assert all(key.encode() in binary for key in ("multiProcessorCount", "maxThreadsPerMultiProcessor"))
+    assert all(
+        key.encode() in binary
+        for key in ("multiProcessorCount", "maxThreadsPerMultiProcessor", "totalGlobalMem", "major")
+    )
 
 
 def test_every_keyword_that_the_backend_passes_is_cupys():
@@ -85,6 +98,7 @@ def test_every_keyword_that_the_backend_passes_is_cupys():
         "function": cupy.RawKernel.__call__.__doc__,
         "Stream": str(inspect.signature(cupy.cuda.Stream.__init__)),
         "empty": str(inspect.signature(cupy.empty)),
+        "zeros": str(inspect.signature(cupy.zeros)),
     }
     calls = [node for node in ast.walk(ast.parse(inspect.getsource(device))) if isinstance(node, ast.Call)]
     used = {(ast.unparse(call.func).split(".")[-1], keyword.arg) for call in calls for keyword in call.keywords}
