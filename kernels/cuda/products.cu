@@ -9,11 +9,13 @@ using namespace cq;
 
 // Tails are weighed this many at a time without a branch. The table is padded to a multiple of it.
 const int TAIL_GROUP = CQ_PLANES * CQ_WORDS <= 4 ? 8 : CQ_PLANES * CQ_WORDS <= 8 ? 4 : 1;
+// For so many blocks on a multiprocessor the compiler has registers enough; left alone, it spills to fit in more.
+#define LEAST_BLOCKS (CQ_PLANES * CQ_WORDS <= 4 ? 8 : CQ_PLANES * CQ_WORDS <= 8 ? 6 : 1)
 
 // With `staged`, the factors and their marks are first copied to shared memory, which the launch must
 // have room for; without it they are read where they are. Keys count heads from `origin`.
 // Each `span` tails, a multiple of TAIL_GROUP, have `span_threads` threads, which are whole warps.
-extern "C" __global__ void __launch_bounds__(128) search_products(
+extern "C" __global__ void __launch_bounds__(128, LEAST_BLOCKS) search_products(
     const u64* factors, const u64* __restrict__ tails, const u64* marks, const u64* counts, const int* below,
     const int* above, const int* tail_counts, const int* tail_factors, const int* limits, int factor_count,
     int tail_stride, int depth, int tail_depth, int mark_words, int limit, u64 origin, u64 start, u64 stop, int run,

@@ -24,6 +24,7 @@ from codequest_gpu.backends.cuda import turns
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.distance.engines import cluster
+from codequest_gpu.distance.options import Reductions
 from codequest_gpu.machine import specimens
 from codequest_gpu.machine.choice import open_backend, working
 
@@ -177,11 +178,9 @@ def test_whole_searches_stay_right_when_a_gpu_joins_on_the_way(machine, eager, m
     monkeypatch.setattr(cluster, "BATCH_SECONDS", 0)
     run = auto.AutoBackend._run
     monkeypatch.setattr(auto.AutoBackend, "_run", lambda *arguments: (run(*arguments), background.wait())[0])
-    said = []
-    result = codequest_gpu.solve(
-        codes.bivariate_bicycle(*codes.BICYCLES[144, 12, 12]), engine="cluster", notify=said.append
-    )
-    assert result.profile == {12: 12} and result.backend == "cuda"
+    rows, said = codes.bivariate_bicycle(*codes.BICYCLES[90, 8, 10]), []
+    result = codequest_gpu.solve(rows, engine="cluster", reductions=Reductions(symmetry=False), notify=said.append)
+    assert result.profile == {10: 8} and result.backend == "cuda"
     assert "worked on the cluster search" in said[-1]
 
 

@@ -139,6 +139,6 @@ def test_help_imports_nothing_heavy():
 def test_doctor_checks_and_measures_each_usable_backend():
     reports = {report["name"]: report for report in command.run_json("doctor")["backends"]}
     assert list(reports) == ["cuda", "cpu", "numpy"] and reports["cuda"]["detail"]
-    assert all(
-        reports[name]["known_answers"] and reports[name]["candidates_per_second"] > 0 for name in ("cpu", "numpy")
-    )
+    for name in ("cpu", "numpy"):
+        rates = [rate for key, rate in reports[name].items() if key.endswith("_per_second")]
+        assert reports[name]["known_answers"] and len(rates) == 4 and min(rates) > 0

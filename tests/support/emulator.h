@@ -245,4 +245,4 @@ static int __clzll(long long word) { return word ? __builtin_clzll((unsigned lon
 #define __global__
 #define __forceinline__ inline
 #define __noinline__ inline
-#define __launch_bounds__(threads)
+#define __launch_bounds__(...)

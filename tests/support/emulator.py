@@ -55,7 +55,7 @@ class Array:
 
 
 def build(source, options, folder):
-    names = re.findall(r'extern "C" __global__ void __launch_bounds__\((\d+)\) (\w+)\(', source)
+    names = re.findall(r'extern "C" __global__ void __launch_bounds__\((\d+)[^)]*\) (\w+)\(', source)
     source = re.sub(r"extern __shared__ (\w+) (\w+)\[\];", r"\1* \2 = (\1*)emulator::shared_memory;", source)
     text = PRELUDE.read_text() + source + "".join(f"\nEXPORT_KERNEL({name})" for _, name in names)
     flags = [*_FLAGS, *(option.replace("--std", "-std") for option in options)]

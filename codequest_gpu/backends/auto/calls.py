@@ -76,7 +76,7 @@ class Clusters:
         return tasks, int(tasks[:, clusters.NODES].sum())
 
     def resized(self, size: int, backend: Backend) -> "Clusters":
-        size = min(size, backend.tuning.tasks)
+        size = min(size, max(self.least_size, backend.tuning.tasks))
         return replace(self, tasks=self.tasks[np.arange(size) * len(self.tasks) // size], budget=LEAST_NODES)
 
 

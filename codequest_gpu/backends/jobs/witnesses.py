@@ -54,8 +54,8 @@ class WitnessJob:
 
     @property
     def steps(self) -> int:
-        """Roughly the sums and words that one chain goes through."""
-        return self.rounds * (self.half**2 + self.rows.size)
+        """Roughly the work of one chain, in sums. Its first elimination costs as much as those of four rounds."""
+        return self.rounds * self.half**2 + (self.rounds + 4) * (1 + len(self.rows) * self.rows.size // 16)
 
     @classmethod
     def marked(cls, rows: Words, planes: int, marks: Words, limits: NDArray[np.int32], effort: Effort) -> "WitnessJob":

@@ -55,7 +55,7 @@ def test_the_sieve_compiles(architecture):
 def test_the_source_is_whole_and_its_bounds_match_the_launches():
     for program in PROGRAMS:
         assert '#include "' not in program.source and program.source.isascii()
-        assert set(re.findall(r"__launch_bounds__\((\d+)\)", program.source)) == {str(source.BLOCK)}
+        assert set(re.findall(r"__launch_bounds__\((\d+)", program.source)) == {str(source.BLOCK)}
 
 
 def test_cupy_adds_the_options_that_these_tests_add():
