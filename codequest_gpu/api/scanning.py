@@ -142,9 +142,8 @@ def survey(
     else:
         local = open_backend(machines.backend, machines.threads, devices_of(machines.device), notify)
         with working(local, notify):
-            workers = local.workers()
-            store, jobs = _plan(stack, specs, db, options, part, lambda: workers, notify)
-            run_jobs(jobs, store, ThreadExecutor(workers), progress)
+            store, jobs = _plan(stack, specs, db, options, part, local.workers, notify)
+            run_jobs(jobs, store, ThreadExecutor(local), progress)
         name = local.name
     return Outcome(name, store, [store.refresh(job.scan) for job in jobs])
 

@@ -38,7 +38,7 @@ BackendName = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="auto, cuda, cpu or numpy; auto takes the first that works.",
+        help="auto, cuda, cpu or numpy; auto starts on the CPU, and uses a GPU where that is faster.",
         rich_help_panel=MACHINE,
     ),
 ]

@@ -1,7 +1,7 @@
 """Where tasks run: the interface, and threads of this process, which also drive its GPUs."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from queue import PriorityQueue
 from typing import Protocol
@@ -28,13 +28,13 @@ class Executor(Protocol):
 class ThreadExecutor:
     task_seconds = 0.2
 
-    def __init__(self, backends: Sequence[Backend]) -> None:
-        """A thread for each. When tasks are scarce, those that feed a GPU get them."""
+    def __init__(self, backend: Backend) -> None:
+        """A thread for each of its workers. When tasks are scarce, those that feed a GPU get them."""
         self._cancelled = threading.Event()
         self._idle: PriorityQueue[tuple[int, int, Worker]] = PriorityQueue()
-        for place, own in enumerate(backends):
+        for place, own in enumerate(backend.workers()):
             self._idle.put((0, place, Worker(own, self._cancelled.is_set)))
-        self._count = len(backends)
+        self._count = self._idle.qsize()
         self._pool = ThreadPoolExecutor(self._count, thread_name_prefix="scan")
 
     def workers(self) -> int:

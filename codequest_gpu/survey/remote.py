@@ -65,9 +65,8 @@ def _is_turned(visible: str) -> bool:
 
 def _threads_before(own: Any) -> int:
     """How many threads the workers on this machine have whose addresses come before this one's."""
-    from distributed import get_client
     from distributed.comm.addressing import get_address_host
 
-    threads: dict[str, int] = get_client().nthreads()  # type: ignore[no-untyped-call]
+    threads: dict[str, int] = own.client.nthreads()  # `get_client` would not work in the background
     host = get_address_host(own.address)
     return sum(count for other, count in threads.items() if other < own.address and get_address_host(other) == host)

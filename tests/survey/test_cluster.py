@@ -4,6 +4,7 @@ import json
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from support import command
 from support.stores import RUBY, fraction_done, ruby_scans
 
 import codequest_gpu
+from codequest_gpu.survey import remote
 
 distributed = pytest.importorskip("distributed")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -64,6 +66,16 @@ def test_a_worker_killed_mid_scan_loses_nothing(cluster):
     result = codequest_gpu.scan("kagome", "2-3", client=cluster.client, backend="numpy")
     assert result.backend == "numpy" and result.scans == codequest_gpu.scan("kagome", "2-3").scans
     assert cluster.client.status == "running"
+
+
+def test_workers_on_one_machine_know_their_turn_at_its_gpus(cluster):
+    def turn():
+        with ThreadPoolExecutor(1) as background:
+            return background.submit(remote._seat(distributed.get_worker()).others_before).result()
+
+    cluster.add_workers("one", "two")
+    turns = [cluster.client.submit(turn, workers=[name], pure=False).result(60) for name in ("one", "two")]
+    assert sorted(turns) == [0, 1]
 
 
 def test_a_worker_with_another_version_is_named_and_refused(cluster):

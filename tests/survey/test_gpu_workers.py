@@ -81,10 +81,12 @@ def dask_worker(emulate, monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
     peers = {"tcp://a:1": 5, "tcp://b:1": 1, "tcp://b:2": 1, "tcp://b:3": 1}
-    monkeypatch.setattr(distributed, "get_client", lambda: SimpleNamespace(nthreads=lambda: peers))
+    client = SimpleNamespace(nthreads=lambda: peers)
 
     def run(gpus, threads, address="tcp://b:1"):
-        monkeypatch.setattr(distributed, "get_worker", lambda: SimpleNamespace(name=address, address=address))
+        monkeypatch.setattr(
+            distributed, "get_worker", lambda: SimpleNamespace(name=address, address=address, client=client)
+        )
         monkeypatch.setattr(remote, "_thread_numbers", itertools.count())
         payload, used = pickle.dumps(Task(SPEC, SearchOptions(), 0, 0, 100)), []
         for _ in range(threads):
