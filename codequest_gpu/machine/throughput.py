@@ -49,9 +49,10 @@ def orbits_per_second(backend: Backend, seconds: float) -> float:
     """One scan thread on the ruby lattice at radius 2, in ranges that grow fourfold."""
     labelings = specimens.labelings_of("rhombihexadeltille", 2)
     sieve = backend.workers()[0].sieve(labelings.sieve_space(3))
-    start, length, orbits = sieve.sift_range(labelings.numbers // 14, labelings.numbers // 14 + 64, 0).reached, 4096, 0
+    start, length, orbits = labelings.numbers // 28, 4096, 0
+    start = sieve.sift_range(start, start + 64, 0).reached  # builds the tables
     began = time.perf_counter()
-    while (elapsed := time.perf_counter() - began) < seconds and start < labelings.numbers:
+    while ((elapsed := time.perf_counter() - began) < seconds or not orbits) and start < labelings.numbers:
         start, met, _ = sieve.sift_range(start, min(start + length, labelings.numbers), seconds - elapsed)
         orbits, length = orbits + met, min(4 * length, labelings.numbers)
     return orbits / (time.perf_counter() - began)

@@ -53,7 +53,7 @@ def test_a_gpus_worker_asks_for_enough_to_fill_it(emulate, sample):
     worker = Worker(open_backend("cuda", 1).workers()[0])
     chunk = worker.run(Task(spec, SearchOptions(), 0, 0, 10**6))
     assert chunk.appetite == gpus.resident * (1 if sample else len(spec.labelings.group))
-    assert worker.run(Task(spec, SearchOptions(), 0, chunk.stop, 10**6)).stop == chunk.stop + chunk.appetite
+    assert worker.run(Task(spec, SearchOptions(), 0, chunk.stop, 10**6)).orbits > gpus.resident / 2
 
 
 @pytest.mark.parametrize(

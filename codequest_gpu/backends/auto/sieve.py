@@ -13,8 +13,8 @@ from codequest_gpu.backends.cuda.turns import Turns
 from codequest_gpu.backends.jobs.space import SieveSpace, Sifted
 from codequest_gpu.backends.protocol import Backend, Sieve
 
-# On each torus the host goes first for so long, to show its rate.
-_FIRST_TURN_SECONDS = 0.1
+# To show its rate, the host has a short turn at the start of each torus, and again after so long.
+_SHORT_TURN_SECONDS, _LONGEST_TURN_SECONDS = 0.1, 5.0
 
 
 class RacingSieve(Turns):
@@ -27,10 +27,10 @@ class RacingSieve(Turns):
         last: "RacingSieve | None",
     ) -> None:
         """`streams` gives this thread's own, once they are known. The host's turn with the `last` sieve goes on."""
-        super().__init__(None, host.sieve(space), lambda: None)
+        super().__init__(None, host.sieve(space), lambda: False, hands_over=host.name == "cpu")
         self._space, self._scout, self._streams, self._host_retries = space, scout, streams, host.name == "cpu"
-        self._score = race.Score()
-        self._owed = max(_FIRST_TURN_SECONDS, last._owed) if last else race.PATIENCE_SECONDS
+        self._score, self._turn_seconds = race.Score(), 0.0
+        self._owed = max(_SHORT_TURN_SECONDS, last._owed) if last else race.PATIENCE_SECONDS
         self._losses = last._losses if last else 0
 
     @property
@@ -54,7 +54,7 @@ class RacingSieve(Turns):
         elif self._device is None:
             host, ready = self._host if self._host_retries else None, partial(self._ready, streams[0])
             self._device = CudaSieve(streams[0], self._space, host, ready, FEW_SYSTEMS, fills=False)
-            self._worked = partial(self._scout.roster.record, streams[0], SIEVE_PROGRAM)
+            self._accept = partial(self._scout.roster.accept, streams[0], SIEVE_PROGRAM)
 
     def _ready(self, device: Device, program: Program) -> bool:
         return self._scout.ready(program) and self._scout.roster.in_service(device)
@@ -64,4 +64,7 @@ class RacingSieve(Turns):
         self._score.host_took(sifted.orbits, seconds)
 
     def _too_slow(self, sifted: Sifted, seconds: float) -> bool:
+        self._turn_seconds += seconds
+        if self._turn_seconds > _LONGEST_TURN_SECONDS:
+            self._owed, self._turn_seconds = _SHORT_TURN_SECONDS, 0.0
         return self._score.gpu_loses(sifted.orbits, seconds)

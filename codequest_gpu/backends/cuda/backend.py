@@ -76,7 +76,7 @@ class CudaBackend:
 
     def _each(self, program: Program, searchers: list[Searcher], work: Callable[[int, Searcher], T]) -> list[T]:
         for searcher in searchers:
-            self.roster.record(searcher.device, program)
+            self.roster.accept(searcher.device, program)
         if len(searchers) == 1:
             return [work(0, searchers[0])]
         with ThreadPoolExecutor(len(searchers)) as pool:
@@ -124,13 +124,11 @@ class CudaBackend:
         if not stages.fits_device(space) or not (searchers := self._admitted(SIEVE_PROGRAM, small)):
             return self.host.sieve(space)
         device, host = searchers[0].device, self.host.sieve(space)
-        ready, worked = partial(self.roster.admits, device), partial(self.roster.record, device, SIEVE_PROGRAM)
-        if self.host.name != "cpu":  # NumPy's sieve is no match for the planner, let alone for the device
-            worked()
-            return CudaSieve(device, space, None, ready)
-        if not self._small_work_on_host:
-            return CudaSieve(device, space, host, ready)
-        return Turns(CudaSieve(device, space, host, ready, FEW_SYSTEMS), host, worked)
+        ready, accept = partial(self.roster.admits, device), partial(self.roster.accept, device, SIEVE_PROGRAM)
+        retries = self.host.name == "cpu"  # NumPy's sieve is no match for the planner, let alone for the device
+        few = FEW_SYSTEMS if retries and self._small_work_on_host else 0
+        own = CudaSieve(device, space, host if retries else None, ready, few)
+        return Turns(own, host, accept, hands_over=retries and self._small_work_on_host)
 
     def workers(self) -> list[Backend]:
         """A thread for each stream. The cores that those leave free scan on their own."""

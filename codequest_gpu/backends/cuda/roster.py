@@ -48,8 +48,11 @@ class Roster:
     def in_service(self, device: Device) -> bool:
         return device.index in self._in_service
 
-    def record(self, device: Device, program: Program) -> None:
-        self._done.add((str(device), program.task))
+    def accept(self, device: Device, program: Program) -> bool:
+        """Put some work down to the device, unless it has failed a self-test meanwhile."""
+        if in_service := self.in_service(device):
+            self._done.add((str(device), program.task))
+        return in_service
 
     @property
     def account(self) -> str:

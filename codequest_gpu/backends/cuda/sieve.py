@@ -37,9 +37,11 @@ class CudaSieve:
         """
         self._device, self._space, self._host, self._ready = device, space, host, ready
         self._few, self._fills = few, fills
-        self._met, self._withheld = Counter[int](), 0
+        self._met = Counter[int]()  # systems, by width
+        self._seen = self._withheld = 0  # orbits in all, and systems that were among the first few in this batch
         self._stages = Stages(device, space, self._takes)
-        self._pace = Pace(FIRST_ORBITS, _ORBITS_PER_THREAD * device.resident_threads)
+        self._pace = Pace(FIRST_ORBITS, _ORBITS_PER_THREAD * device.resident_threads, FIRST_ORBITS)
+        self._density = self._mean_density = 1 / (len(space.moves) + 1)  # orbits per number
         self.undecided_share = 0.0  # of the last batch's labelings that have a live site, less the first few
 
     @property
@@ -54,15 +56,19 @@ class CudaSieve:
         return self._ready(settle_program(words))
 
     def sift_range(self, start: int, stop: int, seconds: float) -> Sifted:
-        began, order = time.perf_counter(), len(self._space.moves) + 1
+        began, wanted = time.perf_counter(), self._pace.size
         with self._device.active():
-            stop = min(stop, start + min(self._pace.size * order, self._device.room_for(24)))
+            stop = min(stop, start + min(int(wanted / self._density), self._device.room_for(24)))
             orbits, items = self._stages.select(start, stop)
+            while orbits > 2 * wanted:  # the representatives lie far closer here than in the last batch
+                stop = start + (stop - start) * wanted // orbits
+                orbits, items = self._stages.select(start, stop)
             survivors = self._stages.judge(items)
             reached, survivors = self._finish(survivors, items.size, self._space.digits, stop, began + seconds)
             if reached < stop:
                 orbits = self._stages.select(start, reached)[0]
-        self._steer(-(-(reached - start) // order), began, reached < stop)
+        self._density = max(orbits / (reached - start), self._mean_density / 4)
+        self._steer(orbits, began, reached < stop)
         return Sifted(reached, orbits, survivors)
 
     def sift_rows(self, rows: NDArray[np.int32], start: int, seconds: float) -> Sifted:
@@ -77,10 +83,11 @@ class CudaSieve:
         return Sifted(reached, reached - start, survivors)
 
     def _steer(self, orbits: int, began: float, cut: bool) -> None:
+        self._seen += orbits
         self._pace.update(orbits, time.perf_counter() - began)
-        if cut:
-            self._pace.size = 2 * orbits
-        elif self._fills and self.undecided_share < 0.1:
+        if cut:  # what the device did past the cut is lost
+            self._pace.size, self._fills = 2 * max(1, orbits), False
+        elif self._fills and self._seen >= FIRST_ORBITS / 4 and self.undecided_share < 0.1:
             self._pace.size = max(self._pace.size, self._device.resident_threads)
 
     def _finish(

@@ -17,9 +17,15 @@ _PENALTY, _LEAST_SECONDS = 20, 1.0
 
 
 class Turns:
-    def __init__(self, device: CudaSieve | None, host: Sieve, worked: Callable[[], None]) -> None:
-        """`worked` is told of each batch that the device has done."""
-        self._device, self._host, self._worked = device, host, worked
+    def __init__(
+        self, device: CudaSieve | None, host: Sieve, accept: Callable[[], bool], hands_over: bool = True
+    ) -> None:
+        """`accept` is told of each batch that the device has done, and says whether the device is still trusted.
+
+        Without `hands_over`, a trusted device keeps the torus whatever it leaves undecided.
+        """
+        self._device, self._host, self._accept = device, host, accept
+        self._most_undecided = _MOST_UNDECIDED if hands_over else 1
         self._owed, self._losses = 0.0, 0
 
     @property
@@ -40,8 +46,10 @@ class Turns:
             return sifted
         sifted = call(self._device)
         seconds = time.perf_counter() - began
-        self._worked()
-        if self._too_slow(sifted, seconds) or self._device.undecided_share > _MOST_UNDECIDED:
+        if not self._accept():
+            self._device = None
+            return self._sift(call)
+        if self._too_slow(sifted, seconds) or self._device.undecided_share > self._most_undecided:
             self._owed = max(_LEAST_SECONDS, _PENALTY * seconds) * 2**self._losses
             self._losses += 1
         else:

@@ -8,7 +8,10 @@ from support.contracts import Columns, Products, on_device, torus_at, useful_cod
 from support.random_codes import STEANE
 
 import codequest_gpu
+from codequest_gpu.backends.cpu import CpuBackend
+from codequest_gpu.backends.cuda.backend import CudaBackend
 from codequest_gpu.backends.cuda.device import find_devices
+from codequest_gpu.backends.cuda.roster import Roster
 from codequest_gpu.errors import CodeQuestError, SelfTestError, UnavailableError
 from codequest_gpu.machine.choice import open_backend, working
 
@@ -99,6 +102,26 @@ def test_one_gpu_with_wrong_answers_leaves_the_others_unless_it_was_named(emulat
     assert sum(line.startswith("Leaving out a GPU: device 0 (Emulator) failed its self-test") for line in said) == 1
     with pytest.raises(SelfTestError):
         search(open_backend("cuda", 1, [0, 1]))
+
+
+def test_a_gpu_that_fails_a_self_test_in_the_middle_of_a_batch_sifts_no_more(emulate):
+    def prove(device, program):
+        if device.index == 0 and program.name == "settle":
+            raise SelfTestError("wrong")
+
+    gpus = emulate(devices=2)
+    devices = find_devices(None)
+    backend = CudaBackend(devices, CpuBackend(1), False, Roster(devices, prove))
+    published.assert_census("truncated_hextille", 2, *useful_codes(backend, torus_at("truncated_hextille", 2)))
+    assert gpus.count("collect_survivors") == 1 and "host did all" in backend.account
+
+
+def test_a_self_test_that_ran_out_of_memory_is_tried_again_by_the_next_job(emulate):
+    gpus = emulate(memory=100)
+    with pytest.raises(SelfTestError, match="out of memory"):
+        search(open_backend("cuda", 1))
+    gpus.memory = 1 << 28
+    assert search(open_backend("cuda", 1)) == search(open_backend("cpu"))
 
 
 @pytest.mark.parametrize(

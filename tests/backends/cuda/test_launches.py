@@ -112,7 +112,7 @@ def test_a_torus_goes_to_the_host_when_most_of_a_batch_comes_back_undecided(emul
     space, batches = labelings.sieve_space(3), []
     host = CpuBackend(1).sieve(space)
     on_gpu = sieve.CudaSieve(find_devices(None)[0], space, host, lambda program: settles, fills=False)
-    turns = Turns(on_gpu, host, lambda: batches.append(on_gpu.undecided_share))
+    turns = Turns(on_gpu, host, lambda: not batches.append(on_gpu.undecided_share))
     published.assert_census(
         "truncated_hextille", 2, *useful_codes(SimpleNamespace(sieve=lambda _: turns), labelings.torus)
     )
@@ -123,12 +123,22 @@ def test_a_torus_goes_to_the_host_when_most_of_a_batch_comes_back_undecided(emul
     )
 
 
+def test_a_batch_keeps_its_size_where_the_orbits_turn_dense(emulate):
+    emulate()
+    labelings = Labelings(torus_at("snub_hextille", 1))
+    own, host = (backend.sieve(labelings.sieve_space(3)) for backend in (on_device(), CpuBackend(1)))
+    empty = own.sift_range(labelings.numbers - 10**6, labelings.numbers, 1)
+    wanted = own.appetite
+    dense = own.sift_range(0, labelings.numbers, 1)
+    assert empty.orbits < 10 and wanted / 2 < dense.orbits == sift(host, 0, dense.reached)[0] <= 2 * wanted
+
+
 def test_batches_grow_to_fill_a_device(emulate):
     gpus = emulate(resident=1 << 14)
     backend, labelings = on_device(CpuBackend(1)), Labelings(torus_at("snub_quadrille", 1))
     own = backend.sieve(labelings.sieve_space(3))
     first = own.sift_range(0, labelings.numbers, 1)
-    assert own.appetite >= gpus.resident <= own.sift_range(first.reached, labelings.numbers, 1).orbits
+    assert own.appetite >= gpus.resident < 2 * own.sift_range(first.reached, labelings.numbers, 1).orbits
     alone = backend.tuning.tasks
     emulate(devices=3, resident=1 << 14)
     assert on_device().tuning.tasks == 3 * alone >= 3 * gpus.resident // 32
