@@ -1,5 +1,6 @@
 """The launches that take one batch of labelings through the sieve's stages on one device."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -20,8 +21,8 @@ _SCREENED_QUBITS, _MAX_QUBITS, _MAX_VOLUME, _MAX_SYMMETRIES = 1024, 8192, 1 << 2
 # The screen takes the systems with up to so many parameters apart from the others, as they are done much sooner.
 _FEW_PARAMETERS = 16
 _SYSTEMS_PER_WARP = 4
-# Twins from the device lie above those that the host's sieve gives.
-_FIRST_TWIN = 1 << 63
+# Each batch in this process has twins of its own, above those that the host's sieve gives.
+_first_twins = itertools.count(1 << 63, 1 << 28)
 
 
 def fits_device(space: SieveSpace) -> bool:
@@ -50,7 +51,6 @@ class Stages:
         self._screens = space.qubits <= _SCREENED_QUBITS and widths[0] == 1
         limits = [min(64 * words, _MAX_VOLUME // (space.qubits * words)) for words in widths]
         self._limits = np.array([_FEW_PARAMETERS] * self._screens + limits, dtype=np.int32)
-        self._next_twin = _FIRST_TWIN
 
     def _sweep(self, kernel: str, jobs: int, most: int, *arguments: Any) -> None:
         for first in range(0, jobs, most):
@@ -114,12 +114,11 @@ class Stages:
         if len(survivors):
             offsets, orbit_sizes, leader, outcome = device.download(found[: 4 * len(survivors)]).reshape(-1, 4).T
             survivors["number"] = offsets.astype(np.uint64) + np.uint64(items.start)
-            survivors["twin"] = leader.astype(np.uint64) + np.uint64(self._next_twin)
+            survivors["twin"] = leader.astype(np.uint64) + np.uint64(next(_first_twins))
             survivors["orbit_size"], survivors["verdict"] = orbit_sizes, np.where(outcome < 0, UNDECIDED, SETTLED)
             if (settled := outcome >= 0).any():
                 stronger = device.download(profiles[: SIEVE_WEIGHTS * rows]).reshape(-1, SIEVE_WEIGHTS)
                 survivors["stronger"][settled] = stronger[outcome[settled]]
-        self._next_twin += size
         return survivors
 
     def _reduce(self, items: Items) -> tuple[DeviceArray, DeviceArray]:
