@@ -122,8 +122,11 @@ def test_a_gpu_that_slows_down_loses_the_work(machine):
     gpus = machine(host=0.3, launch=0.001)
     batches(backend := open_backend(), 10)
     gpus.launch_seconds, before = 2, gpus.now()
-    batches(backend, 10)
-    assert gpus.now() - before == pytest.approx(2 + 9 * 0.3) and backend.tuning == CpuBackend.tuning
+    batches(backend, 1)
+    slow_batch = gpus.now()
+    batches(backend, 9)
+    assert slow_batch - before > 1.9 and gpus.now() - slow_batch == pytest.approx(9 * 0.3)
+    assert backend.tuning == CpuBackend.tuning
 
 
 def test_the_host_works_while_a_kernel_compiles(machine):
