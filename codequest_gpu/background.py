@@ -11,21 +11,19 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-_threads: list[threading.Thread] = []
+
+class _Thread(threading.Thread):
+    def run(self) -> None:
+        _stand_back()
+        super().run()
 
 
 def start(work: Callable[[], None]) -> None:
-    def run() -> None:
-        _stand_back()
-        work()
-
-    thread = threading.Thread(target=run, name="background", daemon=True)
-    thread.start()
-    _threads[:] = [*_running(), thread]
+    _Thread(target=work, name="background", daemon=True).start()
 
 
 def _running() -> list[threading.Thread]:
-    return [thread for thread in _threads if thread.is_alive()]
+    return [thread for thread in threading.enumerate() if isinstance(thread, _Thread) and thread.is_alive()]
 
 
 def _stand_back() -> None:

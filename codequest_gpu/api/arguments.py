@@ -3,7 +3,7 @@
 import operator
 import re
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,15 +15,11 @@ from codequest_gpu.formats.edge_list import read_graph
 from codequest_gpu.formats.lattice_file import read_lattice
 from codequest_gpu.lattice.tilings import find_tiling
 from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.notices import Notify
 
-Notify = Callable[[str], None]
 Radii = int | str | Iterable[int]
 Integers = str | Sequence[int] | Sequence[Sequence[int]]
 LatticeSource = str | Path | Mapping[str, Any]
-
-
-def quiet(message: object) -> None:
-    """The callback that is used where none is given."""
 
 
 def warn(notes: Iterable[str], notify: Notify | None) -> None:

@@ -10,16 +10,15 @@ from codequest_gpu.api.arguments import (
     Geometry,
     Integers,
     LatticeSource,
-    Notify,
     Radii,
     devices_of,
     integers,
-    quiet,
 )
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SCAN_TIME_LIMIT, SearchOptions, parse_size
 from codequest_gpu.errors import InputError
 from codequest_gpu.machine.choice import check_name, open_backend, open_host, working
+from codequest_gpu.notices import Notify, quiet
 from codequest_gpu.survey import estimate
 from codequest_gpu.survey.driver import Job, ScanProgress, run_jobs
 from codequest_gpu.survey.executors import Executor, ThreadExecutor

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 from codequest_gpu import formats
-from codequest_gpu.api.arguments import Geometry, Integers, LatticeSource, Notify, devices_of, quiet, warn
+from codequest_gpu.api.arguments import Geometry, Integers, LatticeSource, devices_of, warn
 from codequest_gpu.distance.options import Reductions, SearchOptions, parse_size
 from codequest_gpu.distance.result import Bounds, SolveResult
 from codequest_gpu.distance.solver import Solver
 from codequest_gpu.errors import InputError
 from codequest_gpu.lattice.letters import parse_labeling
 from codequest_gpu.machine.choice import open_backend, working
+from codequest_gpu.notices import Notify, quiet
 
 
 class Interrupted(KeyboardInterrupt):

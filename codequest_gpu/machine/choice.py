@@ -12,15 +12,10 @@ from codequest_gpu.backends.cuda.pace import STREAMS_PER_DEVICE
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.errors import InputError, UnavailableError
 from codequest_gpu.machine.proving import prove
-
-Notify = Callable[[str], None]
+from codequest_gpu.notices import Notify, quiet
 
 BACKENDS = ("cuda", "cpu", "numpy")
 MAX_THREADS = 1024
-
-
-def _quiet(message: str) -> None:
-    pass
 
 
 def thread_count(threads: int | None) -> int:
@@ -36,7 +31,7 @@ def check_name(name: str) -> None:
 
 
 def open_backend(
-    name: str = "auto", threads: int | None = None, devices: Sequence[int] | None = None, notify: Notify = _quiet
+    name: str = "auto", threads: int | None = None, devices: Sequence[int] | None = None, notify: Notify = quiet
 ) -> Backend:
     """`auto` tells `notify` what it took and why. A backend or a device asked for by name never falls back."""
     check_name(name)
@@ -49,7 +44,7 @@ def open_backend(
         return open_named(name, thread_count(threads), devices, notify)
 
 
-def open_named(name: str, threads: int, devices: Sequence[int] | None = None, notify: Notify = _quiet) -> Backend:
+def open_named(name: str, threads: int, devices: Sequence[int] | None = None, notify: Notify = quiet) -> Backend:
     if name == "cpu":
         return CpuBackend(threads)
     if name == "numpy":
@@ -59,7 +54,7 @@ def open_named(name: str, threads: int, devices: Sequence[int] | None = None, no
     return _open_cuda(find_devices(devices, notify), open_host(threads), notify, needs_all=devices is not None)
 
 
-def open_host(threads: int, passed_over: Notify = _quiet) -> Backend:
+def open_host(threads: int, passed_over: Notify = quiet) -> Backend:
     try:
         return open_named("cpu", threads)
     except UnavailableError as error:
@@ -68,7 +63,7 @@ def open_host(threads: int, passed_over: Notify = _quiet) -> Backend:
 
 
 @contextmanager
-def working(backend: Backend, notify: Notify = _quiet) -> Iterator[Backend]:
+def working(backend: Backend, notify: Notify = quiet) -> Iterator[Backend]:
     """Around a job: afterwards the GPUs' memory is given back, and `notify` hears what did the work."""
     try:
         yield backend
@@ -131,9 +126,9 @@ class Seat(NamedTuple):
 def open_seated(name: str, seat: Seat) -> Backend:
     """For one thread of a scan."""
     if name == "auto":
-        return _open_auto(1, seat.devices, _quiet)
+        return _open_auto(1, seat.devices, quiet)
     if name != "cuda":
         return open_backend(name, 1)
     with _naming(name):
         devices = seat.devices()
-    return _open_cuda(devices, open_host(1), _quiet) if devices else open_host(1)
+    return _open_cuda(devices, open_host(1), quiet) if devices else open_host(1)

@@ -13,10 +13,10 @@ from codequest_gpu.backends.cuda.roster import Roster
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.errors import CodeQuestError, SelfTestError, UnavailableError
 from codequest_gpu.machine import choice
-from codequest_gpu.machine.choice import Notify
 from codequest_gpu.machine.known_answers import check_known_answers
 from codequest_gpu.machine.proving import prove
 from codequest_gpu.machine.throughput import RATES
+from codequest_gpu.notices import Notify
 
 Report = dict[str, Any]
 

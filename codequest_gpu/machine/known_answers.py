@@ -8,8 +8,7 @@ from codequest_gpu.distance.result import profile_of
 from codequest_gpu.distance.solver import Solver
 from codequest_gpu.errors import CheckFailedError
 from codequest_gpu.lattice.labelings import Labelings
-from codequest_gpu.lattice.tilings import find_tiling
-from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.machine.specimens import labelings_of
 
 
 def _cyclic(*rows: str) -> list[str]:
@@ -43,12 +42,7 @@ def check_known_answers(backend: Backend) -> int:
             _expect(f"{name} with {engine}", _profile(Paulis.from_strings(rows), backend, options), profile)
             checks += 1
     for (tiling, radius), expected in _SCANS.items():
-        lattice = find_tiling(tiling).lattice
-        _expect(
-            f"{tiling} at radius {radius}",
-            _scan(Torus(lattice, Torus.periods_at(lattice, radius)), backend),
-            expected,
-        )
+        _expect(f"{tiling} at radius {radius}", _scan(labelings_of(tiling, radius), backend), expected)
         checks += 1
     return checks
 
@@ -64,8 +58,7 @@ def _profile(measurements: Paulis, backend: Backend, options: SearchOptions) -> 
     return profile_of(solver.bounds())
 
 
-def _scan(torus: Torus, backend: Backend) -> tuple[int, dict[str, object]]:
-    labelings = Labelings(torus)
+def _scan(labelings: Labelings, backend: Backend) -> tuple[int, dict[str, object]]:
     space = labelings.sieve_space(3)
     sieve = backend.sieve(space)
     start, orbits, useful = 0, 0, {}
@@ -76,6 +69,6 @@ def _scan(torus: Torus, backend: Backend) -> tuple[int, dict[str, object]]:
             useful[text] = (
                 distance_counts(survivor["stronger"])
                 if survivor["verdict"] == SETTLED
-                else _profile(torus.measurements(text.split("-")), backend, SearchOptions())
+                else _profile(labelings.torus.measurements(text.split("-")), backend, SearchOptions())
             )
     return orbits, useful

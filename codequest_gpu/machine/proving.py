@@ -2,19 +2,19 @@
 
 import math
 import threading
-from collections.abc import Callable
 
 from codequest_gpu import stopping
 from codequest_gpu.backends.cuda.device import Device
 from codequest_gpu.backends.cuda.source import Program
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.errors import CheckFailedError, SelfTestError
+from codequest_gpu.notices import Notify
 
 _verdicts: dict[tuple[int, Program], str] = {}  # why it failed; empty if it passed
 _proving = threading.Lock()
 
 
-def prove(host: Backend, notify: Callable[[str], None], device: Device, program: Program) -> None:
+def prove(host: Backend, notify: Notify, device: Device, program: Program) -> None:
     """Raises SelfTestError unless the program compiles and gives the right answers."""
     key = device.index, program
     try:

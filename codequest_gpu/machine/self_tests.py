@@ -56,7 +56,7 @@ def run_self_test(device: Device, program: Program, host: Backend) -> None:
     """Raises CheckFailedError, saying what was wrong."""
     match program.name:
         case "products":
-            _products(device, host, dict(program.macros)["PLANES"], program.words)
+            _products(device, host, program.planes, program.words)
         case "clusters":
             _clusters(device, host, program.words)
         case "witnesses":
@@ -106,7 +106,7 @@ def _clusters(device: Device, host: Backend, words: int) -> None:
 
 
 def _witnesses(device: Device) -> None:
-    """The lightest of all sums with the highest mark must be found, and nothing but sums."""
+    """The lightest of all sums with a mark must be found, and nothing but sums."""
     for planes, sites in ((1, 70), (2, 40)):
         job, orders = specimens.random_witnesses(planes, sites, 10, 3)
         sums = [0]

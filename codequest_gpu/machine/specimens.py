@@ -7,14 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2
-from codequest_gpu.backends.jobs.clusters import ClusterJob
+from codequest_gpu.backends.jobs.clusters import ClusterJob, Indices
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.witnesses import Effort, WitnessJob
 from codequest_gpu.lattice.labelings import Labelings
 from codequest_gpu.lattice.tilings import find_tiling
 from codequest_gpu.lattice.torus import Torus
-
-Indices = NDArray[np.intp]
 
 
 def _noise(*shape: int) -> gf2.Words:

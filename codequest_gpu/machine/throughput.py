@@ -27,8 +27,9 @@ def nodes_per_second(backend: Backend, seconds: float) -> float:
     """The cluster search at weight 17 on a bivariate bicycle code of 288 qubits."""
     job, starts, weight, _ = specimens.bicycle_walks(12, 12, 17)
     marks, tasks = np.zeros((len(job.sites), 1), dtype=np.uint64), clusters.new_tasks(starts, weight)
+    host = open_host(1)
     while len(tasks) < 64:
-        open_host(1).clusters(job, marks, tasks, 3)
+        host.clusters(job, marks, tasks, 3)
         tasks = clusters.split(tasks[tasks[:, clusters.STATUS] != clusters.DONE])
     return max(trial.rate for trial in trials(Clusters(job, marks, tasks, 0), backend, seconds))
 

@@ -14,13 +14,14 @@ from codequest_gpu.backends.cuda.pace import LAUNCH_SECONDS
 from codequest_gpu.backends.cuda.roster import Roster
 from codequest_gpu.backends.cuda.source import Program
 from codequest_gpu.backends.protocol import Backend
+from codequest_gpu.notices import Notify
 
 
 class Scout:
     """One for a job. None of its methods waits for a GPU."""
 
     def __init__(
-        self, find: Callable[[], list[Device]], prove: Callable[[Device, Program], None], notify: Callable[[str], None]
+        self, find: Callable[[], list[Device]], prove: Callable[[Device, Program], None], notify: Notify
     ) -> None:
         self._find, self._prove, self._notify = find, prove, notify
         self.devices: list[Device] | None = None  # until they have been looked for

@@ -7,16 +7,16 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib.util import find_spec
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from codequest_gpu.backends.cuda.source import BLOCK, WARP, Program
 from codequest_gpu.errors import CodeQuestError, UnavailableError
+from codequest_gpu.notices import Notify, quiet
 
 DeviceArray = Any
-T = TypeVar("T")
 
 # Every device gives a block this much without being asked.
 SHARED_BYTES = 48 * 1024
@@ -75,7 +75,7 @@ def count_devices() -> int:
     return count
 
 
-def find_devices(wanted: Sequence[int] | None, notify: Callable[[str], None] = lambda message: None) -> "list[Device]":
+def find_devices(wanted: Sequence[int] | None, notify: Notify = quiet) -> "list[Device]":
     """Open the wanted devices and no other. Without a list, open all that can be used, and say why others cannot."""
     count = count_devices()
     for index in wanted or ():

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from codequest_gpu.backends.cuda.device import Device
 from codequest_gpu.backends.cuda.source import Program
 from codequest_gpu.errors import SelfTestError
+from codequest_gpu.notices import Notify, quiet
 
 
 class Roster:
@@ -13,7 +14,7 @@ class Roster:
         self,
         devices: Sequence[Device],
         prove: Callable[[Device, Program], None] = lambda device, program: None,
-        notify: Callable[[str], None] = lambda message: None,
+        notify: Notify = quiet,
         needs_all: bool = False,
     ) -> None:
         """`prove` raises SelfTestError for a device that must not be used. That ends the job if it `needs_all`."""

@@ -64,7 +64,7 @@ class Searcher:
         """The budget is spent over as many launches as keep each warp's share short."""
         device, program, weight = self.device, program_for(job), clusters.weight_of(tasks)
         pace = self._paces.setdefault(program, Pace(_FEWEST_WARPS, WAVES * device.resident_warps, _FEWEST_WARPS))
-        size = 2 * weight * program.words + job.scratch(weight)[1]
+        size = 2 * weight * program.words + job.scratch_ints(weight)
         most_nodes = max(weight, WARP_INSTRUCTIONS // _node_instructions(job, weight, program.words))
         spare_words = ((0, 0), (0, program.words - job.checks.shape[1]))
         with device.active():

@@ -31,6 +31,10 @@ class Program(NamedTuple):
         return dict(self.macros)["WORDS"]
 
     @property
+    def planes(self) -> int:
+        return dict(self.macros)["PLANES"]
+
+    @property
     def task(self) -> str:
         """What it is a part of, for a person to read."""
         return _TASKS[self.name]
@@ -39,7 +43,7 @@ class Program(NamedTuple):
     def title(self) -> str:
         match self.name:
             case "products":
-                return f"{self.task} on up to {64 * self.words:,} {'bits' if self.macros[0][1] == 1 else 'qubits'}"
+                return f"{self.task} on up to {64 * self.words:,} {'bits' if self.planes == 1 else 'qubits'}"
             case "clusters":
                 return f"{self.task} on up to {64 * self.words:,} columns"
             case "settle":

@@ -1,7 +1,7 @@
 """The launches that take one batch of labelings through the sieve's stages on one device."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -42,14 +42,12 @@ class Items(NamedTuple):
 class Stages:
     """Use it inside `device.active`."""
 
-    def __init__(
-        self, device: Device, space: SieveSpace, takes: Callable[[int, int], bool], widths: Sequence[int] = SETTLE_WORDS
-    ) -> None:
+    def __init__(self, device: Device, space: SieveSpace, takes: Callable[[int, int], bool]) -> None:
         """`takes(words, count)` says whether so many systems of that width are to be settled here."""
-        self._device, self._space, self._takes, self._widths = device, space, takes, widths
+        self._device, self._space, self._takes = device, space, takes
         self._packed = cache(lambda words: space.pack(words, NODE_BUDGET))
-        self._screens = space.qubits <= _SCREENED_QUBITS and widths[0] == 1
-        limits = [min(64 * words, _MAX_VOLUME // (space.qubits * words)) for words in widths]
+        self._screens = space.qubits <= _SCREENED_QUBITS
+        limits = [min(64 * words, _MAX_VOLUME // (space.qubits * words)) for words in SETTLE_WORDS]
         self._limits = np.array([_FEW_PARAMETERS] * self._screens + limits, dtype=np.int32)
 
     def _sweep(self, kernel: str, jobs: int, most: int, *arguments: Any) -> None:
@@ -103,7 +101,7 @@ class Stages:
             lists[:2] = [self._screen(lists[:2], records, outcomes)]
         profiles = device.empty(SIEVE_WEIGHTS * max(1, sum(count for count, _ in lists)), np.uint16)
         rows = 0
-        for words, (count, listed) in zip(self._widths, lists, strict=True):
+        for words, (count, listed) in zip(SETTLE_WORDS, lists, strict=True):
             if count and self._takes(words, count):
                 self._settle(words, records, listed, count, rows, profiles, outcomes)
                 rows += count

@@ -72,11 +72,11 @@ class ClusterJob:
         table = np.concatenate([sizes, starts, *arrays], dtype=np.int32)
         return cls(aligned(gf2.to_words(checks, words_for(columns))), sites, neutrals, elements, rules, sizes[4], table)
 
-    def scratch(self, weight: int) -> tuple[int, int]:
-        """The words and the ints that one walk needs; `scratch_size` in kernels/clusters.h."""
-        checks, words = self.checks.shape
+    def scratch_ints(self, weight: int) -> int:
+        """What one walk needs besides its masks; `scratch_size` in kernels/clusters.h."""
+        checks = len(self.checks)
         lists = (weight + 2) * (5 + min(checks, weight * self.max_flips))
-        return weight * words, len(self.sites) + checks + len(self.neutrals) + lists + NOGOOD_LEVELS * NOGOOD_SIBLINGS
+        return len(self.sites) + checks + len(self.neutrals) + lists + NOGOOD_LEVELS * NOGOOD_SIBLINGS
 
 
 def _lists(owners: Indices, items: Indices, count: int) -> tuple[Indices, Indices]:
