@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from codequest_gpu.errors import InputError, InputWarning
-from codequest_gpu.formats.edge_list import read_graph
-from codequest_gpu.formats.lattice_file import read_lattice
+from codequest_gpu.formats import read_graph, read_lattice
 from codequest_gpu.lattice.tilings import find_tiling
 from codequest_gpu.lattice.torus import Torus
 from codequest_gpu.notices import Notify

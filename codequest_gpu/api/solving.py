@@ -26,6 +26,8 @@ def solve(
     *,
     format: str | None = None,
     layout: str | None = None,
+    qubits: int | None = None,
+    first_index: int | None = None,
     hx: object = None,
     hz: object = None,
     tiling: str | None = None,
@@ -51,7 +53,8 @@ def solve(
     """The code of some Pauli measurements, with the distance of every logical qubit.
 
     Give `operators` (strings, a `Path`, a binary matrix, or Stim, qLDPC or Qiskit objects), or `hx` and
-    `hz`, or a `labeling` of a tiling, lattice or graph. After `time_limit` seconds the result holds
+    `hz`, or a `labeling` of a tiling, lattice or graph. `qubits` is their number, if the last are idle, and
+    `first_index` what operators such as "X1 X2" count from. After `time_limit` seconds the result holds
     bounds and is not `exact`. With `distance_only` the search ends as soon as `distance` is known.
     `progress` gets the current bounds, and `notify` messages for a person.
     """
@@ -64,14 +67,16 @@ def solve(
     check_one_source(operators, hx, hz, geometry, labeling)
     translations = []
     if labeling is not None:
+        if qubits is not None or first_index is not None:
+            raise InputError("--qubits and --first-index describe given operators; a lattice numbers its own qubits")
         torus = geometry.torus(notify)
         paulis = torus.measurements(parse_labeling(labeling, torus.lattice))
         translations = torus.translations()
     else:
         if operators is None:
-            measurements = formats.css_from_python(hx, hz)
+            measurements = formats.css_from_python(hx, hz, qubits=qubits)
         else:
-            measurements = formats.from_python(operators, format=format, layout=layout)
+            measurements = formats.from_python(operators, format=format, layout=layout, qubits=qubits, first_index=first_index)
         warn(measurements.notes, notify)
         paulis = measurements.paulis
 

@@ -16,9 +16,10 @@ def report(
 ) -> None:
     """Write a self-contained HTML page with plots, sortable tables and drawings of the best codes."""
     from codequest_gpu.survey.queries import summaries
+    from codequest_gpu import files
     from codequest_gpu.views import canvas
     from codequest_gpu.views import report as reports
 
     canvas.check_destination(output, (".html", ".htm"))
-    canvas.write(output, reports.report(db.name, summaries(db, tiling)).encode())
+    files.write({output: reports.report(db.name, summaries(db, tiling)).encode()})
     say(f"Wrote {output}")

@@ -47,10 +47,9 @@ def results(
 ) -> None:
     """List the stored scans, or filter, rank and export their codes. It works while a scan is running."""
     from codequest_gpu.api.arguments import radius_range
-    from codequest_gpu.formats import scan_export as export
     from codequest_gpu.survey import queries
     from codequest_gpu.survey.store import Store
-    from codequest_gpu.views import tables
+    from codequest_gpu.views import export, tables
 
     if as_json and as_csv:
         raise InputError("give either --json or --csv, not both")

@@ -68,8 +68,8 @@ def scan(
     """Try every 2-body measurement pattern on a lattice. The same command resumes a stopped scan."""
     from codequest_gpu.api.arguments import Geometry
     from codequest_gpu.api.scanning import Machines, scan_specs, survey
-    from codequest_gpu.formats.scan_export import write_scans
     from codequest_gpu.views import tables
+    from codequest_gpu.views.export import write_scans
 
     logging.disable(logging.ERROR)  # Dask logs tracebacks for failures that reach the user as messages anyway
     geometry = Geometry(tiling, lattice, graph, radius, periods, cell)

@@ -25,7 +25,7 @@ def verify(
     """Check a saved result from scratch. This proves its upper bounds, not its lower bounds."""
     from codequest_gpu import formats
     from codequest_gpu.algebra import pauli, verification
-    from codequest_gpu.formats import json_file, text
+    from codequest_gpu.formats import structured, text
     from codequest_gpu.formats.document import Document
 
     if (hx is None) != (hz is None) or (hx is not None and measurements is not None):
@@ -36,7 +36,7 @@ def verify(
         raise InputError("--format and --layout describe a file of measurements, and none is given")
 
     name = text.name_of(result)
-    saved = json_file.parse(Document(name, text.read_text(result)))
+    saved = structured.parse_object(Document(name, text.read_text(result)))
     given = strings = None
     if hx is not None and hz is not None:
         given = formats.read_css(hx, hz, format)

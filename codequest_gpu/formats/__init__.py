@@ -1,10 +1,12 @@
-"""Reading measurements from files and Python objects, and writing codes for other tools."""
+"""Reading measurements and lattices from files and Python objects, and writing codes for other tools."""
 
-from codequest_gpu.formats.binary import LAYOUTS
-from codequest_gpu.formats.measurements import Measurements
-from codequest_gpu.formats.python_objects import css_from_python, from_python
-from codequest_gpu.formats.reading import INPUT_FORMATS, read_css, read_operators
-from codequest_gpu.formats.writing import OUTPUT_FORMATS, check_output, write_code
+from codequest_gpu.formats.codes.assembly import Measurements
+from codequest_gpu.formats.codes.python_objects import css_from_python, from_python
+from codequest_gpu.formats.codes.reading import read_css, read_operators
+from codequest_gpu.formats.lattices.edge_list import read_graph
+from codequest_gpu.formats.lattices.lattice_file import read_lattice
+from codequest_gpu.formats.writers.files import check_output, output_caveat, write_code
+from codequest_gpu.names import INPUT_FORMATS, LAYOUTS, OUTPUT_FORMATS
 
 __all__ = [
     "INPUT_FORMATS",
@@ -14,7 +16,10 @@ __all__ = [
     "check_output",
     "css_from_python",
     "from_python",
+    "output_caveat",
     "read_css",
+    "read_graph",
+    "read_lattice",
     "read_operators",
     "write_code",
 ]

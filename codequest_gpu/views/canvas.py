@@ -1,11 +1,11 @@
-"""What all figures share: matplotlib, imported on demand, the colours, and writing a file."""
+"""What all figures share: matplotlib, imported on demand, the colours, and saving."""
 
 import io
-import os
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from codequest_gpu import files
 from codequest_gpu.errors import InputError, UnavailableError
 
 if TYPE_CHECKING:
@@ -20,8 +20,7 @@ def check_destination(path: Path, suffixes: tuple[str, ...] = PICTURE_SUFFIXES) 
     """Fail before any work is done."""
     if path.suffix.lower() not in suffixes:
         raise InputError(f"--output {path} must end in {' or '.join(suffixes)}")
-    if os.path.isdir(path) or not os.path.isdir(path.parent):
-        raise InputError(f"cannot write {path}: it is a folder, or its folder does not exist")
+    files.check_writable(path)
     new_figure(1, 1)
 
 
@@ -46,16 +45,4 @@ def render(figure: "Figure", kind: str, dpi: int = 130) -> bytes:
 
 
 def save(figure: "Figure", path: Path) -> None:
-    write(path, render(figure, path.suffix[1:].lower()))
-
-
-def write(path: Path, data: bytes) -> None:
-    """An earlier file of that name stays until the new one is whole."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        partial.write_bytes(data)
-        partial.replace(path)
-    except OSError as error:
-        if os.path.exists(partial):
-            partial.unlink()
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    files.write({path: render(figure, path.suffix[1:].lower())})

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 from codequest_gpu import InputError
-from codequest_gpu.formats.edge_list import read_graph
-from codequest_gpu.formats.lattice_file import read_lattice
+from codequest_gpu.formats import read_graph, read_lattice
 from codequest_gpu.lattice.tilings import find_tiling
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -6,7 +6,8 @@ import pytest
 
 from codequest_gpu.algebra.pauli import MAX_OPERATORS, MAX_QUBITS
 from codequest_gpu.errors import InputError
-from codequest_gpu.formats import detection, from_python, pauli_strings
+from codequest_gpu.formats import from_python
+from codequest_gpu.formats.codes.typed import pauli_strings
 from codequest_gpu.formats.document import Document
 
 FIVE = ["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"]
@@ -32,6 +33,12 @@ def each(template, between=""):
         each("-i{}").replace("I", "_"),
         each("[{}]", " "),
         each("- {}", " "),
+        *(each(template) for template in ["{i}. {}", "g{i},{}", "* `{}`", "- **S{i}**: {}", "${}$"]),
+        *(f"{heading}\n{CLEAN}" for heading in ["stabilizers", "Stabilizer generators:", "## Checks"]),
+        " ".join(f"+{row}" for row in FIVE),
+        "{}, {}, {} and {}".format(*FIVE),
+        "[" + "; ".join(",".join(row) for row in FIVE) + "]",
+        "X0*Z1*Z2*X3 -X1*Z2*Z3*X4\nX0*X2*Z3*Z4\nZ0*X1*X3*Z4.",
         ", ".join(FIVE),
         ";".join(FIVE),
         "⟨" + ", ".join(FIVE) + "⟩",
@@ -58,12 +65,17 @@ def test_spellings_of_one_code(text):
     [
         *(
             (f"{title}\n{CLEAN}", "line 1: skipped")
-            for title in ["Five-qubit code", "stabilizers", "[[5,1,3]]", "5 4", "n = 5", "XZZX code", "Hx:"]
+            for title in ["Five-qubit code", "[[5,1,3]]", "5 4", "n = 5", "XZZX code"]
         ),
         ("q0,q1,q2,q3,q4\n" + each("{}", ","), "line 1: skipped"),
         ("XZZXI\nIXZZX\nMore checks:\nXIXZZ\nZXIXZ", "line 3: skipped 'More checks:'"),
-        (each("{i}. {}"), "row numbers"),
-        (each("g{i},{}"), "row numbers"),
+        (each("{i} {}"), "row numbers"),
+        (each("r{i},{}"), "row numbers"),
+        (" ".join(FIVE), "read as 4 operators"),
+        ("XZZXI IXZZX\nXIXZZ ZXIXZ", "read as 2 operators"),
+        (CLEAN + ".", "full stop"),
+        (each("{}."), "full stop"),
+        (CLEAN + "\n\nSaved on Monday", "line 6: skipped 'Saved on Monday' as a footer"),
         ("XZZX\n XZZX\nX XZZ\nZX XZ", "line 2: spaces are read as identities"),
         ("\tXZZX\n\t XZZX\n\tX XZZ\n\tZX XZ", "spaces are read as identities"),
         ('["XZZX ", " XZZX", "X XZZ", "ZX XZ"]', "spaces are read as identities"),
@@ -98,7 +110,7 @@ def test_a_judgement_is_reported(text, note):
         ("X,Z,ZX,I\nI,X,Z,Z,X", "line 1, column 5: single letters and longer"),
         ("X,,Z\nZ,Z,Z", "line 1, column 3: an empty cell"),
         ("X\tX\t\n\tZ\tZ", "line 2, column 1: an empty cell"),
-        ("XZZXI IXZZX", "could be an identity"),
+        ("XZZX IXZZX", "could be an identity"),
         ("ZZ\n.ZZ\n   ZZ", "line 3, column 1: a space here"),
         ("-ixz\n-izx", "a phase or an identity"),
         ('["XX", "ZZ"', "never closed"),
@@ -185,10 +197,6 @@ def test_the_quick_way_for_tidy_files_agrees_with_the_careful_reader():
     rng = random.Random(0)
     for _ in range(300):
         qubits = rng.randint(2, 6)
-        text = "".join(
-            "".join(rng.choices("IXYZ", k=qubits)) + "\n" * rng.randint(1, 2) for _ in range(rng.randint(2, 4))
-        )
-        assert detection.of_text(Document("t", text)) is None
-        assert pauli_strings.read_tidy(Document("t", text)) == pauli_strings.read(
-            Document("t", text), detect_dense=True
-        )
+        text = "\n".join("".join(rng.choices("IXYZ", k=qubits)) for _ in range(rng.randint(2, 4)))
+        assert pauli_strings.read_tidy(Document("t", text)) and not pauli_strings.read_tidy(Document("t", text + " "))
+        assert from_python(text) == from_python(text + " ")

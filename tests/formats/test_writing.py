@@ -57,7 +57,7 @@ def test_round_trip(tmp_path, format):
         for given in None, format:
             read = read_operators(path, given)
             assert group(read.paulis) == group(Paulis.from_strings(strings))
-            assert all("no operator touches" in note for note in read.notes)
+            assert all("no operator touches" in note or "Hx or Hz alone" in note for note in read.notes)
 
 
 def test_round_trip_of_a_css_pair(tmp_path):

@@ -1,0 +1,58 @@
+"""Writing files so that a full disk, a kill or a crash leaves the old one or the new one, and never a part."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Mapping
+from pathlib import Path
+
+from codequest_gpu.errors import InputError
+
+
+def check_writable(path: Path) -> None:
+    """Fail before any work is done."""
+    if os.path.isdir(path):
+        raise InputError(f"cannot write {path}: it is a directory")
+    if not os.path.isdir(path.parent):
+        raise InputError(f"cannot write {path}: there is no directory {path.parent}")
+    try:
+        exists = path.exists()
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    if not os.access(path if exists else path.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: permission denied")
+
+
+def are_the_same(path: Path, other: str | Path | int) -> bool:
+    """Whether a path and another, or a file descriptor, lead to one regular file."""
+    try:
+        return os.path.isfile(path) and os.path.samestat(os.stat(path), os.stat(other))
+    except (OSError, ValueError):
+        return False
+
+
+def write(contents: Mapping[Path, bytes]) -> None:
+    """No file is replaced before all are on the disk. A link is followed, and permissions are kept."""
+    staged: dict[Path, tuple[Path, Path]] = {}
+    try:
+        for path, data in contents.items():
+            target = Path(os.path.realpath(path))
+            if os.path.exists(path) and not (os.path.isfile(target) and os.access(target.parent, os.W_OK)):
+                path.write_bytes(data)  # a pipe, a device, or a file beside which no other can be made
+                continue
+            partial = target.with_name(f".{uuid.uuid4().hex[:12]}.partial")
+            staged[path] = partial, target
+            with open(partial, "xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, partial)
+        for path in staged:
+            os.replace(*staged[path])
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        for partial, _ in staged.values():
+            if os.path.lexists(partial):
+                partial.unlink()

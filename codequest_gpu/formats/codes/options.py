@@ -1,0 +1,44 @@
+"""What a user can say about an input that the input itself does not."""
+
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from codequest_gpu.algebra.pauli import MAX_QUBITS
+from codequest_gpu.errors import InputError
+from codequest_gpu.formats.document import quoted
+from codequest_gpu.names import INPUT_FORMATS, LAYOUTS
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    format: str | None = None
+    layout: str | None = None
+    qubits: int | None = None
+    first_index: int | None = None
+    side: int | None = None  # the input is to be Hx (0) or Hz (1)
+
+    def __post_init__(self) -> None:
+        check_choice("format", self.format, INPUT_FORMATS)
+        check_choice("layout", self.layout, LAYOUTS)
+        _check_range("--qubits", self.qubits, 1, MAX_QUBITS)
+        _check_range("--first-index", self.first_index, 0, 1)
+
+    @property
+    def quaternary(self) -> bool:
+        """Whether the entries of a matrix are in GF(4), whatever kind of file holds it."""
+        return self.format in ("gf4", "gf4-linear")
+
+
+def check_choice(what: str, choice: str | None, choices: Sequence[str]) -> None:
+    if choice is not None and choice not in choices:
+        raise InputError(f"unknown {what} {quoted(str(choice))}; choose from {', '.join(choices)}")
+
+
+def _check_range(flag: str, value: int | None, least: int, most: int) -> None:
+    try:
+        fits = value is None or least <= operator.index(value) <= most
+    except TypeError:
+        fits = False
+    if not fits:
+        raise InputError(f"{flag} must be a whole number from {least} to {most:,}, not {value!r}")

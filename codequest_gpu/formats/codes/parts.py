@@ -1,0 +1,101 @@
+"""What a reader finds in its input, before `assembly` makes one code of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from codequest_gpu.algebra import gf2, pauli
+from codequest_gpu.algebra.pauli import MAX_OPERATORS, MAX_QUBITS, Paulis
+from codequest_gpu.formats.document import quoted
+from codequest_gpu.formats.sections.names import Role
+
+MAX_COLUMNS = 2 * MAX_QUBITS
+TOO_MANY_QUBITS = f"more qubits than the limit of {MAX_QUBITS:,}"
+TOO_MANY_OPERATORS = f"more operators than the limit of {MAX_OPERATORS:,}"
+
+
+@dataclass(frozen=True)
+class Operators:
+    """`open_ended` ones do not say how many qubits follow the last that they touch."""
+
+    paulis: Paulis
+    labels: tuple[str, ...] | None = None
+    open_ended: bool = False
+    numbered: bool = False  # they name their qubits by number
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Bit j of a row is column j.
+
+    `layout` is the order of the columns where the source itself shows that it holds X and Z parts.
+    `ambiguous` marks a format in which neither order is the custom.
+    """
+
+    columns: int
+    rows: tuple[int, ...]
+    layout: str | None = None
+    ambiguous: bool = False
+
+    def symplectic(self, layout: str | None = None) -> Paulis:
+        """One operator a row, with an X and a Z column for each qubit."""
+        rows = self.rows
+        if (layout or self.layout) == "interleaved":
+            digits = (f"{row:0{self.columns}b}" for row in rows)
+            rows = tuple(int(text[::2] + text[1::2], 2) for text in digits)
+        return Paulis(self.columns // 2, rows)
+
+    def of_one_type(self, side: int) -> Paulis:
+        """X operators for side 0, and Z operators for side 1."""
+        return Paulis(self.columns, tuple(row << side * self.columns for row in self.rows))
+
+
+Content = Operators | Matrix
+
+
+class Part(NamedTuple):
+    content: Content
+    name: str = ""  # as the input has it
+    role: Role = Role()
+
+
+@dataclass
+class Reading:
+    name: str
+    parts: list[Part]
+    notes: list[str] = field(default_factory=list)
+    qubits: int | None = None  # if the input states their number
+
+
+def left_out(names: Sequence[str]) -> str:
+    """The note on logical operators."""
+    distinct = list(dict.fromkeys(names))
+    listed = ", ".join(map(quoted, distinct[:6])) + (f" and {len(distinct) - 6} more" if len(distinct) > 6 else "")
+    return f"left out {listed}: logical operators are not measurements"
+
+
+def padded(paulis: Paulis, qubits: int) -> Paulis:
+    """With identities on further qubits."""
+    if qubits == paulis.qubits:
+        return paulis
+    halves = (pauli.halves(row, paulis.qubits) for row in paulis.rows)
+    return Paulis(qubits, tuple(x | z << qubits for x, z in halves))
+
+
+def row_of(positions: Sequence[int]) -> int:
+    """The row with a one at each position that is listed an odd number of times."""
+    if len(positions) > 64:
+        return gf2.from_bits((np.bincount(positions) & 1).astype(np.uint8)[None])[0]
+    row = 0
+    for position in positions:
+        row ^= 1 << position
+    return row
+
+
+def operator_of(factors: Sequence[tuple[int, str]], qubits: int) -> int:
+    """The product of (qubit, upper-case letter) factors."""
+    x = [qubit for qubit, letter in factors if letter in "XY"]
+    z = [qubits + qubit for qubit, letter in factors if letter in "YZ"]
+    return row_of(x + z)

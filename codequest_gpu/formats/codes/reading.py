@@ -1,0 +1,117 @@
+"""From a file to measurements: find the format, call its reader, and name the format in any refusal."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from codequest_gpu.errors import InputError
+from codequest_gpu.formats import structured, text
+from codequest_gpu.formats.codes import assembly, detection
+from codequest_gpu.formats.codes.assembly import Measurements
+from codequest_gpu.formats.codes.options import ReadOptions
+from codequest_gpu.formats.codes.parts import Reading
+from codequest_gpu.formats.codes.saved import alist, keyed, matlab_file, matrix_market, numpy_file, stim_circuit
+from codequest_gpu.formats.codes.typed import pauli_strings, reader
+from codequest_gpu.formats.document import Document, taken_for
+from codequest_gpu.formats.unwrap import unwrap
+from codequest_gpu.formats.unwrap.plain import plain
+
+
+class Found(NamedTuple):
+    kind: str  # what the input was taken for, in words
+    reading: Reading
+
+    def measurements(self, options: ReadOptions) -> Measurements:
+        with taken_for(self.kind):
+            return assembly.measurements(self.reading, options)
+
+
+def read_keyed(name: str, value: object, options: ReadOptions) -> Reading:
+    def read_text(document: Document) -> Reading:
+        """The text under a key, whose format is not that of the file around it."""
+        return read_document(document, options if options.quaternary else replace(options, format=None)).reading
+
+    return keyed.read(name, value, options, read_text)
+
+
+def _structured(syntax: str) -> Callable[[Document, ReadOptions], Reading]:
+    return lambda document, options: read_keyed(document.name, structured.parse(document, syntax), options)
+
+
+_TEXT_READERS: dict[str | None, tuple[str, Callable[[Document, ReadOptions], Reading]]] = {
+    None: ("Pauli strings", reader.read_paulis),
+    **dict.fromkeys(("pauli", "stim", "words"), ("Pauli strings", reader.read_paulis)),
+    **dict.fromkeys(("matrix", "csv"), ("a matrix", reader.read_matrices)),
+    "dense": ("the dense format", reader.read_dense),
+    "sparse": ("the sparse format", reader.read_sparse),
+    "circuit": ("a Stim circuit", stim_circuit.read),
+    "mtx": ("Matrix Market", matrix_market.read),
+    "alist": ("an alist", alist.read),
+    "json": ("JSON", _structured("json")),
+    "yaml": ("YAML", _structured("yaml")),
+}
+_BINARY_READERS: dict[str | None, tuple[str, Callable[[str, bytes, ReadOptions], Reading]]] = {
+    "npy": ("a NumPy array", numpy_file.read_npy),
+    "npz": ("a NumPy archive", numpy_file.read_npz),
+    "mat": ("a Matlab file", lambda name, data, options: read_keyed(name, matlab_file.load(name, data), options)),
+}
+
+
+def read_operators(
+    source: str | Path,
+    format: str | None = None,
+    layout: str | None = None,
+    *,
+    qubits: int | None = None,
+    first_index: int | None = None,
+) -> Measurements:
+    """The measurements in a file, or in standard input for "-"."""
+    options = ReadOptions(format, layout, qubits, first_index)
+    return read_file(source, options).measurements(options)
+
+
+def read_css(hx: str | Path, hz: str | Path, format: str | None = None, *, qubits: int | None = None) -> Measurements:
+    """X measurements from the rows of one binary matrix, and Z measurements from the other's."""
+    options = ReadOptions(format, qubits=qubits)
+    if str(hx) == str(hz) == "-":
+        raise InputError("only one of --hx and --hz can come from standard input")
+    x, z = (read_file(source, replace(options, side=side)).reading for side, source in enumerate((hx, hz)))
+    return assembly.css(x, z, options)
+
+
+def read_file(source: str | Path, options: ReadOptions) -> Found:
+    return read_data(text.name_of(source), text.read_bytes(source), options)
+
+
+def read_data(name: str, data: bytes, options: ReadOptions) -> Found:
+    format = detection.of_bytes(data) if options.format is None or options.quaternary else options.format
+    if format in _BINARY_READERS:
+        kind, read = _BINARY_READERS[format]
+        with taken_for(kind):
+            return Found(kind, read(name, data, options))
+    document = Document(name, text.decode(data, name))
+    del data
+    return read_document(document, options)
+
+
+def read_document(document: Document, options: ReadOptions) -> Found:
+    format = options.format
+    if format in _BINARY_READERS:
+        raise InputError(f"{document.name} is text, not {format}")
+    if format is None and (tidy := pauli_strings.read_tidy(document)):
+        return Found("Pauli strings", tidy)
+    if format in ("pauli", "stim") and stim_circuit.recognizes(document.text):
+        format = "circuit"
+    elif format is None or options.quaternary:
+        format = detection.of_saved_text(document) or ("matrix" if options.quaternary else None)
+        format = format or ("sparse" if detection.is_sparse(document) else None)
+    if format in (None, "pauli", "stim", "words", "matrix", "csv"):
+        with taken_for("LaTeX" if "\\" in document.text else "a table, a list or a program's printout"):
+            unwrapped = unwrap(plain(document))
+        format = format or detection.of_rows(unwrapped)
+        document = document if format in ("mtx", "alist") else unwrapped
+    kind, read = _TEXT_READERS[format]
+    kind += " in LaTeX" * document.typeset
+    with taken_for(kind):
+        return Found(kind, read(document, options))

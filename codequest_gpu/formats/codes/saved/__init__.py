@@ -1,0 +1,1 @@
+"""Files that programs save, whose formats are fixed."""

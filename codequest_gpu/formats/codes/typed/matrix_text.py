@@ -1,0 +1,145 @@
+"""A matrix as text: CSV, `numpy.savetxt`, a printed array, or `[1 0|0 1]`."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from codequest_gpu.errors import InputError
+from codequest_gpu.formats.codes import gf4
+from codequest_gpu.formats.codes.options import ReadOptions
+from codequest_gpu.formats.codes.parts import Matrix, Operators, Part
+from codequest_gpu.formats.codes.typed import entries
+from codequest_gpu.formats.codes.typed.entries import BIT, SYMBOL, WORD
+from codequest_gpu.formats.document import Document, Piece
+from codequest_gpu.formats.sections.cutting import Section
+from codequest_gpu.formats.sections.lists import is_one_list
+from codequest_gpu.formats.sections.titles import has_prose
+
+_BRACKETS = re.compile(r"[\[\](){}]")
+_RUN_OF_BITS = re.compile(r"(?<![\w:/.-])[01](?:[\s,;|]*[01]){3}(?![\d:/-])")
+_ONES, _OMEGAS = str.maketrans("0123", "0101"), str.maketrans("0123", "0011")
+
+
+def is_data(text: str) -> bool:
+    words = WORD.findall(SYMBOL.sub("1", _BRACKETS.sub(" ", text[:2000])))[: None if len(text) <= 2000 else -1]
+    entry = (BIT.fullmatch(word) or not word.strip("0123.") for word in words)
+    return all(entry) and bool(words or text[:2000].strip().isdigit())
+
+
+def is_title(line: Piece, sample: Piece) -> bool:
+    words = WORD.findall(_BRACKETS.sub(" ", line.text))
+    if all(BIT.fullmatch(word) or not word.strip("01.") or SYMBOL.fullmatch(word) for word in words):
+        return False
+    own = WORD.findall(_BRACKETS.sub(" ", sample.text))
+    widths = (len(own), len("".join(own)))
+    if len(words) > 2 and any(words == [str(i + first) for i in range(len(words))] for first in (0, 1)):
+        return len(words) > 4 or not re.search("[23]", sample.text)  # column numbers
+    if len(words) <= 4 and all(word.isascii() and word.isdigit() and len(word) < 7 for word in words):
+        if len(words) == 2 and int(words[1]) in widths:  # the shape
+            return True
+        return len(words) > 1 and int(words[0]) > 3 and words[0].strip("01") != "" and len(words) not in widths  # n,k,d
+    if len(words) == len(own) and 2 * sum(bool(BIT.fullmatch(word)) for word in words) >= len(words):
+        return False  # a row with a spoilt entry
+    if all(re.fullmatch(r"[^\W\d]+[_ ]?\d*", word) for word in words):  # names of columns
+        return not any(word.lower() in ("true", "false") or re.search("[01]{3}", word) for word in words[:9])
+    return has_prose(line.text) and not _RUN_OF_BITS.search(line.text)
+
+
+def parse(document: Document, sections: Sequence[Section], options: ReadOptions) -> list[Part]:
+    if not sections:
+        raise InputError(f"{document.name}: no matrix rows found")
+    texts = (row.piece.text for section in sections for row in section.rows)
+    symbols = (re.search(r"[^\d\s,;|.e+]", text) and SYMBOL.search(text) and is_data(text) for text in texts)
+    quaternary = options.quaternary or document.field_order == 4 or any(symbols)
+    widths: dict[int | None, int] = {}
+    parts, layout = [], None
+    for section in sections:
+        rows, layout = _rows(document, section, quaternary, widths, layout)
+        parts.append((section, rows, layout))
+    if quaternary:
+        return [Part(_over_gf4(document, parts, options))]
+    return [
+        Part(Matrix(len(rows[0]), tuple(int(row[::-1], 2) for row in rows), layout), section.name, section.role)
+        for section, rows, layout in parts
+    ]
+
+
+def _over_gf4(
+    document: Document, parts: list[tuple[Section, list[str], str | None]], options: ReadOptions
+) -> Operators:
+    for section, _, layout in parts:
+        if layout or section.role.side is not None:
+            raise document.error(section.rows[0].piece.first, "a matrix over GF(4) has no X and Z parts")
+    rows = [row[::-1] for _, own, _ in parts for row in own]
+    ones, omegas = ([int(row.translate(table), 2) for row in rows] for table in (_ONES, _OMEGAS))
+    return gf4.operators(document.name, len(rows[0]), ones, omegas, options)
+
+
+def _rows(
+    document: Document, section: Section, quaternary: bool, widths: dict[int | None, int], layout: str | None
+) -> tuple[list[str], str | None]:
+    """The digits of each row, and the layout if one is shown. `widths` holds those of each side so far."""
+    header, lines = section.header or Piece(0, ""), [row.piece for row in section.rows]
+    if re.match(r'(?:"")?[,;\t]', header.text) and all(
+        re.match(rf"""\s*"?{i}"?[,;\t]""", line.text) for i, line in enumerate(lines)
+    ):  # the index column of a data frame
+        lines = [line.part(cells, 1) for line in lines if (cells := re.search(r"[,;\t](.*)", line.text))]
+    shown = _header_layout(document, header)
+    named = len(WORD.findall(header.text)) if shown else None
+    layout = shown or (layout if layout == "interleaved" else None)
+    rows = []
+    for piece in _split(document, lines, is_one_list(section.rows)):
+        digits = entries.digits(document, piece, quaternary)
+        columns = widths.setdefault(section.role.side, len(digits))
+        if named not in (None, len(digits)):
+            raise document.error(piece.first, f"this row has {len(digits)} entries and the header has {named}")
+        if len(digits) != columns:
+            raise document.error(piece.first, f"this row has {len(digits)} entries and the first has {columns}")
+        if piece.text.count("|") == 1:
+            bar = piece.text.index("|")
+            if 2 * len(entries.digits(document, piece.cut(0, bar), quaternary)) != columns:
+                raise document.error(piece.start + bar, "the X and Z parts differ in length")
+            layout = "blocks"
+        rows.append(digits)
+    return rows, layout
+
+
+def _header_layout(document: Document, header: Piece) -> str | None:
+    """The layout that column names such as `x1,z1,x2,z2` show."""
+    names = WORD.findall(header.text.lower())
+    if len(names) < 4 or not all(re.fullmatch(r"[xz]_?\d*", name) for name in names):
+        return None
+    kinds, half = "".join(name[0] for name in names), len(names) // 2
+    if len(set(kinds)) == 1:
+        return None
+    if kinds not in ("x" * half + "z" * half, "xz" * half):
+        raise document.error(header.start, "the columns must run x1 x2 ... z1 z2 ... or x1 z1 x2 z2 ...")
+    return "interleaved" if kinds == "xz" * half else "blocks"
+
+
+def _split(document: Document, lines: Sequence[Piece], listed: bool) -> Iterator[Piece]:
+    """Lines with equally many parts, outside a list, are a table whose columns each hold several entries."""
+    parted = [_rows_of_one_line(line) for line in lines]
+    counts = set(map(len, parted))
+    if len(lines) > 1 and counts != {1} and len(counts) == 1:
+        if entries.DECIMAL_COMMAS.fullmatch(lines[0].text) and not listed:
+            return iter(lines)
+        if not listed and not lines[0].text.rstrip().endswith(";"):
+            document.note(lines[0].first, "each line is read as one row; if it holds several, give each its own line")
+            return iter(lines)
+    return (row for rows in parted for row in rows)
+
+
+def _rows_of_one_line(piece: Piece) -> list[Piece]:
+    """`1 0; 0 1` and `10, 01` are two rows each, and `1, 0, 0, 1` is one."""
+    for separator in ";,":
+        parts = []
+        for match in re.finditer(f"[^{separator}]+", piece.text) if separator in piece.text else ():
+            entry = match[0].strip(" \t\"'")
+            if len(entry) == 1 or BIT.fullmatch(entry) or SYMBOL.fullmatch(entry) or re.fullmatch(r"\d\.0*", entry):
+                break
+            if WORD.search(entry):
+                parts.append(piece.part(match))
+        else:
+            if len(parts) > 1:
+                return parts
+    return [piece]

@@ -1,0 +1,68 @@
+"""The stages after unwrapping: cut the text into sections, leave out the logical operators, and parse the rest."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from codequest_gpu.algebra.pauli import MAX_OPERATORS
+from codequest_gpu.formats.codes.options import ReadOptions
+from codequest_gpu.formats.codes.parts import TOO_MANY_OPERATORS, Operators, Part, Reading, left_out
+from codequest_gpu.formats.codes.typed import dense, matrix_text, pauli_strings, several, sides, sparse
+from codequest_gpu.formats.document import Document, quoted
+from codequest_gpu.formats.sections.cutting import Dialect, Section, cut
+from codequest_gpu.formats.sections.names import Use
+from codequest_gpu.formats.unwrap.plain import plain
+
+_Parser = Callable[[Document, Sequence[Section], ReadOptions], Operators | list[Part]]
+
+
+def read_paulis(document: Document, options: ReadOptions) -> Reading:
+    sections = cut(document, Dialect(pauli_strings.is_data, dense.is_title))
+    return _read(document, sections, pauli_strings.parse, options)
+
+
+def read_dense(document: Document, options: ReadOptions) -> Reading:
+    document = plain(document)
+    sections = cut(document, Dialect(pauli_strings.is_data, dense.is_title, has_lists=False))
+    return _read(document, sections, dense.parse, options)
+
+
+def read_sparse(document: Document, options: ReadOptions) -> Reading:
+    document = sparse.plain(document)
+    sections = cut(sparse.masked(document), Dialect(sparse.is_data, sparse.is_title, has_lists=False))
+    return _read(document, sections, sparse.parse, options)
+
+
+def read_matrices(document: Document, options: ReadOptions) -> Reading:
+    return _read(document, cut(document, Dialect(matrix_text.is_data, matrix_text.is_title)), _matrices, options)
+
+
+def _matrices(document: Document, sections: Sequence[Section], options: ReadOptions) -> list[Part]:
+    return sides.settled(document, matrix_text.parse(document, sections, options), options)
+
+
+def _read(document: Document, sections: list[Section], parse: _Parser, options: ReadOptions) -> Reading:
+    def reading_of(document: Document, sections: Sequence[Section]) -> Reading:
+        found = parse(document, sections, options)
+        return Reading(document.name, [Part(found)] if isinstance(found, Operators) else found, document.notes)
+
+    sections = _measured(document, sections)
+    rows = [row for section in sections for row in section.rows]
+    if len(rows) > MAX_OPERATORS:
+        raise document.error(rows[MAX_OPERATORS].piece.first, TOO_MANY_OPERATORS)
+    if options.side is None:
+        several.refuse(document, sections, lambda own: reading_of(replace(document, notes=[]), own), options)
+    return reading_of(document, sections)
+
+
+def _measured(document: Document, sections: list[Section]) -> list[Section]:
+    logical = [section for section in sections if section.role.use is Use.LOGICAL]
+    if not logical:
+        return sections
+    first = logical[0].rows[0].piece.first
+    if len(logical) < len(sections):
+        document.note(first, left_out([section.name for section in logical]))
+        return [section for section in sections if section.role.use is not Use.LOGICAL]
+    if any(section.role.sure for section in logical):
+        raise document.error(first, f"{quoted(logical[0].name)} names logical operators, and no measurements are given")
+    document.note(first, f"the lines under {quoted(logical[0].name)} are read as measurements, as there are no others")
+    return sections

@@ -1,0 +1,85 @@
+"""Telling several codes in one text from one code that is listed in several blocks."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from codequest_gpu.algebra import gf2
+from codequest_gpu.algebra.pauli import Paulis
+from codequest_gpu.errors import InputError
+from codequest_gpu.formats.codes import assembly, likeness
+from codequest_gpu.formats.codes.options import ReadOptions
+from codequest_gpu.formats.codes.parts import Reading
+from codequest_gpu.formats.document import Document
+from codequest_gpu.formats.sections.cutting import Section
+
+_Group = list[Section]
+_COMPARED = 20  # groups; the first few tell
+
+
+def refuse(
+    document: Document, sections: Sequence[Section], read: Callable[[_Group], Reading], options: ReadOptions
+) -> None:
+    """Groups of rows may be codes if each has a title, or if each is a stabilizer code by itself.
+
+    They are refused if they also clash as parts of one code would not, and otherwise read as one with a warning.
+    """
+    for groups, titled in _partitions(sections):
+        codes = []
+        for group in groups[:_COMPARED] if len(groups) > 1 else ():
+            try:
+                code = assembly.measurements(read(group), replace(options, qubits=None))
+            except InputError:
+                break
+            if not (titled or likeness.is_stabilizer_code(code.paulis)):
+                break
+            codes.append(code)
+        if len(codes) < max(2, min(len(groups), _COMPARED)):
+            continue
+        if len({(code.labels, code.paulis.qubits, *gf2.Span(code.paulis.rows).reduced()) for code in codes}) == 1:
+            return  # the same code again, as when a prompt echoes it
+        starts = [group[0].rows[0].piece.first for group in groups]
+        lines = ", ".join(str(document.line(start)) for start in starts[:8]) + ", ..." * (len(starts) > 8)
+        if any(code.labels != codes[0].labels for code in codes) or _clash([code.paulis for code in codes], titled):
+            raise document.error(
+                starts[1],
+                f"there seem to be {len(groups)} codes here, at lines {lines}; give one at a time, or if they are "
+                "one code, list its operators in one block, one a line",
+            )
+        document.note(starts[1], f"the blocks at lines {lines} are read as one code")
+        return
+
+
+def _partitions(sections: Sequence[Section]) -> Iterator[tuple[list[_Group], bool]]:
+    """Ways to group the sections, from the coarsest, and whether the text itself marks the groups as codes."""
+    titled = _split(sections, lambda section, _: section.titled)
+    yield titled, all(group[0].titled for group in titled)
+    again = _split(
+        sections, lambda section, group: bool(group[0].name) and section.name == group[0].name != group[-1].name
+    )
+    yield again, len({tuple(section.name for section in group) for group in again}) == 1
+    yield _split(sections, lambda section, _: section.apart), False
+    yield [[section] for section in sections], False
+    rows = ((section, row) for section in sections for row in section.rows)
+    if sum(len(section.rows) for section in sections) <= 1000:
+        yield [[replace(section, rows=[row])] for section, row in islice(rows, 1000)], False
+
+
+def _split(sections: Sequence[Section], starts: Callable[[Section, _Group], bool]) -> list[_Group]:
+    groups: list[_Group] = []
+    for section in sections:
+        if not groups or starts(section, groups[-1]):
+            groups.append([])
+        groups[-1].append(section)
+    return groups
+
+
+def _clash(codes: Sequence[Paulis], titled: bool) -> bool:
+    """Titles such as "the code's first half" prove little, so blocks that are no codes alone may anticommute."""
+    if not all(map(likeness.see_every_error, codes)) and not titled:
+        return False
+    if len({code.qubits for code in codes}) > 1:
+        return True
+    together = Paulis(codes[0].qubits, tuple(row for code in codes for row in code.rows))
+    overlap = len(gf2.Span(together.rows)) < sum(len(gf2.Span(code.rows)) for code in codes)
+    return overlap or (all(map(likeness.see_every_error, codes)) and not likeness.commute(together))

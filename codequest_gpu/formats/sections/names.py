@@ -1,0 +1,109 @@
+"""What a heading, a key or the name of a row says of the operators under it."""
+
+import re
+import unicodedata
+from enum import Enum
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+_MEASURED = {
+    *("stabilizer", "stabiliser", "stab", "check", "gauge", "measurement", "parity", "pcm"),
+}
+_SYMBOLS = {"h", "g", "s", "k", "m", "generator", "gen", "matrix", "symplectic", "tableau", "pauli"}
+_LOGICAL = {"logical", "observable", "destabilizer", "destabiliser", "destab", "normalizer", "centralizer"}
+_LOGICAL_SYMBOLS = {"l", "log", "bar", "obs"}
+_FILLER = {
+    *("the", "of", "and", "for", "a", "its", "are", "type", "basis", "operator", "op", "list", "group", "set", "row"),
+    *("name", "code", "qubit", "bare", "dressed", "encoded", "representative", "string", "part", "half", "block"),
+    *("print", "display", "disp", "full", "get", "self", "toarray", "ans", "support", "binary", "x", "y", "z"),
+}
+_VOCABULARY = _MEASURED | _SYMBOLS | _LOGICAL | _LOGICAL_SYMBOLS | _FILLER
+
+
+class Use(Enum):
+    MEASURED = "measurements"
+    LOGICAL = "logical operators"
+
+
+class Role(NamedTuple):
+    use: Use | None = None
+    side: int | None = None  # 0 for Hx, 1 for Hz
+    sure: bool = False  # the name says nothing else
+    gauge: bool = False
+    half: bool = False  # the X or Z part of the same operators, rather than operators of one type
+    spelled_out: bool = False  # a word such as "checks" says that they are measured, not a symbol such as H
+
+    def within(self, outer: "Role") -> "Role":
+        """The role of a name under another's heading."""
+        if self.use is None and self.side is None:
+            return outer
+        if self.use is not None and outer.use not in (None, self.use):
+            return self
+        use, side = self.use or outer.use, outer.side if self.side is None else self.side
+        return Role(use, side, self.sure, self.gauge or outer.gauge, self.half, self.spelled_out or outer.spelled_out)
+
+
+def words_of(name: str) -> list[str]:
+    """In lower case and the singular, with Hx as h and x."""
+    name = re.sub(r"[\u0304\u0305]|\\(?:bar|overline)", " bar ", unicodedata.normalize("NFKD", name[:200]))
+    words = []
+    for typed in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+", name):
+        word = _singular(typed.lower())
+        if word not in _VOCABULARY and word[0] in "xyz" and _singular(word[1:]) in _VOCABULARY - set("xyza"):
+            words += [word[0], _singular(word[1:])]
+        elif word not in _VOCABULARY and word[-1] in "xyz" and word[:-1] in _VOCABULARY - set("xyza"):
+            words += [word[:-1], word[-1]]
+        else:
+            words.append(word)
+    return words
+
+
+def _singular(word: str) -> str:
+    return word[:-1] if len(word) > 2 and word[-1] == "s" and word[:-1] in _VOCABULARY else word
+
+
+@lru_cache(maxsize=1024)
+def role_of(name: str) -> Role:
+    words = words_of(name)
+    known = set(words)
+    sure = bool(words) and all(word in _VOCABULARY or word.isdigit() for word in words)
+    sides = [i for i, letter in enumerate("xz") if letter in known]
+    if not known & _MEASURED and _is_logical(words, sure):
+        return Role(Use.LOGICAL, sure=sure)
+    measured = bool(known & _MEASURED or (sure and known & _SYMBOLS))
+    # In a longer name, X counts only beside a word for measurements: "Hx of the toric code".
+    paired = any({a, b} & {"x", "z"} and {a, b} & (_MEASURED | {"h", "g", "s"}) for a, b in pairwise(words))
+    side = sides[0] if len(sides) == 1 and "y" not in known and (sure or paired or "type" in known) else None
+    return Role(
+        Use.MEASURED if measured or paired else None,
+        side,
+        sure,
+        gauge="gauge" in known or (sure and "g" in known and side is not None),
+        half=bool(known & {"part", "half"}),
+        spelled_out=bool(known & (_MEASURED | {"generator"})),
+    )
+
+
+def _is_logical(words: list[str], sure: bool) -> bool:
+    """A count, as in "2 logical qubits", is no name for operators; nor is L1, which could be any."""
+    if words and words[0].isdigit() and "qubit" in words:
+        return False
+    if sure:
+        lone_l = "l" in words and not set(words) & set("xyz") and any(map(str.isdigit, words))
+        return bool(set(words) & (_LOGICAL | _LOGICAL_SYMBOLS | {"encoded"})) and not lone_l
+    pairs = set(pairwise(words))
+    return bool(
+        next((word for word in words if word not in _FILLER), None) in _LOGICAL
+        or any((word, own) in pairs for word in ("logical", "log", "l", "bar") for own in ("operator", "op", "x", "z"))
+    )
+
+
+def names_a_code(title: str) -> bool:
+    """Such as "Steane code", "[[7,1,3]]" or "Example 2", but not "X checks of the code"."""
+    role = role_of(title)
+    if role.side is not None or role.gauge or role.use is Use.LOGICAL:
+        return False
+    return bool(re.search(r"\[\[\s*\d+\s*,\s*\d+|^\s*\d+\s*,\s*\d+\s*,\s*\d+\s*$", title)) or (
+        bool({"code", "example"} & set(words_of(title))) and not (role.sure and role.use)
+    )

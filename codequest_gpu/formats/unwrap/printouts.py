@@ -1,0 +1,104 @@
+"""What Python, galois, GAP, Magma, Matlab, Julia, QuantumClifford and Mathematica put around the data."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from codequest_gpu.formats.document import Document, Edit, lines_of, quoted
+
+_PROMPT = r"^[ \t]*(?:(?:julia|gap|magma|octave(?::\d+)?)>|>{1,3}|sage:|In ?\[\d+\] ?:=?)(?: |$)(.*)"
+_FIELD = r"(?:\w+\.)?(?:GF|FiniteField|ZZ)(?:\([\d^*, ]+\)|\d*)|[A-Z]\d?|Integers\(2\)"
+# Only calls that leave the rows as they are.
+_CALL = re.compile(
+    r"(?<![\w.])(?P<callee>(?:\w+\.){0,3}(?:(?:as|cs[rc]_|coo_)?(?:array|matrix)|(?:Immutable|Bit|Sparse)?Matrix|sparse|logical|"
+    r"gf|GF2?|GF\([\d^*]+\)|u?int8|double|Pauli(?:String|List)?|Stabilizer|(?:Stabilizer|CSS|Qudit|Quantum)Code|"
+    rf"CSS|css_code|dict))\((?:\s*(?:{_FIELD})\s*,)?(?=\s*(?:[\[{{\"'(]|(?:Bool|U?Int\d*)\[|\w+\s*=|[\w.]*array\())"
+)
+_KEYWORDS = re.compile(r"(?:,\s*(?:dtype|order|shape)\s*=\s*(?:\([\d, ]*\)|[\w.'\"^*]+)|,\s*[12]|\s)*+\)")
+_ORDER = re.compile(r"(?:\border=|\b(?:GF|FiniteField)\((?=[\d^*]+\)[(,])|\*Z\(|\bZ\((?=[\d^]+\)\^)|z = Z\()([\d^*]+)")
+_WRAPPED = r"^[ \t]*Columns? \d+(?: (?:through|and|to) \d+)?:?[ \t]*$"
+
+
+def unwrap(document: Document) -> Document:
+    document = document.sub(r"(?<!\\)\\\n|(?<=[01,;] )\.\.\.[ \t]*\n(?=\s*[01])", "")  # a line that goes on
+    document = document.sub(_PROMPT, _command).sub(r"^[ \t]*Out ?\[\d+\](?://\w+)? ?[=:]|// ?\w+Form\b", "")
+    document = document.sub(r"^[ \t]*(?:\d+[×x]\d+|\d+-element) (?:logical|[A-Z\w]+[{ ]|\w*(?:Matrix|Array)).*", "")
+    document = document.sub(r"^[ \t]*(\w+) ?━+[ \t]*$", r"\1:").sub(r"^[ \t]*(Destab|Stab|XL|ZL)[ \t]*$", r"\1:")
+    document = document.sub(r'(?<![\w"])[STP]"([^"]*)"', _tableau)
+    document = _side_by_side(_elements(_field(document)))
+    document = document.edited(sorted(_calls(document.text)))
+    document = document.sub(r"\b(?:Bool|U?Int\d*|String)(?=\[)|(?<=\])\.astype\([\w.]+\)", "")
+    if turned := re.search(r"[01] ?\]+\.?(?:'(?![\w+-])|T\b)", document.text):
+        raise document.error(turned.end() - 1, "the matrix is transposed here; give its rows as they are meant")
+    return document
+
+
+def _command(prompt: re.Match[str]) -> str:
+    """What follows a prompt is data, or else a command that names what it prints."""
+    command = prompt[1]
+    if re.search(r"""[\[{(]\s*[-+"'\[{(]*\s*(?:[01][\s,*.]+[01Z]|[IXYZ_]{2})|[STP]"|[=\[(]\s*$""", command):
+        return command
+    if re.fullmatch(r"[\s\d,;|\[\]()IXYZ_+*^-]*", command):
+        return command
+    return " ".join(re.findall(r"[^\W\d]\w*", command)[-8:]) + ":"
+
+
+def _tableau(literal: re.Match[str]) -> str:
+    """In QuantumClifford's S"XX ZZ", any gap parts two operators."""
+    return "[" + re.sub(r"(?<=[IXYZ_])\s(?=\s*\S)", lambda gap: "," + "\n" * (gap[0] == "\n"), literal[1]) + "]"
+
+
+def _field(document: Document) -> Document:
+    orders = set()
+    for declared in _ORDER.finditer(document.text):
+        order = {"2": 2, "2^1": 2, "4": 4, "2^2": 4, "2**2": 4}.get(declared[1])
+        if order is None:
+            raise document.error(
+                declared.start(1), f"the field has order {quoted(declared[1])}, and only qubit codes can be read"
+            )
+        orders.add(order)
+    return replace(document, field_order=max(orders)) if orders else document
+
+
+def _elements(document: Document) -> Document:
+    """GAP's names for the elements of GF(2) and GF(4)."""
+    if not document.field_order:
+        return document
+    document = document.sub(
+        r"(?<=\])\s*\*\s*(?:Z\(2\)(?:\^0)?|One\(\w+(?:\(2\))?\))|\bZ\(2\)(?:\^0)?\s*\*\s*(?=\[)", ""
+    )
+    document = document.sub(r"0\*Z\([\d^]+\)", "0").sub(r"Z\((?:2\)(?:\^[01])?|(?:2\^2|4)\)\^[03])(?!\d)", "1")
+    if re.search(r"z = Z\(", document.text):
+        document = document.sub(r"z = Z\([\d^]+\)", "").sub(r"\bz(?=\^)", "w")
+    return document.sub(r"Z\((?:2\^2|4)\)", "w")
+
+
+def _calls(text: str) -> Iterator[Edit]:
+    """Take off each call's name, its further arguments and its parentheses."""
+    calls = {call.end("callee"): call for call in _CALL.finditer(text)}
+    opened: list[int] = []
+    for bracket in re.finditer("[()]", text) if calls else ():
+        if bracket[0] == "(":
+            opened.append(bracket.start())
+        elif opened and (call := calls.get(opened.pop())):
+            last = max(text.rfind(mark, call.end(), bracket.start()) for mark in "]}")
+            keywords = _KEYWORDS.match(text, last + 1) if last >= 0 else None
+            own = keywords.start() if keywords and keywords.end() == bracket.end() else bracket.start()
+            yield Edit(*call.span(), "")
+            yield Edit(own, bracket.end(), "")
+
+
+def _side_by_side(document: Document) -> Document:
+    """Matlab and Octave print a wide matrix as groups of its columns, one under another."""
+    if "Column" not in document.text:
+        return document
+    rows = r"(?:\n\s*\d[\d \t]*$)+"
+    later = _WRAPPED.replace(r"\d+", r"(?!1\b)\d+", 1)
+
+    def join(groups: re.Match[str]) -> str:
+        blocks = [[line.text for line in lines_of(block)] for block in re.split(f"(?m){_WRAPPED}", groups[0])[1:]]
+        if len(set(map(len, blocks))) > 1:
+            raise document.error(groups.start(), "these groups of columns differ in their numbers of rows")
+        return "\n".join(" ".join(parts) for parts in zip(*blocks, strict=True))
+
+    return document.sub(rf"{_WRAPPED}{rows}(?:\s*?\n{later}{rows})*", join)

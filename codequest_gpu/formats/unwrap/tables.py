@@ -1,0 +1,141 @@
+"""Tables whose cells `&` parts. They come out as rows, each with the names that its labels and header give it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from codequest_gpu.formats.document import Document, Edit, Piece, lines_of, quoted
+
+_KINDS = {
+    "letter": r"[+-]?\s*[IXYZ]",
+    "entry": r"[0-3wωα](?:\^\{?2\}?)?(?:\s*\|\s*[01])?",
+    "operator": r"[+-]?i?\s*(?:[IXYZ_][IXYZ._\s⊗·,]*[IXYZ_.]|(?:[IXYZ]_?(?:\d+|\{\d+\})[\s*⊗·,]*){2,})",
+    "bits": r"[01][01\s|]*[01]",
+    "factor": r"[+-]?[XYZ]_?(?:\d+|\{\d+\})",
+    "mark": r"[.·_-]?",
+    "bar": r"\|",
+}
+_KIND = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _KINDS.items()))
+
+_Grid = Sequence[Sequence[Piece]]
+
+
+def unwrap(document: Document) -> Document:
+    if "&" not in document.text:
+        return document
+    document = document.sub(r"^(?=.*=).*&.*", lambda line: line[0].replace("&", " "))  # aligned equations
+    runs = re.finditer(r"(?m)(?:^.*&.*\n?)+", document.text)
+    return document.edited(edit for run in runs for edit in _table(document, Piece(run.start(), run[0])))
+
+
+def _kind(cell: Piece) -> str:
+    match = _KIND.fullmatch(cell.text)
+    return str(match.lastgroup) if match else "text"
+
+
+def _cells(start: int, line: Piece) -> list[Piece]:
+    text = re.sub(r"(?<=\w)\s*[,;]\s*$|(?<=[&\s][IXYZ01])\.\s*$", "", line.text)
+    cells = re.finditer(r"(?:^|(?<=&))[^&]*", text)
+    return [Piece(start + line.start + cell.start(), cell[0]).stripped() for cell in cells]
+
+
+def _table(document: Document, table: Piece) -> Iterator[Edit]:
+    grid = [_cells(table.start, line) for line in lines_of(table.text)]
+    counts = Counter(_kind(cell) for row in grid for cell in row)
+    whole = counts["operator"] + counts["bits"]
+    if whole and 2 * whole >= len(grid) - 1 and counts["letter"] + counts["entry"] <= 2 * len(grid) + whole:
+        data = {"operator", "bits"}
+    else:
+        data = {"letter"} if counts["letter"] >= counts["entry"] or counts["letter"] > 2 * len(grid) else {"entry"}
+    header = grid[0] if len(grid) > 1 and _is_header(grid[0], data) else None
+    body = grid[bool(header) :]
+    width = max(map(len, grid))
+    columns = [j for j in range(width) if any(_kind(row[j]) in data for row in body if j < len(row))]
+    if data == {"entry"} and columns and _counts_rows([row[columns[0]] for row in body if columns[0] < len(row)]):
+        columns = columns[1:]
+    if not columns:
+        yield Edit(table.start, table.stop, table.text.replace("&", " "))
+        return
+    done = table.start
+    names = [cell.text for cell in header or ()] + [""] * width
+    if header:
+        document.skip(Piece(header[0].start, " ".join(names)))
+        done = body[0][0].start
+        yield Edit(table.start, done, "" if "operator" in data else _heading(names, columns))
+    for row in body:
+        if "operator" in data:
+            kept = _operators(row, columns, names)
+        else:
+            kept = _grid_row(document, row, columns, "I" if "letter" in data else "0", bool(header), len(body[0]))
+        for before, cell in kept:
+            yield Edit(done, cell.start, before)
+            done = cell.stop
+    yield Edit(done, table.stop, "\n")
+
+
+def _is_header(row: Sequence[Piece], data: set[str]) -> bool:
+    numbers = [cell.text for cell in row if cell.text.isdigit()]
+    counted = len(numbers) > 2 and numbers == [str(int(numbers[0] != "0") + i) for i in range(len(numbers))]
+    return (counted and (len(numbers) > 4 or "entry" not in data)) or not any(_kind(cell) in data for cell in row)
+
+
+def _counts_rows(column: Sequence[Piece]) -> bool:
+    texts = [cell.text for cell in column]
+    return any(texts == [str(i) for i in range(first, first + len(texts))] for first in (0, 1)) and "2" in texts
+
+
+def _heading(names: Sequence[str], columns: Sequence[int]) -> str:
+    """Column names that show a layout, or else the name of the labels."""
+    own = [re.sub("[{}]", "", names[j]) for j in range(columns[0], columns[-1] + 1)]
+    if all(re.fullmatch(r"[XZxz]_?\d*", name) for name in own):
+        return " ".join(own) + "\n"
+    name = _name(" ".join(names[: columns[0] + (not any(own[1:]))]))
+    return f"{name}:\n" if re.search("(?i)logic|stab|gauge|check|^h_?[xz]$", name) else ""
+
+
+def _name(text: str) -> str:
+    """One word that cannot be taken for data."""
+    word = "_".join(re.findall(r"[^\W_]+", text.replace("\u0304", " bar ").replace("\u0305", " bar ")))[:60]
+    return f"row_{word}" if re.fullmatch(r"\d.*|[IXYZixyz_\d]+", word) else word
+
+
+def _chain(names: Sequence[str]) -> str:
+    return "".join(f"{name} = " for name in map(_name, names) if name)
+
+
+def _operators(row: Sequence[Piece], columns: Sequence[int], names: Sequence[str]) -> Iterator[tuple[str, Piece]]:
+    """A table of whole operators or rows of bits: each cell, and what goes before it."""
+    present = [j for j in columns if j < len(row) and _kind(row[j]) != "mark"]
+    halves = len(columns) == 2 == len(present) and all(_kind(row[j]) == "bits" for j in columns)
+    if halves and not re.search(r"(?i)[hg]_?\{?[xz]|check|stab|gauge|logic", " ".join(names[j] for j in columns)):
+        yield "\n" + _chain([cell.text for cell in row[: columns[0]]]), row[columns[0]]
+        yield "|", row[columns[1]]
+        return
+    for j in present:
+        previous = max((own for own in columns if own < j), default=-1)
+        remarks = row[j + 1 :] if len(columns) == 1 else []
+        yield "\n" + _chain([names[j], *(cell.text for cell in (*remarks, *row[previous + 1 : j]))]), row[j]
+
+
+def _grid_row(
+    document: Document, row: Sequence[Piece], columns: Sequence[int], nothing: str, headed: bool, width: int
+) -> Iterator[tuple[str, Piece]]:
+    """A table with a cell for each qubit or bit. Only a column with a header may hold something else."""
+    if len(row) != width:
+        raise document.error(row[0].start, f"this row has {len(row)} cells and the first has {width}")
+    first, stop = columns[0], columns[-1] + 1
+    while first and re.fullmatch("[.·_]", row[first - 1].text):
+        first -= 1
+    while stop < width and (row[stop].text and (not headed or _kind(row[stop]) == "mark")):
+        stop += 1
+    before, gap = "\n" + _chain([cell.text for cell in (*row[stop:], *row[:first])]), " " * (nothing == "0")
+    for cell in row[first:stop]:
+        kind = _kind(cell)
+        if kind == "mark":
+            yield before + nothing, Piece(cell.stop, "")
+        elif kind in (("entry", "bar") if gap else ("letter",)):
+            yield before, cell if gap else cell.cut(len(cell.text) - 1)
+        else:
+            wanted = "a matrix entry must be 0 or 1" if gap else "a cell must be one of I, X, Y and Z"
+            raise document.error(cell.start, f"{wanted}, not {quoted(cell.text)}")
+        before = gap
