@@ -76,7 +76,9 @@ def solve(
         if operators is None:
             measurements = formats.css_from_python(hx, hz, qubits=qubits)
         else:
-            measurements = formats.from_python(operators, format=format, layout=layout, qubits=qubits, first_index=first_index)
+            measurements = formats.from_python(
+                operators, format=format, layout=layout, qubits=qubits, first_index=first_index
+            )
         warn(measurements.notes, notify)
         paulis = measurements.paulis
 

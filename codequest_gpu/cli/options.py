@@ -5,8 +5,36 @@ from typing import Annotated
 
 from typer import Option
 
+from codequest_gpu.names import INPUT_FORMATS
+
 DEFAULT_DB = Path("codequest.db")
-LATTICE, SEARCH, MACHINE = "Lattice", "Search", "Machine"
+INPUT, LATTICE, SEARCH, MACHINE = "Input", "Lattice", "Search", "Machine"
+
+Format = Annotated[
+    str | None,
+    Option(
+        "--format",
+        "-f",
+        metavar="NAME",
+        help=f"Detected by default: {', '.join(INPUT_FORMATS)}.",
+        rich_help_panel=INPUT,
+    ),
+]
+Layout = Annotated[
+    str | None,
+    Option(
+        metavar="NAME", help="Columns of a single binary matrix: blocks (X|Z) or interleaved.", rich_help_panel=INPUT
+    ),
+]
+Qubits = Annotated[
+    int | None, Option(metavar="N", help="The number of qubits, if the last ones are idle.", rich_help_panel=INPUT)
+]
+FirstIndex = Annotated[
+    int | None,
+    Option(metavar="0|1", help="What operators such as X1 X2 count their qubits from.", rich_help_panel=INPUT),
+]
+Hx = Annotated[str | None, Option(metavar="FILE", help="X measurements, as a binary matrix.", rich_help_panel=INPUT)]
+Hz = Annotated[str | None, Option(metavar="FILE", help="Z measurements, as a binary matrix.", rich_help_panel=INPUT)]
 
 Tiling = Annotated[
     str | None,

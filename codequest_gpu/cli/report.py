@@ -15,8 +15,8 @@ def report(
     output: Annotated[Path, Option(metavar="FILE", help="The page to write.")] = Path("report.html"),
 ) -> None:
     """Write a self-contained HTML page with plots, sortable tables and drawings of the best codes."""
-    from codequest_gpu.survey.queries import summaries
     from codequest_gpu import files
+    from codequest_gpu.survey.queries import summaries
     from codequest_gpu.views import canvas
     from codequest_gpu.views import report as reports
 

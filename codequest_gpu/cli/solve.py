@@ -12,6 +12,9 @@ from codequest_gpu.cli import options
 from codequest_gpu.cli.options import SEARCH
 from codequest_gpu.cli.terminal import bounds_display, say
 from codequest_gpu.errors import InputError
+from codequest_gpu.names import OUTPUT_FORMATS
+
+_STDIN = 0
 
 
 def solve(
@@ -19,21 +22,12 @@ def solve(
         str | None,
         typer.Argument(help="The measurements; - or nothing reads standard input.", show_default=False),
     ] = None,
-    format: Annotated[
-        str | None,
-        Option(
-            "--format",
-            "-f",
-            metavar="NAME",
-            help="The input format, such as dense or sparse; detected by default.",
-        ),
-    ] = None,
-    layout: Annotated[
-        str | None,
-        Option(metavar="NAME", help="Columns of a single binary matrix: blocks (X|Z) or interleaved."),
-    ] = None,
-    hx: Annotated[str | None, Option(metavar="FILE", help="X measurements, as a binary matrix.")] = None,
-    hz: Annotated[str | None, Option(metavar="FILE", help="Z measurements, as a binary matrix.")] = None,
+    format: options.Format = None,
+    layout: options.Layout = None,
+    qubits: options.Qubits = None,
+    first_index: options.FirstIndex = None,
+    hx: options.Hx = None,
+    hz: options.Hz = None,
     tiling: options.Tiling = None,
     lattice: options.LatticeFile = None,
     graph: options.GraphFile = None,
@@ -71,7 +65,10 @@ def solve(
     as_json: options.Json = False,
     output: Annotated[Path | None, Option(metavar="FILE", help="Also write the code to this file.")] = None,
     output_format: Annotated[
-        str | None, Option(metavar="NAME", help="The format of --output; by default from its suffix.")
+        str | None,
+        Option(
+            metavar="NAME", help=f"The format of --output, by default from its suffix: {', '.join(OUTPUT_FORMATS)}."
+        ),
     ] = None,
 ) -> None:
     """Find the best code that some measurements implement, and the distance of each logical qubit."""
@@ -85,20 +82,17 @@ def solve(
         file = "-"
     solving.check_one_source(file, hx, hz, geometry, labeling)
     if output is not None:
-        formats.check_output(output, output_format)
-        if output.exists() and any(
-            Path(given or "").is_file() and output.samefile(given or "") for given in (file, hx, hz, lattice, graph)
-        ):
-            raise InputError(f"--output {output} would overwrite the input")
+        named = [given for given in (file, hx, hz, lattice, graph) if given is not None]
+        formats.check_output(output, output_format, [_STDIN if given == "-" else given for given in named])
     elif output_format is not None:
         raise InputError("--output-format needs --output FILE")
     given = None
     if hx is not None and hz is not None:
-        given = formats.read_css(hx, hz, format)
+        given = formats.read_css(hx, hz, format, qubits=qubits)
     elif file is not None:
         if file == "-" and sys.stdin and sys.stdin.isatty():
             say("Type one operator a line, then Ctrl-D.")
-        given = formats.read_operators(file, format, layout)
+        given = formats.read_operators(file, format, layout, qubits=qubits, first_index=first_index)
 
     try:
         with bounds_display() as progress:
@@ -106,6 +100,8 @@ def solve(
                 given,
                 **vars(geometry),
                 labeling=labeling,
+                qubits=qubits if given is None else None,
+                first_index=first_index if given is None else None,
                 optimize=optimize,
                 distance_only=distance_only,
                 engine=engine,
@@ -123,6 +119,15 @@ def solve(
     except solving.Interrupted as interruption:
         result, status = interruption.result, 130
 
+    # The file comes first, as printing may never end or end the process. If it fails, the result is still printed.
+    failure = None
+    if output is not None:
+        try:
+            written = " and ".join(map(str, formats.write_code(result, output, output_format)))
+            caveat = formats.output_caveat(output, output_format)
+            say(f"Wrote {written}. {caveat}" if caveat else f"Wrote {written}")
+        except InputError as error:
+            failure = error
     if as_json:
         json.dump(result.to_json(), sys.stdout, indent=1)
         print()
@@ -131,6 +136,6 @@ def solve(
     sys.stdout.flush()
     if status and not result.exact:
         say(f"{'Interrupted' if status == 130 else 'The time limit was reached'}: some distances are only bounds.")
-    if output is not None:
-        say("Wrote " + " and ".join(map(str, formats.write_code(result, output, output_format))))
+    if failure:
+        raise failure
     raise typer.Exit(status)

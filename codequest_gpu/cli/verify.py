@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from codequest_gpu.cli import options
 from codequest_gpu.cli.terminal import say
 from codequest_gpu.errors import InputError
 
@@ -13,14 +14,12 @@ def verify(
     measurements: Annotated[
         str | None, typer.Argument(help="The file that was solved, to check that the result is its code.")
     ] = None,
-    hx: Annotated[str | None, typer.Option(metavar="FILE", help="X measurements, as a binary matrix.")] = None,
-    hz: Annotated[str | None, typer.Option(metavar="FILE", help="Z measurements, as a binary matrix.")] = None,
-    format: Annotated[
-        str | None, typer.Option("--format", "-f", help="Format of the measurements, as for solve.")
-    ] = None,
-    layout: Annotated[
-        str | None, typer.Option(help="Columns of a single binary matrix: blocks or interleaved.")
-    ] = None,
+    hx: options.Hx = None,
+    hz: options.Hz = None,
+    format: options.Format = None,
+    layout: options.Layout = None,
+    qubits: options.Qubits = None,
+    first_index: options.FirstIndex = None,
 ) -> None:
     """Check a saved result from scratch. This proves its upper bounds, not its lower bounds."""
     from codequest_gpu import formats
@@ -32,16 +31,18 @@ def verify(
         raise InputError("give the measurements either as one file or as both --hx and --hz")
     if [result, measurements, hx, hz].count("-") > 1:
         raise InputError("only one input can come from standard input")
-    if measurements is None and (layout or (format and hx is None)):
-        raise InputError("--format and --layout describe a file of measurements, and none is given")
+    if measurements is None and (layout or first_index is not None or ((format or qubits) and hx is None)):
+        raise InputError(
+            "--format, --layout, --qubits and --first-index describe a file of measurements, and none is given"
+        )
 
     name = text.name_of(result)
     saved = structured.parse_object(Document(name, text.read_text(result)))
     given = strings = None
     if hx is not None and hz is not None:
-        given = formats.read_css(hx, hz, format)
+        given = formats.read_css(hx, hz, format, qubits=qubits)
     elif measurements is not None:
-        given = formats.read_operators(measurements, format, layout)
+        given = formats.read_operators(measurements, format, layout, qubits=qubits, first_index=first_index)
     if given is not None:
         for note in given.notes:
             say(f"warning: {note}")

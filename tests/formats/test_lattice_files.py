@@ -29,6 +29,10 @@ def graph_of(text, encoding="utf-8"):
         "coupling_map = [\n (0, 1),\n (1, 2),\n (2, 10),\n]",
         "0 1 {}\n1 2 {'weight': 3}\n2 10 {}\n",
         "My little chip\n0-1\n1 -- 2\n2 -> 10\n",
+        '{"backend_name": "chip", "n_qubits": 4, "coupling_map": [[0, 1], [1, 0], [1, 2], [2, 10]]}',
+        '{"links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}, {"source": 2, "target": 10}]}',
+        "device:\n  coupling_map:\n  - [0, 1]\n  - [1, 2]\n  - [2, 10]\n",
+        "0 1\n1 2\n2 10\nSaved by the lab",
         "0.0 1.0\n01 02\n2 10\n",
     ],
 )
@@ -47,6 +51,7 @@ def test_named_vertices_keep_their_order_and_a_skipped_line_is_reported():
     [
         ("", "no edges"),
         ("0 1\n1 2 0.5\n", "line 2, column 1: an edge is two vertices"),
+        ('{"n_qubits": 2, "coupling_map": null}', "must be a list of pairs.*taken for JSON"),
         ("0 1\n3 3\n", "line 2.*edge to itself"),
         ("".join(f"0 {i}\n" for i in range(1, 12)), "site 0 has 11 edges"),
     ],

@@ -87,6 +87,6 @@ def test_refusals(operators, message):
 def test_no_optional_package_is_imported():
     program = (
         "import sys; from codequest_gpu.formats import from_python; from_python(['XX']);"
-        "print({'scipy', 'stim', 'qldpc', 'qiskit'} & set(sys.modules))"
+        "print({'scipy', 'yaml', 'stim', 'qldpc', 'qiskit'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"

@@ -7,7 +7,7 @@ import pytest
 from support.spellings import OF_MATRICES, OF_STRINGS, halves
 
 from codequest_gpu.errors import InputError
-from codequest_gpu.formats import read_operators
+from codequest_gpu.formats import from_python, read_operators
 
 SAVED = [
     lambda text: text.encode(),
@@ -60,6 +60,12 @@ def test_hx_and_hz_beside_their_logical_operators(spelling):
             "".join(name[1].upper() if bit else "I" for bit in row) for name in ("Hx", "Hz") for row in matrices[name]
         ]
         check("\n".join(OF_MATRICES[spelling](*item) for item in matrices.items()), strings)
+
+
+@pytest.mark.parametrize("spelling", OF_MATRICES)
+def test_markup_is_found_among_many_bare_rows(spelling):
+    strings = ["".join(random.Random(i).choices("XYZ", k=30)) for i in range(8)]
+    assert from_python(OF_MATRICES[spelling]("H", halves(strings))).paulis.strings() == strings
 
 
 INSERTS = [*"\n\t ,;|&\\$\"'()[]{}#%-+*:=._^iXw019", "9" * 30, "²⊗", "\n\n", "Hx:", "\\end{array}", "null"]

@@ -43,7 +43,9 @@ def numbered(strings, name="g{}"):
 OF_STRINGS = {
     "latex array": lambda s: array(s, "c" * len(s[0])),
     "latex rows": lambda s: lines(s, " & ", "{} \\\\"),
-    "latex labeled": lambda s: "\\begin{align}\n" + array(numbered(s, "g_{{{}}}"), "c|" + "c" * len(s[0])) + "~.\n\\end{align}",
+    "latex labeled": lambda s: (
+        "\\begin{align}\n" + array(numbered(s, "g_{{{}}}"), "c|" + "c" * len(s[0])) + "~.\n\\end{align}"
+    ),
     "latex tabular": lambda s: (
         "\\begin{tabular}{|c|c|}\\hline\nName & Operator \\\\ \\hline\n"
         + lines(s, "", "$M_{i}$ & ${}$ \\\\")
@@ -59,18 +61,20 @@ OF_STRINGS = {
     "markdown list": lambda s: "**Stabilizers**\n\n" + lines(s, "", "- `{}`"),
     "julia literal": lambda s: 'S"' + "\n  ".join(s).replace("I", "_") + '"',
     "julia echo": lambda s: "julia> stabilizerview(c)\n" + lines(s, "", "+ {}").replace("I", "_"),
-    "logicals by name": lambda s: lines(s, "", "S{i} = {}") + f"\nX_L = {'X' * len(s[0])}\n\\bar{{Z}} = {'Z' * len(s[0])}",
+    "logicals by name": lambda s: (
+        lines(s, "", "S{i} = {}") + f"\nX_L = {'X' * len(s[0])}\n\\bar{{Z}} = {'Z' * len(s[0])}"
+    ),
     "logicals first": lambda s: f"Logical operators:\n{'Y' * len(s[0])}\n\nMeasurements:\n" + "\n".join(s),
     "logicals under a comment": lambda s: "\n".join(s) + f"\n# logical X\n{'X' * len(s[0])}",
-    "logicals in a table": lambda s: array([*numbered(s, "g_{}"), ["\\bar{X}", *"X" * len(s[0])]], "c|" + "c" * len(s[0])),
+    "logicals in a table": lambda s: array(
+        [*numbered(s, "g_{}"), ["\\bar{X}", *"X" * len(s[0])]], "c|" + "c" * len(s[0])
+    ),
     "json": lambda s: json.dumps({"name": "a code", "n": len(s[0]), "stabilizers": s, "logicals": ["X" * len(s[0])]}),
     "json nested": lambda s: json.dumps({"code": {"generators": [{"name": "g", "pauli": t} for t in s]}}, indent=1),
     "yaml": lambda s: yaml.safe_dump({"name": "a code", "k": 1, "stabilizers": s, "logical_x": ["X" * len(s[0])]}),
     "mpp": lambda s: "\nTICK\n".join(f"MPP {product}" for product in products(s, "{}{}", "*")),
     "mpp in one line": lambda s: "MPP(0.01) !" + " ".join(products(s, "{}{}", " * ")),
-    "sparse with logicals": lambda s: (
-        "\n".join(products(s, "({1}) {0}", " ")) + "\nLogical operators:\n(0) X (1) X"
-    ),
+    "sparse with logicals": lambda s: "\n".join(products(s, "({1}) {0}", " ")) + "\nLogical operators:\n(0) X (1) X",
 }
 
 # Each takes the name of a matrix and its rows.

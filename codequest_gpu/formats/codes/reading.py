@@ -107,7 +107,7 @@ def read_document(document: Document, options: ReadOptions) -> Found:
         format = detection.of_saved_text(document) or ("matrix" if options.quaternary else None)
         format = format or ("sparse" if detection.is_sparse(document) else None)
     if format in (None, "pauli", "stim", "words", "matrix", "csv"):
-        with taken_for("LaTeX" if "\\" in document.text else "a table, a list or a program's printout"):
+        with taken_for("LaTeX" if "\\" in document.text else "typed text"):
             unwrapped = unwrap(plain(document))
         format = format or detection.of_rows(unwrapped)
         document = document if format in ("mtx", "alist") else unwrapped

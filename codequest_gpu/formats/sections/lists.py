@@ -9,6 +9,7 @@ from codequest_gpu.formats.document import Document, Piece, quoted
 CLOSERS = {"[": "]", "(": ")", "{": "}", "<": ">", "⟨": "⟩"}
 _BRACKET = re.compile(r"[\[\](){}<>⟨⟩]")
 _INDEX = re.compile(r"(?<=[IXYZixyz_])[({\[](\d+)[)}\]]|(?<=\^)\{(\d)\}")
+_DEEPEST = 20
 _NOTHING = " \t,;\"'"
 
 
@@ -45,6 +46,8 @@ class Lists:
             yield from self._close()
             position = match.end()
             if bracket.text in CLOSERS:
+                if self.depth == _DEEPEST:
+                    raise self._document.error(bracket.start, "the lists are nested too deeply")
                 self._opened.append(bracket)
             elif not self._opened or CLOSERS[self._opened.pop().text] != bracket.text:
                 raise self._document.error(bracket.start, f"unexpected {quoted(bracket.text)}")

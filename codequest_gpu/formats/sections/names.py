@@ -19,6 +19,8 @@ _FILLER = {
     *("print", "display", "disp", "full", "get", "self", "toarray", "ans", "support", "binary", "x", "y", "z"),
 }
 _VOCABULARY = _MEASURED | _SYMBOLS | _LOGICAL | _LOGICAL_SYMBOLS | _FILLER
+_PARAMETERS = re.compile(r"\[\[\s*(?![01]\b)\d+\s*,\s*\d+|^\s*(?![01]\b)\d+\s*,\s*\d+\s*,\s*\d+\s*$")
+_CODE = re.compile("code|example", re.IGNORECASE)
 
 
 class Use(Enum):
@@ -34,9 +36,13 @@ class Role(NamedTuple):
     half: bool = False  # the X or Z part of the same operators, rather than operators of one type
     spelled_out: bool = False  # a word such as "checks" says that they are measured, not a symbol such as H
 
+    @property
+    def is_given(self) -> bool:
+        return self.use is not None or self.side is not None
+
     def within(self, outer: "Role") -> "Role":
         """The role of a name under another's heading."""
-        if self.use is None and self.side is None:
+        if not self.is_given:
             return outer
         if self.use is not None and outer.use not in (None, self.use):
             return self
@@ -47,6 +53,7 @@ class Role(NamedTuple):
 def words_of(name: str) -> list[str]:
     """In lower case and the singular, with Hx as h and x."""
     name = re.sub(r"[\u0304\u0305]|\\(?:bar|overline)", " bar ", unicodedata.normalize("NFKD", name[:200]))
+    name = re.sub(r"\d+ ?[x×] ?\d+", " ", name)  # a shape
     words = []
     for typed in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+", name):
         word = _singular(typed.lower())
@@ -87,11 +94,13 @@ def role_of(name: str) -> Role:
 
 def _is_logical(words: list[str], sure: bool) -> bool:
     """A count, as in "2 logical qubits", is no name for operators; nor is L1, which could be any."""
-    if words and words[0].isdigit() and "qubit" in words:
+    known = set(words)
+    if (words and words[0].isdigit() and "qubit" in known) or known & {"no", "not", "without"}:
         return False
     if sure:
-        lone_l = "l" in words and not set(words) & set("xyz") and any(map(str.isdigit, words))
-        return bool(set(words) & (_LOGICAL | _LOGICAL_SYMBOLS | {"encoded"})) and not lone_l
+        typed = bool(known & {"x", "y", "z", "op", "operator"})
+        lone_l = "l" in known and not any(map(str.isdigit, words))
+        return bool(known & {*_LOGICAL, "encoded", "obs"} or (typed and known & _LOGICAL_SYMBOLS) or lone_l)
     pairs = set(pairwise(words))
     return bool(
         next((word for word in words if word not in _FILLER), None) in _LOGICAL
@@ -101,9 +110,10 @@ def _is_logical(words: list[str], sure: bool) -> bool:
 
 def names_a_code(title: str) -> bool:
     """Such as "Steane code", "[[7,1,3]]" or "Example 2", but not "X checks of the code"."""
+    parameters = _PARAMETERS.search(title, 0, 400)
+    if not (parameters or (_CODE.search(title, 0, 400) and {"code", "example"} & set(words_of(title)))):
+        return False
     role = role_of(title)
     if role.side is not None or role.gauge or role.use is Use.LOGICAL:
         return False
-    return bool(re.search(r"\[\[\s*\d+\s*,\s*\d+|^\s*\d+\s*,\s*\d+\s*,\s*\d+\s*$", title)) or (
-        bool({"code", "example"} & set(words_of(title))) and not (role.sure and role.use)
-    )
+    return bool(parameters) or not (role.sure and role.use)

@@ -11,7 +11,8 @@ _IS = r"""["']?[ \t]*(?::=|=|:)+"""
 _ASIDE = r"\([^()=]{0,60}\)|\{[^{}=]{0,40}\}|\[\[?[\w ,;]{0,20}\]\]?"
 _FIRST = re.compile(rf"""\s*["']?(?P<name>[^\W\d](?:[\w .,^'×/+\u0304\u0305-]|{_ASIDE}){{0,80}}?){_IS}""")
 _LATER = re.compile(
-    rf"""(?<=[\s,;\[({{=])["']?(?P<name>[^\W\d](?:[\w.^\u0304\u0305]|\{{[^{{}}=]{{0,20}}\}}){{0,80}}){_IS}"""
+    rf"""(?<=[\s,;\[({{=])["']?(?P<name>(?i:logical |gauge )?"""
+    rf"""[^\W\d](?:[\w.^\u0304\u0305]|\{{[^{{}}=]{{0,20}}\}}){{0,80}}){_IS}"""
 )
 _BARE = re.compile(
     r"""\s*["']?(?P<name>[^\W\d][\w{}^\u0304\u0305]{0,40}(?: [XZ]\d*(?=["']?[,;\t]| \S\S))?)["']?[\s,;]"""
@@ -30,17 +31,13 @@ def statements(line: Piece, is_data: Callable[[str], bool]) -> list[Statement]:
         if bare and not is_data(bare["name"]) and is_data(text[bare.end() :]):
             role = role_of(bare["name"])
             # "XL ZI" may be a mistyped row, but then its first word has only capitals and no digit.
-            if (
-                role.sure
-                and (role.use or role.side is not None)
-                and not _could_be_a_slip(bare["name"], text[bare.end() :])
-            ):
+            if role.sure and role.is_given and not _could_be_a_slip(bare["name"], text[bare.end() :]):
                 return [Statement((line.part(bare, "name"),), line.cut(bare.end()))]
         return [Statement((), line)]
     marks = []
     if (first := _FIRST.match(text)) and not _starts_with_data(first, is_data):
         marks.append(first)
-    for later in _LATER.finditer(text, marks[0].end() if marks else 0):
+    for later in _LATER.finditer(text, marks[0].end() if marks else 0, max(map(text.rfind, ":=")) + 1):
         parted = text[max(0, later.start() - 40) : later.start()].rstrip().endswith((",", ";", "[", "(", "{"))
         if parted or not is_data(later["name"]):
             marks.append(later)

@@ -5,9 +5,9 @@ import re
 from codequest_gpu.formats.document import Document
 
 _RULE = r"[ \t]*[|+]?(?:[ \t]*:?[-=]+:?[ \t]*[|+])+(?:[ \t]*:?[-=]+:?)?[ \t]*"
-_ROW = r"[^\n|]*\|.*"
+_ROW = r"[^\n|]*+\|.*+"
 # Rows above and below a rule; or without one, rows that a bar opens and closes and that have another.
-_TABLE = re.compile(rf"^(?:{_ROW}\n)?{_RULE}(?:\n(?:{_ROW}|{_RULE}$))+|^[ \t]*\|.*\|.*\|[ \t]*$", re.MULTILINE)
+_TABLE = re.compile(rf"^(?:{_ROW}\n)?{_RULE}(?:\n(?:{_ROW}|{_RULE}$))+|^[ \t]*+\|[^|\n]*+\|.*\|[ \t]*$", re.MULTILINE)
 # Before a Pauli string, a dash is its sign.
 _BULLET = re.compile(r"^[ \t]*[-+*•] (?![\sIXYZixyz._]+$|1 [IXYZ])(?=.*[^\s*+-])", re.MULTILINE)
 

@@ -23,6 +23,7 @@ _SYMBOLS = {
 _COMMENT = (
     r"(?:#(?!(?:VALUE|REF|DIV/0|NUM|NULL)!|NAME\?|N/A)|//(?! ?\w{1,9}Form\b)|%(?<![\\\w]%))(?P<line>.*)"
     r"|\(\*(?P<block>(?s:.){0,2000}?)\*\)|/\*(?P<c>(?s:.){0,2000}?)\*/|<!--(?P<html>(?s:.){0,2000}?)-->"
+    r"|(?<=[IXYZ01_][ \t])[ \t]*\((?P<aside>(?i:logical|stabili[sz]er|gauge)[\w ]{0,20})\)(?=[ \t]*(?:\n|\Z))"
 )
 
 
@@ -42,7 +43,7 @@ def plain(document: Document) -> Document:
 def without_comments(document: Document, spared: str = "(?!)") -> Document:
     """No comment starts within a match of `spared`."""
     text = document.text
-    if not any(mark in text for mark in ("#", "/", "%", "(*", "<!")):
+    if not any(mark in text for mark in ("#", "/", "%", "(", "<!")):
         return document
     comments, edits, done, alone = [], [], 0, True
     for match in re.finditer(f"{spared}|{_COMMENT}", text):

@@ -24,6 +24,7 @@ def unwrap(document: Document) -> Document:
     document = document.sub(_PROMPT, _command).sub(r"^[ \t]*Out ?\[\d+\](?://\w+)? ?[=:]|// ?\w+Form\b", "")
     document = document.sub(r"^[ \t]*(?:\d+[×x]\d+|\d+-element) (?:logical|[A-Z\w]+[{ ]|\w*(?:Matrix|Array)).*", "")
     document = document.sub(r"^[ \t]*(\w+) ?━+[ \t]*$", r"\1:").sub(r"^[ \t]*(Destab|Stab|XL|ZL)[ \t]*$", r"\1:")
+    document = document.sub(r"^[ \t]*(\w+)[ .]shape ?[:=] ?\(\d+, ?\d+\):?[ \t]*$", r"\1:")
     document = document.sub(r'(?<![\w"])[STP]"([^"]*)"', _tableau)
     document = _side_by_side(_elements(_field(document)))
     document = document.edited(sorted(_calls(document.text)))
@@ -50,7 +51,7 @@ def _tableau(literal: re.Match[str]) -> str:
 
 def _field(document: Document) -> Document:
     orders = set()
-    for declared in _ORDER.finditer(document.text):
+    for declared in _ORDER.finditer(document.text) if "(" in document.text else ():
         order = {"2": 2, "2^1": 2, "4": 4, "2^2": 4, "2**2": 4}.get(declared[1])
         if order is None:
             raise document.error(
@@ -75,7 +76,7 @@ def _elements(document: Document) -> Document:
 
 def _calls(text: str) -> Iterator[Edit]:
     """Take off each call's name, its further arguments and its parentheses."""
-    calls = {call.end("callee"): call for call in _CALL.finditer(text)}
+    calls = {call.end("callee"): call for call in _CALL.finditer(text, 0, text.rfind("(") + 200)}
     opened: list[int] = []
     for bracket in re.finditer("[()]", text) if calls else ():
         if bracket[0] == "(":

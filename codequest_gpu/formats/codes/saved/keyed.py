@@ -57,7 +57,7 @@ def chosen(reading: Reading, entries: Sequence[Entry]) -> list[Entry]:
     name = reading.name
     logical = [entry.path for entry in entries if entry.role.use is Use.LOGICAL]
     others = [entry for entry in entries if entry.role.use is not Use.LOGICAL]
-    named = [entry for entry in others if entry.role.use or entry.role.side is not None]
+    named = [entry for entry in others if entry.role.is_given]
     found = [entry for entry in named if entry.role.sure or _holds_letters(entry.value)]
     tables = [entry for entry in others if _is_table(entry.value)]
     found = found or [entry for entry in named if _is_table(entry.value)] or tables * (len(tables) == 1)
@@ -92,7 +92,7 @@ def _entries(name: str, value: Any, outer: Entry, depth: int) -> Iterator[Entry]
     listed = isinstance(value, list | tuple)
     if depth > _DEPTH or (listed and len(value) > MAX_OPERATORS):
         raise InputError(f"{name} ({path[:40]}): {TOO_MANY_OPERATORS if depth <= _DEPTH else 'nested too deeply'}")
-    is_named = bool(role.use or role.side is not None)
+    is_named = role.is_given
     if role.use is Use.LOGICAL and (listed or isinstance(value, Mapping)):
         yield outer
     elif isinstance(value, Mapping):
@@ -103,17 +103,23 @@ def _entries(name: str, value: Any, outer: Entry, depth: int) -> Iterator[Entry]
             yield from _entries(name, item, inner, depth + 1)
     elif listed and value and all(isinstance(item, Mapping) for item in value):
         for i, item in enumerate(value):
-            found = list(_entries(name, item, Entry(f"{path}[{i}]", role, None, owner), depth + 1))
+            letter = next((item[key] for key in ("type", "basis") if item.get(key) in ("X", "Z")), None)
+            own = role._replace(side="XZ".index(letter)) if letter and is_named else role
+            found = list(_entries(name, item, Entry(f"{path}[{i}]", own, None, owner), depth + 1))
             halves = [entry for entry in found if entry.role.side is not None and entry.role.sure]
             if is_named and len(halves) > 1:
                 raise InputError(f"{name} ({path}[{i}]): expected one operator, as a Pauli string")
             yield from found
-    elif (
-        listed
-        or arrays.is_array(value)
-        or (isinstance(value, str) and (_holds_letters(value) or (role.sure and is_named)))
-    ):
+    elif listed:
+        is_one_support = role.side is not None and "[" in path and all(type(item) is int for item in value)
+        yield outer._replace(value=[value] if is_one_support else value)
+    elif arrays.is_array(value) or (isinstance(value, str) and _is_text_of_rows(path, value)):
         yield outer._replace(value=value)
+
+
+def _is_text_of_rows(path: str, text: str) -> bool:
+    role = role_of(path.rpartition(".")[2])
+    return len(text) > 1 and (_holds_letters(text) or not text.strip("01 |") or (role.sure and role.is_given))
 
 
 def _size(name: str, value: Any, owner: str) -> int | None:

@@ -1,40 +1,35 @@
-"""Matlab's .mat files, up to version 7, through SciPy."""
+"""Matlab's .mat files, up to version 7. SciPy's decoder can crash on a damaged file, so it runs in a child process."""
 
-import io
-import warnings
+import os
+import pickle
+import subprocess
+import sys
+from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats.document import quoted
 
+_VERSION_5, _VERSION_7_3 = (b"\0\1IM", b"\1\0MI"), (b"\0\2IM", b"\2\0MI")
+
 
 def recognizes(data: bytes) -> bool:
-    return data.startswith(b"MATLAB") and data[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM", b"\2\0MI")
+    return data.startswith(b"MATLAB") and data[124:128] in (*_VERSION_5, *_VERSION_7_3)
 
 
 def load(name: str, data: bytes) -> dict[str, Any]:
     """The variables, with a struct as a dict and a cell array as a list."""
-    from scipy.io import loadmat
-
-    if data[124:128] in (b"\0\2IM", b"\2\0MI"):
+    if not recognizes(data):
+        raise InputError(f"{name} is not a .mat file of version 5 to 7")
+    if data[124:128] in _VERSION_7_3:
         raise InputError(f"{name} is of version 7.3, which is HDF5; save it with the option -v7")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            variables = loadmat(io.BytesIO(data))
-        return {key: _plain(value) for key, value in variables.items() if not key.startswith("__")}
-    except Exception as error:  # SciPy raises whatever its decoder runs into
-        raise InputError(f"{name} is not a readable .mat file: {quoted(str(error))}") from None
-
-
-def _plain(value: Any) -> Any:
-    if not isinstance(value, np.ndarray):
-        return value
-    if value.dtype.names:
-        structs = [{key: _plain(struct[key]) for key in value.dtype.names} for struct in value.ravel()]
-        return structs[0] if len(structs) == 1 else structs
-    if value.dtype.kind in "OU":
-        items = [_plain(item) for item in value.ravel().tolist()]
-        return items[0] if len(items) == 1 else items
-    return value.item() if value.size == 1 else value
+    child = subprocess.run(
+        [sys.executable, "-P", "-W", "ignore", str(Path(__file__).with_name("matlab_decoder.py"))],
+        input=data,
+        capture_output=True,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+    )
+    if child.returncode:
+        cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "the decoder crashed"
+        raise InputError(f"{name} is not a readable .mat file: {quoted(cause.partition('Error: ')[2] or cause)}")
+    return pickle.loads(child.stdout)

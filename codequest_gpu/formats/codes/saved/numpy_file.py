@@ -52,10 +52,16 @@ def read_npz(name: str, data: bytes, options: ReadOptions) -> Reading:
         if {"format", "shape", "data"} <= set(keys):
             parts = ("format", "shape", "data", "indices", "indptr", "row", "col", "coords")
             return Reading(name, [Part(_sparse(name, {key: load(key) for key in parts if key in keys}, options))])
-        if {"hx", "hz"} <= {key.lower().replace("_", "") for key in keys} and "matrix" in keys:
-            keys.remove("matrix")  # the same code again, in the files that `solve` writes
+        # What `solve` writes has the gauge group's generators twice.
+        ours = {"hx", "hz", "matrix"} <= set(keys)
+        keys = [key for key in keys if not ours or key != "matrix"]
         reading = Reading(name, [])
-        entries = [keyed.Entry(key, role_of(key), outline(key)) for key in keys]
+        entries = [
+            keyed.Entry(
+                key, role_of(key)._replace(gauge=True) if ours and key in ("hx", "hz") else role_of(key), outline(key)
+            )
+            for key in keys
+        ]
         entries = [entry for entry in entries if entry.value.ndim] or entries
         only = len(entries) == 1 and not entries[0].role.use
         for key, role, *_ in entries if only else keyed.chosen(reading, entries):

@@ -58,5 +58,7 @@ def is_title(line: Piece, sample: Piece) -> bool:
         marks = sum(letter in "IXYZixyz._" for letter in word)
         if marks == len(word) and (len(word) in widths or re.search(r"[XYZ][I._]|[I._][XYZ]", word)):
             return False
+        if word.isupper() and len(word) in widths and 2 * marks > len(word) > 3:
+            return False
     factors = re.findall(r"(?<![A-Za-z])[XYZ]_?\d|(?<!\S)[IXYZ](?= [IXYZ](?!\S))", text)
     return has_prose(text) and len(factors) < 2

@@ -31,7 +31,11 @@ def digits(document: Document, piece: Piece, quaternary: bool) -> str:
         text = SYMBOL.sub(lambda symbol: ("3" if symbol["square"] else "2").ljust(len(symbol[0])), text)
     found = text.translate(_GAPS)
     if found.strip(allowed):
-        found = "".join(_entry(document, piece.part(word), allowed) for word in WORD.finditer(text))
+        known: dict[str, str] = {}
+        for word in WORD.finditer(text):
+            if word[0] not in known:
+                known[word[0]] = _entry(document, piece.part(word), allowed)
+        found = "".join(map(known.__getitem__, WORD.findall(text)))
     elif (run := re.search(r"\d{2,}", text)) and len(re.findall(r"(?<!\d)\d(?!\d)", text)) > 1:
         # Among single digits, "10" is a number or a lost separator, not two entries.
         raise _refusal(document, piece.part(run), allowed)

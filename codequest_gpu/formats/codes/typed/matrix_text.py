@@ -16,13 +16,15 @@ from codequest_gpu.formats.sections.titles import has_prose
 
 _BRACKETS = re.compile(r"[\[\](){}]")
 _RUN_OF_BITS = re.compile(r"(?<![\w:/.-])[01](?:[\s,;|]*[01]){3}(?![\d:/-])")
+_GLANCE = 200  # characters
 _ONES, _OMEGAS = str.maketrans("0123", "0101"), str.maketrans("0123", "0011")
 
 
 def is_data(text: str) -> bool:
-    words = WORD.findall(SYMBOL.sub("1", _BRACKETS.sub(" ", text[:2000])))[: None if len(text) <= 2000 else -1]
-    entry = (BIT.fullmatch(word) or not word.strip("0123.") for word in words)
-    return all(entry) and bool(words or text[:2000].strip().isdigit())
+    head = text.strip()[:_GLANCE]
+    words = WORD.findall(SYMBOL.sub("1", _BRACKETS.sub(" ", head)))
+    whole = words[:-1] if len(head) == _GLANCE and len(words) > 1 else words
+    return bool(words) and all(not word.strip("0123.") or BIT.fullmatch(word) for word in whole)
 
 
 def is_title(line: Piece, sample: Piece) -> bool:
@@ -37,7 +39,7 @@ def is_title(line: Piece, sample: Piece) -> bool:
         if len(words) == 2 and int(words[1]) in widths:  # the shape
             return True
         return len(words) > 1 and int(words[0]) > 3 and words[0].strip("01") != "" and len(words) not in widths  # n,k,d
-    if len(words) == len(own) and 2 * sum(bool(BIT.fullmatch(word)) for word in words) >= len(words):
+    if len(words) == len(own) > 2 and 2 * sum(bool(BIT.fullmatch(word)) for word in words) >= len(words):
         return False  # a row with a spoilt entry
     if all(re.fullmatch(r"[^\W\d]+[_ ]?\d*", word) for word in words):  # names of columns
         return not any(word.lower() in ("true", "false") or re.search("[01]{3}", word) for word in words[:9])

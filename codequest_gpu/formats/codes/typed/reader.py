@@ -8,7 +8,8 @@ from codequest_gpu.formats.codes.options import ReadOptions
 from codequest_gpu.formats.codes.parts import TOO_MANY_OPERATORS, Operators, Part, Reading, left_out
 from codequest_gpu.formats.codes.typed import dense, matrix_text, pauli_strings, several, sides, sparse
 from codequest_gpu.formats.document import Document, quoted
-from codequest_gpu.formats.sections.cutting import Dialect, Section, cut
+from codequest_gpu.formats.sections.cutting import Section, cut
+from codequest_gpu.formats.sections.lines import Dialect
 from codequest_gpu.formats.sections.names import Use
 from codequest_gpu.formats.unwrap.plain import plain
 

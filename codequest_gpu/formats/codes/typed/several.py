@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 
 from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats.codes import assembly, likeness
+from codequest_gpu.formats.codes.assembly import Measurements
 from codequest_gpu.formats.codes.options import ReadOptions
 from codequest_gpu.formats.codes.parts import Reading
 from codequest_gpu.formats.document import Document
@@ -15,14 +15,15 @@ from codequest_gpu.formats.sections.cutting import Section
 
 _Group = list[Section]
 _COMPARED = 20  # groups; the first few tell
+_LINES = 20_000  # beyond which a text is not tried as a code a line
 
 
 def refuse(
     document: Document, sections: Sequence[Section], read: Callable[[_Group], Reading], options: ReadOptions
 ) -> None:
-    """Groups of rows may be codes if each has a title, or if each is a stabilizer code by itself.
+    """Groups of rows may be codes if each has a title, or if each by itself sees every one-qubit error.
 
-    They are refused if they also clash as parts of one code would not, and otherwise read as one with a warning.
+    They are refused if they also clash as the parts of one code would not, and otherwise read as one with a warning.
     """
     for groups, titled in _partitions(sections):
         codes = []
@@ -31,22 +32,26 @@ def refuse(
                 code = assembly.measurements(read(group), replace(options, qubits=None))
             except InputError:
                 break
-            if not (titled or likeness.is_stabilizer_code(code.paulis)):
+            # Labeled operators are on the qubits that they touch, so any patch of a code would see every error.
+            if not titled and (code.labels or not likeness.see_every_error(code.paulis)):
                 break
             codes.append(code)
         if len(codes) < max(2, min(len(groups), _COMPARED)):
             continue
         if len({(code.labels, code.paulis.qubits, *gf2.Span(code.paulis.rows).reduced()) for code in codes}) == 1:
             return  # the same code again, as when a prompt echoes it
+        if not titled and len({any(section.role.gauge for section in group) for group in groups}) > 1:
+            return  # its stabilizers, and its gauge operators
         starts = [group[0].rows[0].piece.first for group in groups]
-        lines = ", ".join(str(document.line(start)) for start in starts[:8]) + ", ..." * (len(starts) > 8)
-        if any(code.labels != codes[0].labels for code in codes) or _clash([code.paulis for code in codes], titled):
+        numbers = list(dict.fromkeys(str(document.line(start)) for start in starts[:8]))
+        lines = f"line{'s' * (len(numbers) > 1)} {', '.join(numbers)}" + ", ..." * (len(starts) > 8)
+        if _clash(codes, titled):
             raise document.error(
                 starts[1],
-                f"there seem to be {len(groups)} codes here, at lines {lines}; give one at a time, or if they are "
+                f"there seem to be {len(groups)} codes here, at {lines}; give one at a time, or if they are "
                 "one code, list its operators in one block, one a line",
             )
-        document.note(starts[1], f"the blocks at lines {lines} are read as one code")
+        document.note(starts[1], f"the blocks at {lines} are read as one code")
         return
 
 
@@ -60,9 +65,8 @@ def _partitions(sections: Sequence[Section]) -> Iterator[tuple[list[_Group], boo
     yield again, len({tuple(section.name for section in group) for group in again}) == 1
     yield _split(sections, lambda section, _: section.apart), False
     yield [[section] for section in sections], False
-    rows = ((section, row) for section in sections for row in section.rows)
-    if sum(len(section.rows) for section in sections) <= 1000:
-        yield [[replace(section, rows=[row])] for section, row in islice(rows, 1000)], False
+    if sum(len(section.rows) for section in sections) <= _LINES:
+        yield [[replace(section, rows=[row])] for section in sections for row in section.rows], False
 
 
 def _split(sections: Sequence[Section], starts: Callable[[Section, _Group], bool]) -> list[_Group]:
@@ -74,12 +78,13 @@ def _split(sections: Sequence[Section], starts: Callable[[Section, _Group], bool
     return groups
 
 
-def _clash(codes: Sequence[Paulis], titled: bool) -> bool:
-    """Titles such as "the code's first half" prove little, so blocks that are no codes alone may anticommute."""
-    if not all(map(likeness.see_every_error, codes)) and not titled:
+def _clash(codes: Sequence[Measurements], titled: bool) -> bool:
+    """The parts of one code may share operators or anticommute too, so that counts only between whole codes."""
+    if len({(code.paulis.qubits, frozenset(code.labels or ())) for code in codes}) > 1:
+        return all(likeness.see_every_error(code.paulis) for code in codes)
+    is_whole = likeness.see_every_error if titled else likeness.is_stabilizer_code
+    if len({code.labels for code in codes}) > 1 or not all(is_whole(code.paulis) for code in codes):
         return False
-    if len({code.qubits for code in codes}) > 1:
-        return True
-    together = Paulis(codes[0].qubits, tuple(row for code in codes for row in code.rows))
-    overlap = len(gf2.Span(together.rows)) < sum(len(gf2.Span(code.rows)) for code in codes)
-    return overlap or (all(map(likeness.see_every_error, codes)) and not likeness.commute(together))
+    together = Paulis(codes[0].paulis.qubits, tuple(row for code in codes for row in code.paulis.rows))
+    overlap = len(gf2.Span(together.rows)) < sum(len(gf2.Span(code.paulis.rows)) for code in codes)
+    return overlap or not likeness.commute(together)

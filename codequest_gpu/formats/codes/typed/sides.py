@@ -9,7 +9,7 @@ from codequest_gpu.formats.codes import likeness
 from codequest_gpu.formats.codes.assembly import stacked
 from codequest_gpu.formats.codes.options import ReadOptions
 from codequest_gpu.formats.codes.parts import Matrix, Part
-from codequest_gpu.formats.document import Document
+from codequest_gpu.formats.document import Document, quoted
 from codequest_gpu.formats.sections.names import Role
 from codequest_gpu.names import LAYOUTS
 
@@ -22,9 +22,17 @@ def settled(document: Document, parts: list[Part], options: ReadOptions) -> list
     if not sided:
         return _unnamed(document, parts, options)
     copied = {part.content for part in sided}  # as in H = ..., Hx = H
-    parts = [part for part in parts if part.role.side is not None or part.content not in copied]
+    parts = [part for part in parts if part.role.side is not None or not (part.name and part.content in copied)]
     if layout := _layout_of_whole(document, parts, sided, options):
         return [Part(replace(_matrix(part), layout=layout), part.name) for part in parts]
+    if _says_too_little(parts, sided, options):
+        if len(sided) == len(parts) and not (options.layout or _has_both(sided)):
+            document.notes.append(
+                f"{document.name}: read as (X|Z), though a comment says {quoted(sided[0].name)}. If it is Hx or Hz "
+                "alone, give the two matrices as --hx and --hz"
+            )
+            return [Part(replace(_matrix(part), layout="blocks")) for part in parts]
+        return _unnamed(document, [Part(part.content) for part in parts], options)
     columns = stacked(document.name, sided).columns
     for part in parts:
         if part.role.side is None and _matrix(part).columns != 2 * columns:
@@ -49,15 +57,26 @@ def _layout_of_whole(document: Document, parts: list[Part], sided: Sequence[Part
     for layout in layouts:
         if all(_is_of_its_type(part, layout) for part in sided):
             return layout
-    if whole.columns // 2 == options.qubits:
-        return layouts[0]
-    if any(part.role.sure for part in sided):
-        return None
-    # Comments name the sides, and may mean less by it than a heading does.
+    return layouts[0] if whole.columns // 2 == options.qubits else None
+
+
+def _has_both(sided: Sequence[Part]) -> bool:
+    return len({part.role.side for part in sided}) == 2
+
+
+def _says_too_little(parts: Sequence[Part], sided: Sequence[Part], options: ReadOptions) -> bool:
+    """A comment may mean less than a heading does, so it names a side only where (X|Z) is no better a reading."""
+    columns, *others = {_matrix(part).columns for part in parts}
+    if others or columns == options.qubits or any(part.role.sure for part in sided):
+        return False
+    if len(sided) < len(parts):
+        return True
+    if columns % 2:
+        return False
+    if options.layout or not _has_both(sided):
+        return True
     x, z = (tuple(row for part in sided if part.role.side == side for row in _matrix(part).rows) for side in (0, 1))
-    if options.layout or len(sided) < len(parts):
-        return layouts[0]
-    return "blocks" if not likeness.orthogonal(x, z) and likeness.is_stabilizer_code(whole.symplectic()) else None
+    return not likeness.orthogonal(x, z) and likeness.is_stabilizer_code(Matrix(columns, x + z).symplectic())
 
 
 def _is_of_its_type(part: Part, layout: str) -> bool:

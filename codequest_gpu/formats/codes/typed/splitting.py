@@ -18,6 +18,7 @@ _SINGLE = re.compile(r"""[\s"']*+(?:[+-]?(?:[IXYZixyz._]|[IXYZixyz]_{0,2}[0-9]+)
 _AND = re.compile(r",?\s+and\s")
 # A sign, and a `*` or `⊗` between factors, may stand apart from the letters.
 _WORD = re.compile(r"(?:[+-]\s*)?[^\s*⊗·+-]+(?:\s*[*⊗·]\s*[^\s*⊗·+-]+)*")
+_SPACED_LETTERS = re.compile(r"[\s+-]*\w\s+\w")
 _STRING = re.compile(r"(?:[+-]\s*i?)?([IXYZixyz._]{2,})")
 _PRODUCT = re.compile(r"(?:[+-]\s*i?)?(?:[IXYZixyz]_{0,2}[0-9]+[\s*⊗·]*){2,}\.?")
 _CAPITALS = str.maketrans("ixyz._", "IXYZII")
@@ -100,7 +101,7 @@ def _check_cells(document: Document, cells: Sequence[Piece]) -> None:
 
 def _words(cell: Piece) -> list[Piece]:
     """The parts between its spaces, if nothing else is in it."""
-    if not re.search(r"\S\s+\S", cell.text) or _WORD.sub("", cell.text).strip():
+    if not re.search(r"\S\s+\S", cell.text) or _SPACED_LETTERS.match(cell.text) or _WORD.sub("", cell.text).strip():
         return [cell]
     return [cell.part(word) for word in _WORD.finditer(cell.text)]
 
