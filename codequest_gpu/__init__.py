@@ -1,9 +1,11 @@
 """Exact search for quantum subsystem codes: `solve` one set of measurements, or `scan` a lattice."""
 
 import importlib
-from typing import TYPE_CHECKING, Any
 
+TYPE_CHECKING = False  # importing `typing` would lengthen the time in which Ctrl-C cannot be caught
 if TYPE_CHECKING:
+    from typing import Any
+
     from codequest_gpu.api.scanning import merge, scan
     from codequest_gpu.api.solving import Interrupted, solve
     from codequest_gpu.distance.options import Reductions
@@ -57,7 +59,7 @@ _MODULES = (
 )
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     for module in _MODULES if name in __all__ else ():
         if hasattr(found := importlib.import_module(f"{__name__}.{module}"), name):
             return getattr(found, name)

@@ -17,6 +17,7 @@ PYTHON = """#!/bin/sh
 case "$1 $2" in
 "--version ") echo "Python 3.99" ;;
 "-m venv") mkdir -p "$4/bin" && cp "$0" "$4/bin/python" && cp "$0" "$4/bin/codequest-gpu" ;;
+"-c import sysconfig"*) echo "$PWD/include" ;;
 "-m pip")
   for last; do :; done
   case "$last" in *"$MISSING"*) echo "ERROR: No matching distribution found for $MISSING" >&2; exit 1 ;; esac
@@ -72,3 +73,10 @@ def test_without_a_wheel_of_cupy_the_rest_is_installed_once_and_that_is_said(run
 def test_any_other_failure_to_install_is_not_blamed_on_cupy(run):
     done, installs = run("13.0", r"8.0\n", missing="plot")
     assert done.returncode and not installs and "No matching" in done.stderr and "CuPy" not in done.stderr
+
+
+def test_the_kernels_are_built_again_once_the_headers_are_there(run):
+    assert len(run("11.8", "")[1]) == len(run("11.8", "")[1]) == 1
+    Path("include").mkdir()
+    Path("include/Python.h").touch()
+    assert len(run("11.8", "")[1]) == len(run("11.8", "")[1]) == 2

@@ -1,83 +1,48 @@
-"""The command line. Commands import what they need when they run, so that --help is instant."""
+"""The command line. Nothing is imported before Ctrl-C can be caught, and a command imports what it needs."""
 
-import io
-import os
-import signal
+import _thread
 import sys
-from typing import Annotated
-
-import typer
-
-import codequest_gpu
-from codequest_gpu import background
-from codequest_gpu.cli import atlas, doctor, draw, merge, plot, report, results, scan, solve, tilings, verify
-from codequest_gpu.cli.terminal import say
-from codequest_gpu.errors import CodeQuestError
-
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (
-    solve.solve,
-    scan.scan,
-    tilings.tilings,
-    atlas.atlas,
-    results.results,
-    merge.merge,
-    verify.verify,
-    plot.plot,
-    draw.draw,
-    report.report,
-    doctor.doctor,
-):
-    app.command()(command)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"codequest-gpu {codequest_gpu.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    """Find the quantum subsystem codes that Pauli measurements implement, with exact distances."""
 
 
 def main() -> None:
-    # A batch queue's SIGTERM ends a run as cleanly as Ctrl-C does.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.default_int_handler)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    sys.set_int_max_str_digits(10_000)  # a large graph has a number of labelings with thousands of digits
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle BLAS threads spin at start-up; none is needed
+    interruptions: list[int] = []
     try:
-        _run()
-    except SystemExit as end:
-        background.abandon(int(end.code or 0))
-        raise
+        _hear_signals(interruptions)
+        from codequest_gpu.cli.application import run
 
-
-def _run() -> None:
-    try:
-        app(prog_name="codequest-gpu")
-    except CodeQuestError as error:
-        say(f"error: {error}")
-        sys.exit(error.exit_status)
+        run()
     except KeyboardInterrupt:
         sys.exit(130)
-    except MemoryError:
-        say("error: out of memory; try a lower --memory-limit or fewer --threads")
-        sys.exit(1)
-    except OSError as error:
-        say(f"error: {error}")
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try to flush the output again
-        sys.exit(1)
+    except Exception:
+        if not interruptions:
+            raise
+        sys.exit(130)  # a compiled module whose import is interrupted reports an error of its own
+
+
+def _hear_signals(interruptions: list[int]) -> None:
+    import signal
+
+    def interrupt(number: int, _: object) -> None:
+        interruptions.append(number)
+        raise KeyboardInterrupt
+
+    # A batch queue's SIGTERM ends a run as cleanly as Ctrl-C does.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, interrupt)
+
+    def repeat_if_lost(lost: "sys.UnraisableHookArgs") -> None:
+        """Python drops an exception that is raised in a finalizer, and every import runs one."""
+        if lost.exc_type is KeyboardInterrupt:
+            _thread.start_new_thread(_thread.interrupt_main, ())
+        else:
+            sys.__unraisablehook__(lost)
+
+    sys.unraisablehook = repeat_if_lost
+
+
+def __getattr__(name: str) -> object:
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from codequest_gpu.cli.application import app
+
+    return app

@@ -9,10 +9,13 @@ from codequest_gpu.cli import options
 
 
 def merge(
-    sources: Annotated[list[Path], typer.Argument(help="The databases to read; they may overlap.")],
+    sources: Annotated[list[Path], options.argument("DATABASE")],
     db: Annotated[Path, typer.Option(metavar="FILE", help="The database to add them to.")] = options.DEFAULT_DB,
 ) -> None:
-    """Combine results databases, such as those of the shards of a scan."""
+    """Combine results databases, such as those of the shards of a scan.
+
+    Each DATABASE is only read, and they may overlap.
+    """
     from codequest_gpu.api import scanning
     from codequest_gpu.survey.store import Store
     from codequest_gpu.views.tables import print_scans

@@ -1,14 +1,20 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from codequest_gpu.names import INPUT_FORMATS
 
 DEFAULT_DB = Path("codequest.db")
 INPUT, LATTICE, SEARCH, MACHINE = "Input", "Lattice", "Search", "Machine"
+
+
+def argument(name: str) -> Any:
+    """Typer would list it with Python's name for its type, so the command's description explains it instead."""
+    return Argument(metavar=name, hidden=True)
+
 
 Format = Annotated[
     str | None,
@@ -44,9 +50,13 @@ LatticeFile = Annotated[
     str | None, Option(metavar="FILE", help="Your own periodic lattice, as JSON.", rich_help_panel=LATTICE)
 ]
 GraphFile = Annotated[
-    str | None, Option(metavar="FILE", help="A finite graph, as an edge list.", rich_help_panel=LATTICE)
+    str | None,
+    Option(metavar="FILE", help="A finite graph: an edge list, or a device's JSON.", rich_help_panel=LATTICE),
 ]
-Radius = Annotated[str | None, Option(metavar="R", help="The radius of the torus.", rich_help_panel=LATTICE)]
+Radius = Annotated[
+    str | None,
+    Option(metavar="R", help="The size of the torus: its qubits grow as R squared.", rich_help_panel=LATTICE),
+]
 Periods = Annotated[
     str | None,
     Option(metavar="A,B,C,D", help="The torus with periods (A,B) and (C,D), in cells.", rich_help_panel=LATTICE),
@@ -57,7 +67,7 @@ Cell = Annotated[
 ]
 Labeling = Annotated[
     str | None,
-    Option(metavar="TEXT", help="The letters on each site's rays, such as XXY-XYZ.", rich_help_panel=LATTICE),
+    Option(metavar="TEXT", help="A letter for each edge at each site, such as XXY-XYZ.", rich_help_panel=LATTICE),
 ]
 MemoryLimit = Annotated[
     str, Option(metavar="SIZE", help="For the tables of the syndrome engine.", rich_help_panel=SEARCH)

@@ -20,7 +20,7 @@ def scan(
     graph: options.GraphFile = None,
     radius: Annotated[
         str | None,
-        Option(metavar="R|R1-R2", help="By default, 1 to the paper's largest.", rich_help_panel=LATTICE),
+        Option(metavar="R|R1-R2", help="By default, 1 to the limit that `tilings` lists.", rich_help_panel=LATTICE),
     ] = None,
     periods: options.Periods = None,
     cell: options.Cell = None,
@@ -31,7 +31,9 @@ def scan(
     optional_edges: Annotated[
         bool, Option("--optional-edges", help="An edge may carry no measurement.", rich_help_panel=SEARCH)
     ] = False,
-    symmetry: Annotated[bool, Option(help="Try one labeling of each orbit.", rich_help_panel=SEARCH)] = True,
+    symmetry: Annotated[
+        bool, Option(help="Skip labelings that a symmetry maps to one that is tried.", rich_help_panel=SEARCH)
+    ] = True,
     sample: Annotated[
         int | None, Option(metavar="N", help="Try only N random labelings.", rich_help_panel=SEARCH)
     ] = None,

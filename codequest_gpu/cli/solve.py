@@ -18,10 +18,7 @@ _STDIN = 0
 
 
 def solve(
-    file: Annotated[
-        str | None,
-        typer.Argument(help="The measurements; - or nothing reads standard input.", show_default=False),
-    ] = None,
+    file: Annotated[str | None, options.argument("FILE")] = None,
     format: options.Format = None,
     layout: options.Layout = None,
     qubits: options.Qubits = None,
@@ -71,7 +68,10 @@ def solve(
         ),
     ] = None,
 ) -> None:
-    """Find the best code that some measurements implement, and the distance of each logical qubit."""
+    """Find the best code that some measurements implement, and the distance of each logical qubit.
+
+    FILE holds the measurements, as Pauli strings or a matrix; without it, or with -, standard input does.
+    """
     from codequest_gpu import formats
     from codequest_gpu.api import solving
     from codequest_gpu.api.arguments import Geometry

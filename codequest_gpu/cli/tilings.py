@@ -33,8 +33,8 @@ def tilings(as_json: options.Json = False) -> None:
             }
         )
         names = (tiling.name, tiling.aliases[0], tiling.vertex_figure or "-")
-        rows.append((*names, f"{torus.qubits}r^2", f"{labelings:,}", f"{orbits:,}", tiling.paper_max_radius or "-"))
+        rows.append((*names, f"{torus.qubits}r^2", f"{labelings:,}", f"{orbits:,}", tiling.paper_max_radius or 1))
     if as_json:
         print(json.dumps(records, indent=1))
     else:
-        print_table(("name", "also called", "vertex figure", ">qubits", ">labelings", ">orbits", ">paper's r"), rows)
+        print_table(("name", "also called", "vertex figure", ">qubits", ">labelings", ">orbits", ">default r"), rows)

@@ -10,10 +10,8 @@ from codequest_gpu.errors import InputError
 
 
 def verify(
-    result: Annotated[str, typer.Argument(help="What solve --json printed: a file, or - for standard input.")],
-    measurements: Annotated[
-        str | None, typer.Argument(help="The file that was solved, to check that the result is its code.")
-    ] = None,
+    result: Annotated[str, options.argument("RESULT")],
+    measurements: Annotated[str | None, options.argument("MEASUREMENTS")] = None,
     hx: options.Hx = None,
     hz: options.Hz = None,
     format: options.Format = None,
@@ -21,7 +19,11 @@ def verify(
     qubits: options.Qubits = None,
     first_index: options.FirstIndex = None,
 ) -> None:
-    """Check a saved result from scratch. This proves its upper bounds, not its lower bounds."""
+    """Check a saved result from scratch. This proves its upper bounds, not its lower bounds.
+
+    RESULT is what solve --json printed: a file, or - for standard input.
+    MEASUREMENTS is the file that was solved, to check that the result is its code.
+    """
     from codequest_gpu import formats
     from codequest_gpu.algebra import pauli, verification
     from codequest_gpu.formats import structured, text

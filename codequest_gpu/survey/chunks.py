@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from codequest_gpu import stopping
 from codequest_gpu.backends.jobs.space import SETTLED, Sifted, distance_counts
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SearchOptions
@@ -18,6 +19,8 @@ from codequest_gpu.survey.spec import ScanSpec
 
 # The longest that the sieve runs before a cancellation is noticed.
 _SLICE_SECONDS = 0.1
+# A task whose planner is still at work this long after its time reports what it has, at the price of sifting again.
+_OVERTIME_SECONDS = 0.5
 # A chunk ends early with this many codes, which bounds the memory that chunks in flight take.
 _MAX_CODES = 20_000
 _SAMPLE_DIGITS = 1 << 17
@@ -60,6 +63,7 @@ class Worker:
         self.appetite: int | None = None  # as in Chunk
         self._current: tuple[ScanSpec, SearchOptions] | None = None
         self._solved: dict[int, Bounds] = {}  # by twin
+        self._slice = _SLICE_SECONDS  # shorter while the planner cannot keep up with the sieve
 
     def run(self, task: Task) -> Chunk:
         limit = task.options.time_limit
@@ -81,10 +85,12 @@ class Worker:
     def _work_through(self, task: Task, chunk: Chunk) -> None:
         deadline = time.monotonic() + task.seconds
         while chunk.stop < task.stop and len(chunk.codes) < _MAX_CODES and not self._cancelled():
-            seconds = min(_SLICE_SECONDS, max(0, deadline - time.monotonic()))
+            seconds = min(self._slice, max(0, deadline - time.monotonic()))
             sifted, rows = self.sift(task.spec, task.options, chunk.stop, task.stop, seconds)
             chunk.appetite = self.appetite
-            if not self._collect(task, chunk, sifted, rows) or time.monotonic() >= deadline:
+            whole = self._collect(task, chunk, sifted, rows, deadline + _OVERTIME_SECONDS)
+            self._slice = min(_SLICE_SECONDS, 2 * self._slice) if whole or task.bulk else max(1e-4, self._slice / 8)
+            if not whole or time.monotonic() >= deadline:
                 break
 
     def sift(
@@ -107,35 +113,61 @@ class Worker:
         rows, sifted.survivors["orbit_size"] = spec.labelings.representatives(rows)
         return sifted, rows
 
-    def _collect(self, task: Task, chunk: Chunk, sifted: Sifted, rows: NDArray[np.int32]) -> bool:
-        """Add one call's outcome to the chunk, all of it or, if cancelled or declined, none."""
-        survivors, labelings = sifted.survivors, task.spec.labelings
+    def _collect(self, task: Task, chunk: Chunk, sifted: Sifted, rows: NDArray[np.int32], deadline: float) -> bool:
+        """Add one call's outcome to the chunk, up to the first labeling that is left unsolved. True if none is."""
+        survivors = sifted.survivors
+        found = self._bounds(task, survivors, rows, deadline)
+        whole = len(found) == len(survivors)
+        if task.bulk and not whole:
+            chunk.declined = True
+            return False
+        if found:
+            texts = task.spec.labelings.texts(rows[: len(found)])
+            codes = zip(texts, survivors["orbit_size"].tolist(), found, strict=False)
+            chunk.codes += [code for code in codes if _is_useful(code[2], task.spec)]
+        reached = sifted.reached if whole else int(survivors["number"][len(found)])
+        chunk.orbits += sifted.orbits if whole else self._count_orbits(task, chunk.stop, reached)
+        chunk.stop = reached
+        return whole
+
+    def _bounds(
+        self, task: Task, survivors: NDArray[np.void], rows: NDArray[np.int32], deadline: float
+    ) -> list[Bounds]:
+        """Of the first survivors. The planner gets one at least, so that every task advances."""
         found: list[Bounds] = []
         counts = np.ascontiguousarray(survivors["stronger"]).view(f"V{survivors.dtype['stronger'].itemsize}")
         columns = (survivors["verdict"].tolist(), counts.ravel().tolist(), survivors["twin"].tolist())
+        has_solved = False
         for i, (verdict, stronger, twin) in enumerate(zip(*columns, strict=True)):
             bounds = _settled_bounds(stronger) if verdict == SETTLED else self._solved.get(twin)
             if bounds is None:
-                chunk.declined = task.bulk
-                if task.bulk or (bounds := self._solve(task, labelings.letters(rows[i]))) is None:
-                    return False
+                if task.bulk or (has_solved and time.monotonic() >= deadline):
+                    break
+                if (bounds := self._solve(task, task.spec.labelings.letters(rows[i]))) is None:
+                    break
                 if len(self._solved) == _MAX_REMEMBERED:
                     self._solved.clear()
-                self._solved[twin] = bounds
+                self._solved[twin], has_solved = bounds, True
             found.append(bounds)
-        if found:
-            codes = zip(labelings.texts(rows), survivors["orbit_size"].tolist(), found, strict=True)
-            chunk.codes += [code for code in codes if _is_useful(code[2], task.spec)]
-        chunk.stop = sifted.reached
-        chunk.orbits += sifted.orbits
-        return True
+        return found
+
+    def _count_orbits(self, task: Task, start: int, stop: int) -> int:
+        """For the driver's check of the total, which a cancelled scan never reaches."""
+        orbits = 0
+        while start < stop and not self._cancelled():
+            sifted, _ = self.sift(task.spec, task.options, start, stop, _SLICE_SECONDS)
+            start, orbits = sifted.reached, orbits + sifted.orbits
+        return orbits
 
     def _solve(self, task: Task, letters: list[str]) -> Bounds | None:
         """None if cancelled: the search was then not given its time."""
         torus = task.spec.torus
-        solver = Solver(torus.measurements(letters), self._backend, task.options, torus.translations())
-        solver.run(cancelled=self._cancelled, min_distance=task.spec.min_distance)
-        return None if self._cancelled() else solver.bounds()
+        with stopping.until(math.inf, self._cancelled):
+            solver = Solver(torus.measurements(letters), self._backend, task.options, torus.translations())
+            solver.run(cancelled=self._cancelled, min_distance=task.spec.min_distance)
+            stopping.poll()
+            return solver.bounds()
+        return None
 
 
 def _is_useful(bounds: Bounds, spec: ScanSpec) -> bool:

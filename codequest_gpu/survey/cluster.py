@@ -1,5 +1,6 @@
 """Tasks on a dask.distributed cluster. Only the driver touches the store."""
 
+import importlib
 import json
 import pickle
 import time
@@ -46,6 +47,23 @@ def disconnect(client: Any) -> None:
         client.close(timeout=2)
 
 
+def _on_a_worker(name: str) -> Callable[..., Any]:
+    """A function of `remote`. The scheduler unpickles every task, and can do so with this one without the package."""
+    module = remote.__name__
+
+    def call(*arguments: object) -> Any:
+        try:
+            function = getattr(importlib.import_module(module), name)
+        except ImportError as error:
+            from distributed import get_worker
+
+            raise ImportError(f"the Dask worker {get_worker().address} cannot import codequest-gpu: {error}") from None
+        return function(*arguments)
+
+    call.__name__ = name
+    return call
+
+
 class DaskExecutor:
     task_seconds = 1.0
 
@@ -56,7 +74,9 @@ class DaskExecutor:
         self._futures: set[Any] = set()
         self._closed = False
         self._counted = (-float("inf"), -1)
-        for worker, version in client.run(remote.package_version, on_error="return").items():
+        for worker, version in client.run(_on_a_worker("package_version"), on_error="return").items():
+            if isinstance(version, ImportError):
+                raise UnavailableError(str(version))
             # A worker that has just died is no reason to refuse the others.
             if version != self._version and not isinstance(version, OSError):
                 theirs = version if isinstance(version, str) else f"in no usable version ({version})"
@@ -88,6 +108,8 @@ class DaskExecutor:
             try:
                 try:
                     deliver(future.result())
+                except ImportError as error:
+                    raise UnavailableError(str(error)) from None
                 except (KilledWorker, CancelledError) as error:
                     if attempt == _RESUBMISSIONS:
                         raise CodeQuestError(f"the cluster failed the same chunk again and again: {error}") from None
@@ -98,7 +120,9 @@ class DaskExecutor:
 
         if self._client.status != "running":
             raise self._lost()
-        future = self._client.submit(remote.run_task, self._version, self._backend, pickle.dumps(task), pure=False)
+        future = self._client.submit(
+            _on_a_worker("run_task"), self._version, self._backend, pickle.dumps(task), pure=False
+        )
         self._futures.add(future)
         future.add_done_callback(finish)
 

@@ -1,13 +1,16 @@
 """The SQLite file behind a store: recognising it, its schema, locking, and its failures as messages."""
 
+import os
 import sqlite3
 import time
 from collections.abc import Callable
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TypeVar
+from urllib.parse import quote
 
 from codequest_gpu.errors import CodeQuestError, InputError
+from codequest_gpu.survey import locks
 
 APPLICATION_ID = 0x43514750  # "CQGP"
 FORMAT_VERSION = 1
@@ -59,10 +62,11 @@ class Database:
     def __init__(self, path: Path | None, create: bool) -> None:
         """None is a database in memory. Nothing is written to a file unless it is ours, or empty."""
         self.name = str(path or "the store in memory")
+        self._path = path
         if path is None:
             address = ":memory:"
         else:
-            address = f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
+            address = f"{uri(path.absolute())}?mode={'rwc' if create else 'rw'}&nolock={int(locks.are_off())}"
             self._check_path(path, create)
         try:
             self._connection = sqlite3.connect(address, uri=True, timeout=_TURN_SECONDS, isolation_level=None)
@@ -96,7 +100,7 @@ class Database:
             raise self._foreign()
         # Opened the usual way, another program's file could have its journal replayed into it.
         try:
-            with closing(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as untouched:
+            with closing(sqlite3.connect(f"{uri(path.absolute())}?immutable=1", uri=True)) as untouched:
                 if size:
                     self._check_marks(untouched)
         except sqlite3.Error as error:
@@ -149,6 +153,8 @@ class Database:
                     connection.execute(begin)
                     return work(connection)
             except sqlite3.Error as error:
+                if self._path and _code(error) in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_PERM):
+                    locks.check(self._path)
                 if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                     raise self._explain(error) from None
 
@@ -177,6 +183,12 @@ class Database:
         if code == sqlite3.SQLITE_BUSY:
             return CodeQuestError(f"another program has kept {self.name} locked for {_PATIENCE_SECONDS} seconds")
         return self.damaged(error)
+
+
+def uri(path: PurePath) -> str:
+    """SQLite allows no host in a URI, so that of a UNC path stays in the path: file:////host/share."""
+    text = path.as_posix()
+    return "file://" + quote(os.fsencode(text if text.startswith("/") else f"/{text}"), safe="/:")
 
 
 def _code(error: sqlite3.Error) -> int:

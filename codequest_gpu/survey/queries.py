@@ -31,10 +31,15 @@ class Filter:
 
     def scans(self, store: Store) -> list[StoredScan]:
         scans = store.scans()
+        if self.tiling is not None:
+            scans = sorted(scans + store.renamed(), key=lambda scan: (scan.spec.torus.qubits, scan.id))
         names = {scan.spec.torus.base.name for scan in scans}
         name = self.tiling
         if name is not None and name not in names:
-            name = find_tiling(name).name
+            try:
+                name = find_tiling(name).name
+            except InputError as error:
+                raise InputError(f"{error}. The store holds {', '.join(sorted(names)) or 'no scans'}") from None
         return [
             scan
             for scan in scans

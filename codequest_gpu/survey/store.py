@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
@@ -10,6 +11,7 @@ from sqlite3 import Connection
 from typing import Any, Self
 
 from codequest_gpu.distance.result import Bound, Bounds, profile_of
+from codequest_gpu.errors import InputError
 from codequest_gpu.survey import ranges
 from codequest_gpu.survey.chunks import Chunk
 from codequest_gpu.survey.database import Database
@@ -23,6 +25,14 @@ _PAGE = 10_000
 _PUT_CODE = """INSERT INTO codes VALUES (?, ?, ?, ?, ?) ON CONFLICT (scan, labeling) DO UPDATE
     SET profile = excluded.profile, time_limit = excluded.time_limit
     WHERE codes.time_limit IS NOT NULL AND coalesce(excluded.time_limit > codes.time_limit, TRUE)"""
+
+# Made when first needed. A release that does not know it reads the rest of the file as ever.
+_CREATE_NAMES = """CREATE TABLE IF NOT EXISTS names (
+    scan INTEGER NOT NULL REFERENCES scans,
+    tiling TEXT NOT NULL,
+    definition TEXT NOT NULL,
+    PRIMARY KEY (scan, tiling)
+) WITHOUT ROWID"""
 
 # labeling, orbit size, bounds, and the time limit under which they did not meet
 _Row = tuple[str, int, Bounds, float | None]
@@ -74,10 +84,21 @@ class Store:
             insert = "INSERT OR IGNORE INTO scans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
             self._database.write(lambda connection: connection.executemany(insert, new))
         # The same scan may have been stored under another name, or with other period rows, so the spec is the caller's.
-        return [
-            replace(self._scans("WHERE identity = ?", identity, parsed={definition: spec})[0], spec=spec)
-            for spec, (identity, *_, definition) in zip(specs, rows, strict=True)
-        ]
+        stored = []
+        for spec, (identity, *_, definition) in zip(specs, rows, strict=True):
+            (scan,) = self._scans("scans WHERE identity = ?", identity, parsed={definition: spec})
+            if scan.spec.torus.base.name != spec.torus.base.name:
+                self._add_name(scan.id, spec.torus.base.name, definition)
+            stored.append(replace(scan, spec=spec))
+        return stored
+
+    def _add_name(self, scan: int, name: str, definition: str) -> None:
+        def put(connection: Connection) -> None:
+            connection.execute(_CREATE_NAMES)
+            connection.execute("INSERT OR IGNORE INTO names VALUES (?, ?, ?)", (scan, name, definition))
+
+        with suppress(InputError):  # a read-only store can still answer
+            self._database.write(put)
 
     def refresh(self, scan: StoredScan) -> StoredScan:
         return replace(scan, done=self._done(scan.id))
@@ -86,12 +107,19 @@ class Store:
         return tuple(self._database.read(partial(_done, scan=scan)))
 
     def scans(self) -> list[StoredScan]:
-        return self._scans("ORDER BY tiling, qubits, id")
+        return self._scans("scans ORDER BY tiling, qubits, id")
 
-    def _scans(self, clause: str, *values: object, parsed: Mapping[str, ScanSpec] = {}) -> list[StoredScan]:
+    def renamed(self) -> list[StoredScan]:
+        """The scans once more for each further name under which they were asked for."""
+        if not self._query("SELECT 1 FROM sqlite_master WHERE name = 'names'"):
+            return []
+        columns = "id, names.definition AS definition, size, labelings, orbits"
+        return self._scans(f"(SELECT {columns} FROM names JOIN scans ON id = scan ORDER BY names.tiling, qubits, id)")
+
+    def _scans(self, source: str, *values: object, parsed: Mapping[str, ScanSpec] = {}) -> list[StoredScan]:
         """`parsed` has the definitions that need not be read, which takes long for a large torus."""
         found = []
-        query = f"SELECT id, definition, size, labelings, orbits FROM scans {clause}"
+        query = f"SELECT id, definition, size, labelings, orbits FROM {source}"
         for number, definition, size, *counts in self._query(query, *values):
             done = self._done(number)
             try:
@@ -127,6 +155,8 @@ class Store:
             for page in other._pages(theirs):
                 self._database.write(partial(_put_codes, scan=ours.id, rows=page))
             self._database.write(partial(_put_done, scan=ours.id, done=theirs.done))
+        for theirs in other.renamed():
+            self._register([theirs.spec], [_scan_row(theirs.spec, theirs.size, theirs.labelings, theirs.orbits)])
 
     def unsettled(self, scan: StoredScan, time_limit: float) -> list[tuple[str, int]]:
         """The labeling and orbit size of each code left as bounds under a shorter time limit."""

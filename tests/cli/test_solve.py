@@ -1,8 +1,6 @@
 import json
 import os
 import signal
-import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -69,6 +67,13 @@ def test_ctrl_c_prints_the_bounds_so_far():
     assert process.returncode == 130 and "only bounds" in err and not json.loads(out)["exact"]
 
 
+def test_qubits_and_first_index_reach_solve_and_verify():
+    Path("code.txt").write_text("X1 X2\nZ1 Z2\n")
+    options = ("--qubits", 3, "--first-index", 1)
+    assert command.run("solve", "code.txt", *options, "--output", "a.json").stdout.startswith("[[3, 1, 0, 1]]")
+    assert command.run("verify", "a.json", "code.txt", *options).returncode == 0
+
+
 def test_a_labeling_is_solved_and_written():
     done = command.run(
         "solve", "--tiling", "4.8.8", "--periods", "4,0,0,4", "--labeling", "zzx-XXY-XYY-XYX", "--output", "c.json"
@@ -83,6 +88,8 @@ def test_a_labeling_is_solved_and_written():
         (["solve", "-"], "", "no operators"),
         (["solve", "nothing.txt"], "", "no such file"),
         (["solve", "--hx", "a"], "", "--hz"),
+        (["solve"], "5 physical qubits, 1 logical qubit, 0 gauge qubits, 4 stabilizers", "--json or --output"),
+        (["solve", "--tiling", "square", "--radius", "2", "--labeling", "XYXY", "--qubits", "9"], "", "its own qubits"),
         (["solve", "--engine", "fast"], "XX", "unknown engine"),
         (["solve", "--distance-only", "--no-optimize"], "XX", "give one of them"),
         (["solve", "--backend", "tpu"], "XX", "unknown backend"),
@@ -113,27 +120,14 @@ def test_bad_input_exits_2_naming_the_cause_and_writes_nothing(arguments, stdin,
     assert not list(Path().iterdir())
 
 
-def test_the_input_is_never_overwritten():
-    Path("code.txt").write_text("XX\n")
-    assert command.run("solve", "code.txt", "--output", "code.txt").returncode == 2
-    assert Path("code.txt").read_text() == "XX\n"
-
-
 def test_without_cupy_or_the_native_module_auto_says_numpy_and_a_name_never_falls_back():
     Path("sitecustomize.py").write_text("import sys\nsys.modules.update(cupy=None, _codequest_native=None)\n")
     bare = {"env": os.environ | {"PYTHONPATH": str(Path.cwd())}, "stdin": "\n".join(FIVE_QUBIT)}
     done = command.run("solve", **bare)
     assert done.stdout.startswith("[[5, 1, 0, 3]]") and "Using the numpy backend" in done.stderr
-    for name, message in (("cpu", "compiler"), ("cuda", "CuPy is not installed")):
+    for name, message in (("cpu", "reinstall"), ("cuda", "CuPy is not installed")):
         done = command.run("solve", "--backend", name, **bare)
         assert done.returncode == 2 and message in done.stderr
-
-
-def test_help_imports_nothing_heavy():
-    done = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "codequest_gpu", "--help"], capture_output=True, text=True
-    )
-    assert "scan" in done.stdout and not any(f" {name}\n" in done.stderr for name in ("numpy", "cupy", "matplotlib"))
 
 
 def test_doctor_checks_and_measures_each_usable_backend():

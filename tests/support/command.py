@@ -30,6 +30,7 @@ def _run_here(arguments, stdin):
     with (
         mock.patch.multiple(sys, argv=["codequest-gpu", *arguments], stdin=io.StringIO(stdin), stdout=out, stderr=err),
         mock.patch.object(sys, "set_int_max_str_digits"),
+        mock.patch.object(sys, "unraisablehook"),
         mock.patch("signal.signal"),
         mock.patch("logging.disable"),
         pytest.raises(SystemExit) as ended,

@@ -20,8 +20,10 @@ LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 
 class Cluster:
     def __init__(self):
+        """The scheduler cannot import the package."""
+        Path("bare.py").write_text("import sys\nsys.modules['codequest_gpu'] = None\n")
         self.processes = []
-        self.scheduler = self.start("scheduler", "--port", "0")
+        self.scheduler = self.start("scheduler", "--port", "0", "--preload", "bare.py")
         command.wait_until(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"))
         self.address = json.loads(Path("scheduler.json").read_text())["address"]
         self.client = distributed.Client(self.address, timeout=60, set_as_default=False)
@@ -88,6 +90,13 @@ def test_a_worker_with_another_version_is_named_and_refused(cluster):
     for status, message in ((late.returncode, late.stderr), (early.wait(60), early.communicate()[1])):
         assert status == 2 and address in message and "0.0.1" in message
     assert fraction_done() == 0
+
+
+def test_a_worker_without_the_package_is_named(cluster):
+    cluster.add_workers("bare", extra=("--preload", "bare.py"))
+    (address,) = cluster.client.nthreads()
+    done = command.run(*RUBY, "--scheduler", cluster.address)
+    assert done.returncode == 2 and f"{address} cannot import codequest-gpu" in done.stderr
 
 
 @pytest.mark.slow

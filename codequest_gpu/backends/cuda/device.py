@@ -37,12 +37,18 @@ def check_installation() -> None:
     if "cupy" in sys.modules:
         count_devices()
         return
+    if not _has_driver():
+        raise UnavailableError(_NO_DRIVER)
     if find_spec("cupy") is None:
         raise UnavailableError(_NO_CUPY)
+
+
+def _has_driver() -> bool:
     try:
         ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
     except OSError:
-        raise UnavailableError(_NO_DRIVER) from None
+        return False
+    return True
 
 
 def _import_cupy() -> Any:
@@ -50,7 +56,7 @@ def _import_cupy() -> Any:
         return importlib.import_module("cupy")
     except Exception as error:  # a broken installation fails in many ways
         if isinstance(error, ModuleNotFoundError) and error.name == "cupy":
-            raise UnavailableError(_NO_CUPY) from None
+            raise UnavailableError(_NO_CUPY if _has_driver() else f"{_NO_DRIVER}, and CuPy is not installed") from None
         raise UnavailableError(f"CuPy is installed but cannot be imported: {_gist(error)}") from None
 
 

@@ -1,0 +1,81 @@
+"""The commands, and how a failure becomes a message and an exit status."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import codequest_gpu
+from codequest_gpu import background
+from codequest_gpu.cli import atlas, doctor, draw, helping, merge, plot, report, results, scan, solve, tilings, verify
+from codequest_gpu.cli.terminal import say
+from codequest_gpu.errors import CodeQuestError
+
+app = typer.Typer(
+    cls=helping.Group,
+    epilog=helping.epilog(),
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    solve.solve,
+    scan.scan,
+    tilings.tilings,
+    atlas.atlas,
+    results.results,
+    merge.merge,
+    verify.verify,
+    plot.plot,
+    draw.draw,
+    report.report,
+    doctor.doctor,
+):
+    app.command(cls=helping.Command, epilog=helping.epilog(command.__name__))(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"codequest-gpu {codequest_gpu.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find the quantum subsystem codes that Pauli measurements implement, with exact distances."""
+
+
+def run() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.set_int_max_str_digits(10_000)  # a large graph has a number of labelings with thousands of digits
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle BLAS threads spin at start-up; none is needed
+    try:
+        _dispatch()
+    except SystemExit as end:
+        background.abandon(int(end.code or 0))
+        raise
+
+
+def _dispatch() -> None:
+    try:
+        app(prog_name="codequest-gpu")
+    except CodeQuestError as error:
+        say(f"error: {error}")
+        sys.exit(error.exit_status)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except MemoryError:
+        say("error: out of memory; try a lower --memory-limit or fewer --threads")
+        sys.exit(1)
+    except OSError as error:
+        say(f"error: {error}")
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try to flush the output again
+        sys.exit(1)

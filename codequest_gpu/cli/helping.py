@@ -1,0 +1,59 @@
+"""What --help adds to the commands' own descriptions: the words that they use, and examples."""
+
+from typing import Any
+
+from typer.core import TyperCommand, TyperGroup
+
+_LABELING = (
+    "A labeling gives each site one Pauli letter for each of its edges, and an edge measures the letters at its ends."
+)
+_ORBIT = "Labelings that a symmetry of the lattice maps to each other form an orbit, and give the same code."
+_RADIUS = "The radius scales the torus: the number of qubits grows as its square."
+
+_TERMS = {"scan": (_LABELING, _ORBIT, _RADIUS), "tilings": (_LABELING, _ORBIT, _RADIUS), "draw": (_LABELING,)}
+_EXAMPLES = {
+    "": ("solve code.txt", "scan --tiling kagome", "solve --help"),
+    "solve": (
+        "solve code.txt",
+        "solve --hx hx.txt --hz hz.txt --distance-only",
+        "solve code.txt --time-limit 60 --output code.json",
+        "solve --tiling honeycomb --radius 3 --labeling XXY-XYZ",
+    ),
+    "scan": (
+        "scan --tiling kagome",
+        "scan --tiling 4.8.8 --radius 2-3 --min-distance 4",
+        "scan --graph device.json --sample 100000",
+    ),
+    "tilings": ("tilings --json",),
+    "atlas": ("atlas --tiling kagome --radius 2-3",),
+    "results": ("results --rank kd2/n --limit 5", "results --tiling kagome --codes --csv"),
+    "merge": ("merge shard-1.db shard-2.db --db all.db",),
+    "verify": ("verify code.json code.txt",),
+    "plot": ("plot --tiling kagome --output kagome.pdf",),
+    "draw": ("draw --tiling honeycomb --radius 3 --labeling XXY-XYZ --show error",),
+    "report": ("report --output report.html",),
+    "doctor": ("doctor --json",),
+}
+
+
+def epilog(command: str = "") -> str:
+    examples = "\n".join(["Examples:", *(f"  codequest-gpu {example}" for example in _EXAMPLES[command])])
+    return "\n\n".join(filter(None, (" ".join(_TERMS.get(command, ())), examples)))
+
+
+def _without_types(parameters: list[Any]) -> list[Any]:
+    """Typer would show Python's name for the type of a flag."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+
+class Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
