@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -15,6 +16,10 @@ from codequest_gpu.errors import UnavailableError
 from codequest_gpu.machine import proving
 
 BACKENDS = ["numpy", "portable", "avx2", "avx512", "emulated", pytest.param("gpu", marks=pytest.mark.gpu)]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would walk all that the test modules have imported
 
 
 @pytest.fixture(autouse=True)

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 import typer
+from support import command
 
 from codequest_gpu.cli import app
 
@@ -23,14 +24,26 @@ def blocks(page, *languages):
     return re.findall(rf"^```({'|'.join(languages)})\n(.*?)^```$", page.read_text(), flags=re.MULTILINE | re.DOTALL)
 
 
+def steps(block):
+    return [block] if "\\\n" in block or "\n " in block else block.splitlines()
+
+
+def run(text, language, environment):
+    """A plain command runs in this process, which is much quicker."""
+    if re.fullmatch(r"codequest-gpu [\w ./,-]+", text):
+        return command.run(*text.split()[1:])
+    line = ["bash", "-e", "-o", "pipefail", "-c", text] if language == "sh" else [sys.executable, "-c", text]
+    return subprocess.run(line, env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh", "python")], ids=lambda page: page.name)
 def test_the_commands_run(page):
     shutil.copytree(ROOT / "examples", "examples")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for language, text in blocks(page, "sh", "python"):
-        line = ["bash", "-e", "-o", "pipefail", "-c", text] if language == "sh" else [sys.executable, "-c", text]
-        done = subprocess.run(line, env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True)
-        assert done.returncode == 0, f"{text}\n{done.stderr}"
+        for step in steps(text) if language == "sh" else [text]:
+            done = run(step, language, environment)
+            assert done.returncode == 0, f"{step}\n{done.stderr}"
 
 
 def test_the_commands_that_cannot_run_here_use_real_options():
@@ -44,7 +57,7 @@ def test_the_commands_that_cannot_run_here_use_real_options():
 
 def test_every_option_is_documented():
     manual = "".join(page.read_text() for page in PAGES)
-    options = (option for command in typer.main.get_command(app).commands.values() for option in command.params)
+    options = (option for own in typer.main.get_command(app).commands.values() for option in own.params)
     flags = ([*option.opts, *option.secondary_opts] for option in options if option.opts[0].startswith("--"))
     assert [own for own in flags if not any(flag in manual for flag in own)] == []
 

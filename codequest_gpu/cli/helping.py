@@ -30,7 +30,7 @@ _EXAMPLES = {
     "merge": ("merge shard-1.db shard-2.db --db all.db",),
     "verify": ("verify code.json code.txt",),
     "plot": ("plot --tiling kagome --output kagome.pdf",),
-    "draw": ("draw --tiling honeycomb --radius 3 --labeling XXY-XYZ --show error",),
+    "draw": ("draw --tiling honeycomb --radius 3 --labeling XXY-XYZ",),
     "report": ("report --output report.html",),
     "doctor": ("doctor --json",),
 }

@@ -3,6 +3,7 @@
 import importlib
 import json
 import pickle
+import socket
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -55,9 +56,7 @@ def _on_a_worker(name: str) -> Callable[..., Any]:
         try:
             function = getattr(importlib.import_module(module), name)
         except ImportError as error:
-            from distributed import get_worker
-
-            raise ImportError(f"the Dask worker {get_worker().address} cannot import codequest-gpu: {error}") from None
+            raise ImportError(f"cannot import codequest-gpu on {socket.gethostname()} ({error})") from None
         return function(*arguments)
 
     call.__name__ = name
@@ -76,7 +75,7 @@ class DaskExecutor:
         self._counted = (-float("inf"), -1)
         for worker, version in client.run(_on_a_worker("package_version"), on_error="return").items():
             if isinstance(version, ImportError):
-                raise UnavailableError(str(version))
+                raise UnavailableError(f"the Dask worker {worker} {version}; install it there")
             # A worker that has just died is no reason to refuse the others.
             if version != self._version and not isinstance(version, OSError):
                 theirs = version if isinstance(version, str) else f"in no usable version ({version})"
@@ -109,7 +108,7 @@ class DaskExecutor:
                 try:
                     deliver(future.result())
                 except ImportError as error:
-                    raise UnavailableError(str(error)) from None
+                    raise UnavailableError(f"a Dask worker {error}; install it there") from None
                 except (KilledWorker, CancelledError) as error:
                     if attempt == _RESUBMISSIONS:
                         raise CodeQuestError(f"the cluster failed the same chunk again and again: {error}") from None

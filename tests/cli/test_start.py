@@ -33,8 +33,8 @@ def test_help_has_plain_words_and_examples_with_real_options(name):
     assert not re.search(r"<\w|\bpaper\b|\brays?\b", text) and (
         "orbit" not in text or "form an orbit" in " ".join(text.split())
     )
-    examples = re.findall(rf"codequest-gpu {name} (.*)", text.partition("Examples:")[2])
-    assert examples
+    examples = re.findall(rf"codequest-gpu {name} (.*)", COMMANDS[name].epilog)
+    assert examples and "Examples:" in text
     for example in examples:
         COMMANDS[name].make_context(name, shlex.split(example))
 
@@ -48,7 +48,7 @@ def test_help_lists_the_formats():
     [
         "raise_signal(2)",
         "try:\n    raise_signal(2)\nexcept KeyboardInterrupt:\n    raise ImportError('failed to start')",
-        "class Doomed:\n    def __del__(self):\n        raise_signal(2)\nDoomed()\nfor _ in range(3000):\n    sleep(0.01)",
+        "class Doomed:\n    def __del__(self):\n        raise_signal(2)\nDoomed()\n[sleep(0.01) for _ in range(3000)]",
     ],
     ids=["plainly", "as another error", "in a finalizer"],
 )

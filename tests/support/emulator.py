@@ -17,11 +17,11 @@ from types import SimpleNamespace
 
 import numpy as np
 
-PRELUDE = Path(__file__).with_name("emulator.h")
+SUPPORT = Path(__file__).parent
 SANITIZE = os.environ.get("CODEQUEST_SANITIZE") == "1"
-_FLAGS = ["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else ["-O1"]
-_FLAGS += ["-fno-strict-aliasing"]
-_COUNTING = ("-fsanitize-coverage=trace-pc", "-DCOUNT_STEPS")
+_FLAGS = ["-fPIC", "-fvisibility=hidden", "-fno-strict-aliasing"]
+_FLAGS += ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] * SANITIZE
+_COUNTING = ("-fsanitize-coverage=trace-pc",)
 _building = threading.Lock()
 
 
@@ -57,17 +57,23 @@ class Array:
 def build(source, options, folder):
     names = re.findall(r'extern "C" __global__ void __launch_bounds__\((\d+)[^)]*\) (\w+)\(', source)
     source = re.sub(r"extern __shared__ (\w+) (\w+)\[\];", r"\1* \2 = (\1*)emulator::shared_memory;", source)
-    text = PRELUDE.read_text() + source + "".join(f"\nEXPORT_KERNEL({name})" for _, name in names)
-    flags = [*_FLAGS, *(option.replace("--std", "-std") for option in options)]
-    library = folder / f"{hashlib.sha256(repr((text, flags)).encode()).hexdigest()[:24]}.so"
+    text = '#include "emulator.h"\n' + source + "".join(f"\nEXPORT_KERNEL({name})" for _, name in names)
+    flags = [option.replace("--std", "-std") for option in options]
     with _building:
-        if not library.exists():
-            with tempfile.TemporaryDirectory(dir=folder) as scratch:
-                command = ["g++", "-x", "c++", "-shared", "-fPIC", *flags, "-", "-o", f"{scratch}/kernel.so"]
-                done = subprocess.run(command, input=text, text=True, capture_output=True, env=_plain_environment())
-                assert done.returncode == 0, done.stderr
-                os.replace(f"{scratch}/kernel.so", library)
-    return ctypes.CDLL(str(library)), {name: int(bound) for bound, name in names}
+        scheduler = _compiled((SUPPORT / "scheduler.cpp").read_text(), ["-O3", "-std=c++17", "-c"], folder)
+        library = _compiled(text, ["-O1", "-shared", *flags, scheduler], folder)
+    return ctypes.CDLL(library), {name: int(bound) for bound, name in names}
+
+
+def _compiled(text, arguments, folder):
+    output = folder / hashlib.sha256(repr((text, _FLAGS, arguments)).encode()).hexdigest()[:24]
+    if not output.exists():
+        with tempfile.TemporaryDirectory(dir=folder) as scratch:
+            command = ["g++", f"-I{SUPPORT}", *_FLAGS, "-xc++", "-", "-xnone", *arguments, "-o", f"{scratch}/output"]
+            done = subprocess.run(command, input=text, text=True, capture_output=True, env=_plain_environment())
+            assert done.returncode == 0, done.stderr
+            os.replace(f"{scratch}/output", output)
+    return str(output)
 
 
 def _plain_environment():

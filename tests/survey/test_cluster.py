@@ -12,7 +12,6 @@ from support import command
 from support.stores import RUBY, fraction_done, ruby_scans
 
 import codequest_gpu
-from codequest_gpu.survey import remote
 
 distributed = pytest.importorskip("distributed")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -72,6 +71,8 @@ def test_a_worker_killed_mid_scan_loses_nothing(cluster):
 
 def test_workers_on_one_machine_know_their_turn_at_its_gpus(cluster):
     def turn():
+        from codequest_gpu.survey import remote
+
         with ThreadPoolExecutor(1) as background:
             return background.submit(remote._seat(distributed.get_worker()).others_before).result()
 
