@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-pytestmark = pytest.mark.slow
 
 
 def install_and_ask_the_doctor(source, **environment):
@@ -22,14 +21,17 @@ def install_and_ask_the_doctor(source, **environment):
     return [report["name"] for report in reports if report["usable"]]
 
 
+@pytest.mark.ci
 def test_a_wheel_built_from_the_sdist():
     subprocess.run([sys.executable, "-m", "build", "--outdir", "dist", ROOT], check=True)
     assert install_and_ask_the_doctor(next(Path("dist").glob("*.whl"))) == ["cpu", "numpy"]
 
 
+@pytest.mark.slow
 def test_a_git_url():
     assert install_and_ask_the_doctor(f"git+{ROOT.as_uri()}") == ["cpu", "numpy"]
 
 
+@pytest.mark.slow
 def test_without_a_compiler():
     assert install_and_ask_the_doctor(ROOT, CXX="no-such-compiler") == ["numpy"]

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from codequest_gpu.errors import InputError, InputWarning
-from codequest_gpu.formats import read_graph, read_lattice
 from codequest_gpu.lattice.tilings import find_tiling
 from codequest_gpu.lattice.torus import Torus
 from codequest_gpu.notices import Notify
@@ -78,10 +77,14 @@ class Geometry:
         if self.graph is not None:
             if any(option is not None for option in (self.radius, self.periods, self.cell)):
                 raise InputError("a graph is finite, so --radius, --periods and --cell do not apply to it")
+            from codequest_gpu.formats import read_graph  # a named tiling need not wait for the readers
+
             graph = read_graph(self.graph)
             warn(graph.notes, notify)
             return [Torus(graph.lattice)]
         if self.lattice is not None:
+            from codequest_gpu.formats import read_lattice
+
             base, largest = read_lattice(self.lattice), 1
         else:
             tiling = find_tiling(str(self.tiling))

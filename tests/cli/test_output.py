@@ -14,10 +14,9 @@ FIVE = "\n".join(FIVE_QUBIT)
 
 
 def test_the_file_is_written_although_nobody_reads_the_output():
-    process = command.start("solve", "--output", "o.json", stdin=subprocess.PIPE)
+    Path("five.txt").write_text(FIVE)
+    process = command.start("solve", "five.txt", "--output", "o.json")
     process.stdout.close()
-    process.stdin.write(FIVE)
-    process.stdin.close()
     assert "Wrote o.json" in process.stderr.read() and json.loads(Path("o.json").read_text())["distance"] == 3
     process.wait()
 
@@ -49,16 +48,21 @@ def test_a_link_its_permissions_and_a_pipe_stay_what_they_are():
         ("codeX.mtx", "--output", "codeX.mtx"),
         ("codeX.mtx", "--output", "link.mtx"),
         ("--hx", "codeX.mtx", "--hz", "codeX.mtx", "--output", "code", "--output-format", "css"),
-        ("--output", "codeX.mtx"),
     ],
 )
 def test_an_input_is_never_overwritten(arguments):
     Path("codeX.mtx").write_text("1 1\n")
     os.link("codeX.mtx", "link.mtx")
-    with open("codeX.mtx") as redirected:
-        done = subprocess.run([*command.COMMAND, "solve", *arguments], stdin=redirected, capture_output=True, text=True)
+    done = command.run("solve", *arguments)
     assert done.returncode == 2 and "would overwrite the input" in done.stderr
     assert Path("codeX.mtx").read_text() == "1 1\n" and len(os.listdir()) == 2
+
+
+def test_nor_is_one_that_the_shell_redirects():
+    Path("in.txt").write_text("# mine\nXX\n")
+    with open("in.txt") as redirected:
+        done = subprocess.run([*command.COMMAND, "solve", "--output", "in.txt"], stdin=redirected, capture_output=True)
+    assert done.returncode == 2 and Path("in.txt").read_text() == "# mine\nXX\n"
 
 
 def test_a_stim_file_is_said_to_be_no_circuit():

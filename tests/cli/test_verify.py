@@ -1,9 +1,9 @@
 import json
-import subprocess
-import sys
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
+from support import command
 
 import codequest_gpu
 from codequest_gpu.formats import read_css
@@ -12,8 +12,8 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def verify(*arguments, given=""):
-    command = [sys.executable, "-m", "codequest_gpu", "verify", *arguments]
-    return subprocess.run(command, input=given, capture_output=True, text=True, cwd=EXAMPLES, check=False)
+    with chdir(EXAMPLES):
+        return command.run("verify", *arguments, stdin=given)
 
 
 @pytest.fixture(scope="module")

@@ -75,17 +75,21 @@ def small_codes():
     return [(rows, brute.profile(rows)) for rows in small]
 
 
-@each_rule
-def test_whole_searches_match_brute_force_with_a_rule_on_and_off(eager, rule):
+@cache
+def nodes_of_whole_searches(rules):
     # Distances that brute force can reach leave the rules little to do, so larger codes are held against `bz`.
     larger = [case.rows for family in FAMILIES for case in cases(family, [0, 1])]
-    counts, base = [], EXTENDS.get(rule, Rule(0))
-    for rules in (base, base | rule, ALL_RULES & ~rule, ALL_RULES):
-        backend = Counting(1)
-        options = SearchOptions("cluster", reductions=Reductions(random_witnesses=False), rules=rules)
-        for rows, profile in small_codes() + [(rows, by_products(tuple(rows))) for rows in larger]:
-            assert profile_with(rows, backend, options) == profile
-        counts.append(backend.nodes)
+    backend = Counting(1)
+    options = SearchOptions("cluster", reductions=Reductions(random_witnesses=False), rules=rules)
+    for rows, profile in small_codes() + [(rows, by_products(tuple(rows))) for rows in larger]:
+        assert profile_with(rows, backend, options) == profile
+    return backend.nodes
+
+
+@each_rule
+def test_whole_searches_match_brute_force_with_a_rule_on_and_off(eager, rule):
+    base = EXTENDS.get(rule, Rule(0))
+    counts = [nodes_of_whole_searches(rules) for rules in (base, base | rule, ALL_RULES & ~rule, ALL_RULES)]
     assert counts[1] < counts[0]
 
 

@@ -1,5 +1,6 @@
 """Round trips through Stim and qLDPC, whose distances must agree with ours."""
 
+import importlib
 import itertools
 import random
 from pathlib import Path
@@ -8,13 +9,18 @@ import numpy as np
 import pytest
 import scipy.io
 import stim
-from qldpc import codes
 
 import codequest_gpu
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats import css_from_python, from_python, read_css, write_code
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@pytest.fixture
+def codes():
+    """Imported here, where only one test process pays for it."""
+    return importlib.import_module("qldpc.codes")
 
 
 def solve(operators):
@@ -53,14 +59,14 @@ def test_stim(tmp_path, strings):
 @pytest.mark.parametrize(
     "make",
     [
-        codes.FiveQubitCode,
-        lambda: codes.BaconShorCode(2, 3),
-        lambda: codes.QuditCode.from_strings(twisted_compass()),
+        lambda codes: codes.FiveQubitCode(),
+        lambda codes: codes.BaconShorCode(2, 3),
+        lambda codes: codes.QuditCode.from_strings(twisted_compass()),
     ],
     ids=["non-CSS", "subsystem", "both"],
 )
-def test_qldpc(tmp_path, make):
-    result = solve(make())
+def test_qldpc(tmp_path, codes, make):
+    result = solve(make(codes))
     for suffix in ".npy", ".csv", ".txt":
         write_code(result, tmp_path / f"code{suffix}")
     loaded = codes.QuditCode(np.load(tmp_path / "code.npy"))
@@ -72,7 +78,7 @@ def test_qldpc(tmp_path, make):
     assert loaded.get_distance() == result.distance == solve(loaded).distance
 
 
-def test_qldpc_css_pair(tmp_path):
+def test_qldpc_css_pair(tmp_path, codes):
     result = solve(EXAMPLES / "compass-3x3.txt")
     files = write_code(result, tmp_path / "code", "css")
     loaded = codes.CSSCode(*(scipy.io.mmread(file).toarray() for file in files))
@@ -80,8 +86,13 @@ def test_qldpc_css_pair(tmp_path):
     assert css_from_python(loaded.code_x, loaded.code_z).paulis == read_css(*files).paulis
 
 
-def test_qldpc_codes_that_are_not_of_qubits():
+def test_qldpc_codes_that_are_not_of_qubits(codes):
     with pytest.raises(InputError, match=r"GF\(3\)"):
         from_python(codes.QuditCode([[1, 0, 0, 1]], field=3))
     with pytest.raises(InputError, match="classical"):
         from_python(codes.RepetitionCode(3))
+
+
+def test_a_galois_array_knows_its_field():
+    field = importlib.import_module("galois").GF(4, compile="python-calculate")
+    assert from_python(field([[1, 1, 1, 1], [2, 2, 2, 2]])).paulis.strings() == ["XXXX", "ZZZZ"]

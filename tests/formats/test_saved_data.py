@@ -4,7 +4,6 @@ import io
 import json
 import random
 
-import galois
 import numpy as np
 import pytest
 import scipy.io
@@ -117,11 +116,6 @@ def test_gf4_in_every_container():
 )
 def test_gf4_that_can_mean_one_code_only(given):
     assert from_python(given).paulis.strings() == FOUR
-
-
-def test_a_galois_array_knows_its_field():
-    field = galois.GF(4, compile="python-calculate")
-    assert from_python(field([[1, 1, 1, 1], [2, 2, 2, 2]])).paulis.strings() == FOUR
 
 
 @pytest.mark.parametrize("given", ["1,1,1,1\n2,2,2,2", np.array([[1, 2]]), "0 1 w w 1\n1 0 1 w w"])

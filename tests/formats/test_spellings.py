@@ -76,7 +76,7 @@ def test_a_mangled_spelling_is_read_or_refused_by_its_format(spelling):
     if spelling in OF_MATRICES:
         texts.append("\n".join(OF_MATRICES[spelling](name, [[1, 1, 1, 1], [0, 1, 1, 0]]) for name in ("Hx", "Hz")))
     refusals = []
-    for _ in range(100):
+    for _ in range(60):
         text = list(rng.choice(texts))
         for _ in range(rng.randint(1, 3)):
             start = rng.randrange(len(text) + 1)

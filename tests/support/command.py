@@ -8,6 +8,7 @@ import time
 from unittest import mock
 
 import pytest
+from support import forked
 
 from codequest_gpu import cli
 
@@ -45,9 +46,8 @@ def run_json(*arguments, status=0, **keywords):
     return json.loads(done.stdout)
 
 
-def start(*arguments, **keywords):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([*COMMAND, *map(str, arguments)], **pipes, **keywords)
+def start(*arguments):
+    return forked.Process("codequest_gpu", *arguments)
 
 
 def wait_until(condition, seconds=120):

@@ -26,7 +26,7 @@ def on_device(host=None):
 
 
 def total(values, chosen):
-    return reduce(xor, (values[i] for i in chosen), 0)
+    return reduce(xor, map(values.__getitem__, chosen), 0)
 
 
 class Products:
@@ -61,8 +61,9 @@ class Products:
         lightest = self.limits.tolist()
         for groups in combinations(self.groups, self.radius):
             for factors in product(*groups):
-                for query in gf2.bits(total(self.marks, factors)):
-                    lightest[query] = min(lightest[query], self.weight(factors))
+                if (weight := self.weight(factors)) < max(lightest):
+                    for query in gf2.bits(total(self.marks, factors)):
+                        lightest[query] = min(lightest[query], weight)
         assert lightest != self.limits.tolist()
         found = self.limits.tolist()
         cuts = sorted({self.job.heads * i // pieces for i in range(pieces + 1)})

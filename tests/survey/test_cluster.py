@@ -2,25 +2,26 @@
 
 import json
 import socket
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from support import command
+from support import command, forked
 from support.stores import RUBY, fraction_done, ruby_scans
 
 import codequest_gpu
 
 distributed = pytest.importorskip("distributed")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+WITHOUT_THE_PACKAGE = """import sys
+sys.modules.update({name: None for name in ['codequest_gpu', *sys.modules] if name.startswith('codequest_gpu')})
+"""
 
 
 class Cluster:
     def __init__(self):
         """The scheduler cannot import the package."""
-        Path("bare.py").write_text("import sys\nsys.modules['codequest_gpu'] = None\n")
+        Path("bare.py").write_text(WITHOUT_THE_PACKAGE)
         self.processes = []
         self.scheduler = self.start("scheduler", "--port", "0", "--preload", "bare.py")
         command.wait_until(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"))
@@ -28,8 +29,8 @@ class Cluster:
         self.client = distributed.Client(self.address, timeout=60, set_as_default=False)
 
     def start(self, role, *arguments):
-        line = [sys.executable, "-m", "dask", role, "--scheduler-file", "scheduler.json", *LOOPBACK, *arguments]
-        self.processes.append(subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+        line = [role, "--scheduler-file", "scheduler.json", *LOOPBACK, *arguments]
+        self.processes.append(forked.Process("dask", *line, quiet=True))
         return self.processes[-1]
 
     def add_workers(self, *names, extra=()):
@@ -87,7 +88,7 @@ def test_a_worker_with_another_version_is_named_and_refused(cluster):
     assert any("waiting" in line for line in early.stderr)
     cluster.add_workers("stale", extra=("--preload", "stale.py"))
     (address,) = cluster.client.nthreads()
-    late = command.run(*RUBY, "--scheduler", cluster.address, timeout=120)
+    late = command.run(*RUBY, "--scheduler", cluster.address)
     for status, message in ((late.returncode, late.stderr), (early.wait(60), early.communicate()[1])):
         assert status == 2 and address in message and "0.0.1" in message
     assert fraction_done() == 0
@@ -112,10 +113,11 @@ def test_losing_the_scheduler_is_a_clear_error_and_the_scan_resumes(cluster):
     assert command.run_json(*RUBY)["scans"] == ruby_scans()
 
 
-def test_an_unreachable_scheduler_is_a_clear_error():
+def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr("codequest_gpu.survey.cluster.CONNECT_SECONDS", 0.5)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-        done = command.run(*RUBY, "--scheduler", address, timeout=120)
+        done = command.run(*RUBY, "--scheduler", address)
     assert done.returncode == 2 and f"cannot reach a Dask scheduler at {address}" in done.stderr
     assert "scheduler file" in command.run(*RUBY, "--scheduler", "missing.json").stderr

@@ -1,6 +1,7 @@
 import random
 import sqlite3
 from contextlib import closing
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -45,8 +46,15 @@ def test_a_scan_is_identified_by_what_defines_its_result():
         assert [(s.spec.min_distance, s.complete) for s in store.scans()] == [(3, True), (2, True), (3, False)]
 
 
+@cache
+def hurried_scan():
+    """And its store."""
+    return scan(db="hurried.db", backend="numpy", time_limit=0), Path("hurried.db").read_bytes()
+
+
 def test_codes_left_as_bounds_are_retried_only_with_more_time():
-    hurried = scan(db="a.db", backend="numpy", time_limit=0)
+    hurried, data = hurried_scan()
+    Path("a.db").write_bytes(data)
     # With no time, only weights 1 and 2 are excluded, which settles no distance above 3.
     beyond = [code for code in hurried.codes if code.bounds[-1].upper_bound > 3]
     assert hurried.complete and len(beyond) > 10 and not any(code.exact or code.profile for code in beyond)
@@ -71,7 +79,7 @@ def test_merged_shards_equal_the_whole_scan_and_a_missing_one_shows():
 
 
 def test_a_merge_prefers_exact_codes_to_bounds():
-    scan(db="bounds.db", backend="numpy", time_limit=0)
+    Path("bounds.db").write_bytes(hurried_scan()[1])
     exact = scan(db="exact.db")
     for order in (["bounds.db", "exact.db"], ["exact.db", "bounds.db"]):
         codequest_gpu.merge(order, f"merged-{order[0]}")

@@ -274,6 +274,7 @@ def test_the_emulator_refuses_what_cupy_would_pass_on(emulate):
                 device.launch(SIEVE_PROGRAM, "collect_survivors", threads, arguments, shared)
 
 
+@pytest.mark.ci
 def test_the_kernels_are_clean_under_address_and_undefined_behaviour_sanitizers(emulate):
     libraries = [
         subprocess.run(["g++", f"-print-file-name={name}"], capture_output=True, text=True).stdout.strip()

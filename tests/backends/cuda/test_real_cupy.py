@@ -22,6 +22,11 @@ from codequest_gpu.backends.cuda.source import (
 from codequest_gpu.machine.examination import PROGRAMS
 
 cupy = pytest.importorskip("cupy", reason="CuPy is not installed; the `nvrtc` extra brings it")
+# The oldest has the fewest features, so it is the one for every run.
+OLDEST, *NEWER = nvrtc.ARCHITECTURES
+each_architecture = pytest.mark.parametrize(
+    "architecture", [OLDEST, *(pytest.param(number, marks=pytest.mark.ci) for number in NEWER)]
+)
 
 
 def compiled(program, architecture):
@@ -30,7 +35,7 @@ def compiled(program, architecture):
     return result.kernels
 
 
-@pytest.mark.parametrize("architecture", nvrtc.ARCHITECTURES)
+@each_architecture
 def test_products_compile_without_spills_up_to_256_qubits(architecture):
     for planes in (1, 2):
         for words in (1, 2, 3, 4):
@@ -38,14 +43,14 @@ def test_products_compile_without_spills_up_to_256_qubits(architecture):
     assert "search_products" in compiled(products_program(2, 40), architecture)
 
 
-@pytest.mark.parametrize("architecture", nvrtc.ARCHITECTURES)
+@each_architecture
 def test_the_searches_of_whole_warps_compile(architecture):
     for words in (16, 256):
         assert "walk_clusters" in compiled(clusters_program(words), architecture)
     assert set(compiled(WITNESS_PROGRAM, architecture)) == {"search_witnesses", "merge_witnesses"}
 
 
-@pytest.mark.parametrize("architecture", nvrtc.ARCHITECTURES)
+@each_architecture
 def test_the_sieve_compiles(architecture):
     assert len(compiled(SIEVE_PROGRAM, architecture)) == 6
     for words in (1, source.SETTLE_WORDS[-1]):
