@@ -2,6 +2,7 @@ import gc
 import os
 import shutil
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,12 @@ BACKENDS = ["numpy", "portable", "avx2", "avx512", "emulated", pytest.param("gpu
 
 def pytest_collection_finish():
     gc.freeze()  # or every full collection would walk all that the test modules have imported
+
+
+@pytest.fixture
+def tmp_path(tmp_path_factory):
+    """Pytest's own lists all earlier tests' folders to number the next."""
+    return Path(tempfile.mkdtemp(dir=tmp_path_factory.getbasetemp()))
 
 
 @pytest.fixture(autouse=True)

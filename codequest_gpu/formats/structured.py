@@ -16,6 +16,7 @@ _JSON_START = re.compile(r"""\s*(?:\[\s*)?\{\s*(?:\}|["'][^"'\n]*["']\s*:)""")
 # Plain lists under a key read the same as typed text, so only what is YAML and nothing else counts.
 _YAML_MARK = re.compile(r"^(?:[ \t]*-[ \t]+(?:-[ \t]+[0-9A-Z]\s*$|name:)|%YAML|```ya?ml\s*$)", re.MULTILINE)
 _YAML_KEY = re.compile(r"^(?:-[ \t]+)?[\"']?[^\W\d][\w -]*[\"']?:(?:\s|$)", re.MULTILINE)
+_ARRAY, _DTYPE = re.compile(r"\b(?:np\.)?array\((?=\[)"), re.compile(r"(?<=\]),\s*dtype=[\w.]+")
 _MAX_LITERAL = 1 << 24
 
 
@@ -77,12 +78,12 @@ def _json_values(document: Document) -> list[Any]:
 
 
 def _printed_dict(document: Document, text: str) -> Any:
-    """What Python prints of a dict, with single quotes or a trailing comma; None for anything else."""
+    """What Python prints of a dict, with single quotes, arrays or a trailing comma; None for anything else."""
     if len(text) > _MAX_LITERAL:
         return None
     try:
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text.strip(), mode="eval")
+            tree = ast.parse(_ARRAY.sub("(", _DTYPE.sub("", text)).strip(), mode="eval")
         value = ast.literal_eval(tree)
     except (SyntaxError, ValueError, TypeError, MemoryError, RecursionError):
         return None

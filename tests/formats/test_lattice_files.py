@@ -33,12 +33,22 @@ def graph_of(text, encoding="utf-8"):
         '{"links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}, {"source": 2, "target": 10}]}',
         "device:\n  coupling_map:\n  - [0, 1]\n  - [1, 2]\n  - [2, 10]\n",
         "0 1\n1 2\n2 10\nSaved by the lab",
+        '{"connectivity": {"connectivityGraph": {"0": ["1"], "1": ["0", "2"], "2": ["10"]}}}',
+        "name: chip\ncoupling_map: [[0, 1], [1, 2], [2, 10]]",
+        "{{0,1},{1,2},{2,10}}",
+        "CouplingMap([[0, 1], [1, 2], [2, 10]])",
+        "0: 1\n1: 2\n2: 10",
         "0.0 1.0\n01 02\n2 10\n",
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_an_edge_list_reads_as_people_write_it(text, encoding):
     assert graph_of(text, encoding).lattice == read_graph([(0, 1), (1, 2), (2, 10)]).lattice
+
+
+def test_vertices_may_be_points_and_a_doubtful_edge_is_reported():
+    assert graph_of("[((1, 2), (1, 3)), ((1, 3), (2, 3))]").lattice.site_names == ("1,2", "1,3", "2,3")
+    assert "numbers of vertices and edges" in graph_of("4 3\n0 1\n1 2\n2 3").notes[0]
 
 
 def test_named_vertices_keep_their_order_and_a_skipped_line_is_reported():

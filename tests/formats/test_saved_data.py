@@ -41,6 +41,7 @@ def npz(**arrays):
         {"stabilizers": {"S1": "XXXX", "S2": "ZZZZ"}},
         {"parity_check_matrix": ["11110000", "00001111"]},
         {"operators": FOUR},
+        {"stabilizers": [{"name": "X1", "pauli": "XXXX"}, {"pauli": "ZZZZ", "qubits": [3, 2, 1, 0], "ancilla": [4]}]},
         {"checks": [{"type": letter, "name": "a", "qubits": [0, 1, 2, 3]} for letter in "XZ"]},
         {"generators": "XXXX, ZZZZ"},
         {"n": 4, "checks": {"X": ONES, "Z": ONES}},
@@ -64,9 +65,10 @@ def test_what_is_not_read_is_named(save):
     assert "left out 'lx'" in read.notes[0] and "and not 'h'" in read.notes[1]
 
 
-def test_matlab_structs_cells_and_sparse_matrices():
+def test_structs_strings_and_sparse_matrices():
     sparse = scipy.sparse.csc_array(np.array(ONES, float))
     assert from_python(mat(code={"Hx": sparse, "Hz": sparse, "n": 4})).paulis.strings() == FOUR
+    assert from_python(npz(stabilizers=FOUR)).paulis.strings() == FOUR
     assert from_python(mat(S=np.array(FOUR, object))).paulis.strings() == FOUR
 
 
@@ -130,7 +132,7 @@ def test_measurements_as_stim_writes_them():
     circuit = stim.Circuit()
     for string in strings:
         circuit.append("MPP", stim.target_combined_paulis(stim.PauliString("-" + string)))
-    assert from_python(circuit).paulis.strings() == strings
+    assert from_python(circuit).paulis.strings() == from_python(repr(circuit)).paulis.strings() == strings
     assert from_python("MXX 0 1 2 3\nMZZ 0 2").paulis.strings() == ["XXII", "IIXX", "ZIZI"]
 
 
@@ -143,6 +145,10 @@ MEMORY = stim.Circuit.generated("repetition_code:memory", distance=3, rounds=2, 
         (str(MEMORY), "taken for a Stim circuit"),
         ("MPP X0*X1\nOBSERVABLE_INCLUDE(0) rec[-1]", "line 2.*taken for a Stim circuit"),
         (str(MEMORY.detector_error_model()), "is a Stim detector error model"),
+        ("H 0 1\nM 0 1", "taken for a Stim circuit"),
+        ("MPP X0*X1\nCX rec[-1] 0", "line 2.*taken for a Stim circuit"),
+        ("MPP X0*X1\n# logical operators\nMPP X0", "leave logical operators out"),
+        ('{"hx": {"shape": [1, 2], "rows": [0, 0], "cols": [0, 1]}}', "parts of a sparse matrix"),
         ("OPENQASM 2.0;\nqreg q[2];", "is an OpenQASM circuit"),
         ('{"coupling_map": [[0, 1]]}', "--graph"),
         ('{"hx": [[1, 1]]}', "--hx and --hz.*taken for JSON"),

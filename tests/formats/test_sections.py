@@ -22,6 +22,12 @@ FIVE_X, FIVE_Z = "10010\n01001\n10100\n01010", "01100\n00110\n00011\n10001"
         "Sx = [1 1 1 1]; Sz = [1 1 1 1]",
         "# X checks\n1 1 1 1 0 0 0 0\n# Z checks\n0 0 0 0 1 1 1 1",
         "X checks:\n1 0 1 0 1 0 1 0\nZ checks:\n0 1 0 1 0 1 0 1",
+        "H_X = H_Z = \\begin{pmatrix} 1 & 1 & 1 & 1 \\end{pmatrix}",
+        "# Hx: X checks\n1111\n# Hz: Z checks\n1111",
+        "F := GF(2);\nHx := Matrix(F, 1, 4, [1,1,1,1]);\nHz := One(GF(2))*[[1,1,1,1]];",
+        "Hx =\n[1 1\n    1 1]\nHz =\n[1 1\n    1 1]",
+        ">>> hx = np.array([[1, 1,\n...     1, 1]], np.uint8)\n>>> hz = hx",
+        "{'hx': array([[1, 1, 1, 1]], dtype=uint8), 'hz': array([[1, 1, 1, 1]])}",
         "Hx:\n1111|0000\nHz:\n0000|1111",
     ],
 )
@@ -64,6 +70,34 @@ def test_the_name_of_a_file_can_give_a_lone_hx_away(tmp_path):
     assert "--hx and --hz" in read_operators(tmp_path / "toric_hx.txt").notes[0]
 
 
+def test_a_name_that_could_be_either_is_read_aloud():
+    for text in "XXXX\nZZZZ\nL1 = XXII", '{"stabilizers": ["XXXX", "ZZZZ"], "x_ops": ["XXII"]}':
+        read = from_python(text)
+        assert read.paulis.strings() == [*FOUR, "XXII"] and "if they are logical" in read.notes[0]
+
+
+def test_gx_is_a_gauge_matrix_unless_it_generates_the_classical_code():
+    checks = "Hx = Hz = [1 1 1 1]\n"
+    assert from_python(checks + "Gx = [1 1 0 0]").paulis.strings() == ["XXXX", "XXII", "ZZZZ"]
+    read = from_python(checks + "Gx = [1 1 1 1; 1 1 0 0; 1 0 1 0]")
+    assert read.paulis.strings() == FOUR and "generator matrix" in read.notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "X0 X1\tX2 X3\nZ0 Z2\tZ1 Z3",
+        "X_0 X_1 \\qquad X_2 X_3 \\\\ Z_0 Z_2 \\qquad Z_1 Z_3",
+        "X0*\n  X1\nX2*X3\nZ0*Z2\nZ1*Z3",
+        "\\begin{align}\nX_0\nX_1 \\\\ X_2 X_3 \\\\ Z_0 Z_2 \\\\ Z_1 Z_3\n\\end{align}",
+        "Gx = 1100 0011\nGz = 1010 0101",
+        "Gx = [1,1,0,...\n0; 0,0,1,1]\nGz = [1 0 1 0; 0 1 0 1]",
+    ],
+)
+def test_a_line_is_not_always_a_row(text):
+    assert from_python(text).paulis.strings() == ["XXII", "IIXX", "ZIZI", "IZIZ"]
+
+
 def test_one_file_can_serve_as_both_halves(tmp_path):
     path = tmp_path / "both"
     path.write_text("Hx = [1 1 0]\nHz = [0 1 1]\nLx = [1 1 1]")
@@ -77,6 +111,11 @@ def test_one_file_can_serve_as_both_halves(tmp_path):
         "X̄1: XXII",
         "\\overline{X}_1 = XXII",
         "LX1 XXII",
+        "X_LA = XXII",
+        "XXII # first logical X (weight 2)",
+        "# logical operators (k=2)\nXXII",
+        "Logical operators of the stabilizer code:\nX generators:\nXXII\nZ generators:\nZIZI",
+        "julia> logicalxview(m)\n+ XX__",
         "XXII # logical X",
         "XXII (logical X)",
         "Logicals: X = XXII, Z = ZIZI",
@@ -99,6 +138,10 @@ def test_logical_operators_are_left_out_aloud(logicals):
         "XXXX\n# logical operators are not listed\nZZZZ",
         "XXXX\n# vertical bar\nZZZZ",
         "L1: XXXX\nL2: ZZZZ",
+        "XXXX\n# logical X is transversal\nZZZZ",
+        "name,type,operator\ng1,stabilizer,XXXX\ng2,stabilizer,ZZZZ\nx1,logical,XXII",
+        "| Type | Operator |\n|---|---|\n| Stabilizers | XXXX |\n| | ZZZZ |\n| Logicals | XXII |\n| | ZIZI |",
+        "| Stabilizers | Logicals |\n|---|---|\n| S1 = XXXX | XXII |\n| S2 = ZZZZ | ZIZI |",
         "XXXX\n# logical X\n# XXII\nZZZZ",
         "Logical operators:\nXXII\nStabilizers:\nXXXX\nZZZZ",
         "| Stabilizers | Logical operators |\n|---|---|\n| XXXX | XXII |\n| ZZZZ | ZIZI |",
@@ -119,6 +162,8 @@ def test_measurements_are_kept_near_the_word_logical(text):
         "XXXX ZZZZ\nXXII IIXX ZZZZ",
         "[['XXXX', 'ZZZZ'], ['XX', 'ZZ']]",
         "Hx=[1 1 1 1]\nHz=[1 1 1 1]\nHx=[1 1 0 0; 0 0 1 1]\nHz=[1 1 1 1]",
+        "Hx1 = [1 1 1 1]\nHz1 = [1 1 1 1]\nHx2 = [1 1 0 0; 0 0 1 1]\nHz2 = [1 1 1 1]",
+        '{"stabilizers": {"four": ["XXXX", "ZZZZ"], "two": ["XX", "ZZ"]}}',
         '{"a": {"hx": [[1,1,1,1]], "hz": [[1,1,1,1]]}, "b": {"stabilizers": ["XX"]}}',
         '{"stabilizers": ["XX", "ZZ"]}\n{"stabilizers": ["XXXX", "ZZZZ"]}',
     ],
@@ -155,6 +200,9 @@ def test_blocks_that_could_be_codes_but_do_not_clash_are_warned_of():
         ("XXXX\nX_L = XXII\nZZZZ", "line 3.*could be a measurement or belong to 'X_L'"),
         ("XXXX\nLogicals:\nXXII\nBoundary terms:\nZZZZ", "line 5.*could be more of them"),
         ("XXXX\nZZZZ\nXXOI typo here", "line 3, column 3"),
+        ("X0 X1\nX2 S3\nZ0 Z2", "line 2, column 4"),
+        ("Z0Z1 | Z2Z3\nX0X1X2X3", "line 1, column 6"),
+        ("XXXX\nLogical operators:\nM1 = XXII", "line 3.*named as a measurement"),
         ("XZZXI\nplus cyclic shifts", "line 2.*left out"),
         ("X & X & \\cdots & X \\\\ Z & Z & \\cdots & Z", "left out.*taken for LaTeX"),
         ("\\begin{array}{cc}\nX & X \\\\\nZ & \\foo\n\\end{array}", "line 3, column 5.*LaTeX"),

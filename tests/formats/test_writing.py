@@ -157,11 +157,10 @@ def test_mangled_input_is_read_or_refused(tmp_path, sample):
         for _ in range(rng.randint(1, 3)):
             start = rng.randrange(len(data) + 1)
             data[start : start + rng.choice([0, 1, 1, 3, 999])] = rng.choice([b"", rng.choice(INSERTS)])
-        path.write_bytes(data)
         try:
-            paulis = read_operators(path, rng.choice([None, None, rng.choice(INPUT_FORMATS)])).paulis
+            paulis = from_python(bytes(data), format=rng.choice([None, None, rng.choice(INPUT_FORMATS)])).paulis
         except InputError as error:
-            assert str(path) in str(error)
+            assert str(error).startswith("operators")
             refused += 1
         else:
             assert paulis.qubits > 0 and not any(row >> 2 * paulis.qubits for row in paulis.rows)

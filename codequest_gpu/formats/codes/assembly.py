@@ -41,9 +41,9 @@ def measurements(reading: Reading, options: ReadOptions) -> Measurements:
     matrices = [part for part in reading.parts if isinstance(part.content, Matrix)]
     if options.layout and not matrices:
         raise InputError("--layout orders the columns of a single binary matrix, and the input is not one")
-    sided = [part for part in matrices if part.role.side is not None]
-    if sided:
-        given.append(Operators(_of_sides(reading, sided, options, alone=len(sided) == len(reading.parts))))
+    if sided := [part for part in matrices if part.role.side is not None]:
+        alone = len(sided) == len(reading.parts)
+        given.append(Operators(_of_sides(reading, _without_generator_matrices(reading, sided), options, alone)))
     if whole := [part for part in matrices if part.role.side is None]:
         given.append(Operators(_symplectic(reading, stacked(reading.name, whole), options)))
     return _joined(reading, given, options)
@@ -113,6 +113,19 @@ def _symplectic(reading: Reading, matrix: Matrix, options: ReadOptions) -> Pauli
                 f"{_BOTH}; if not, --layout blocks or --layout interleaved says what the columns are"
             )
     return matrix.symplectic(layout)
+
+
+def _without_generator_matrices(reading: Reading, parts: list[Part]) -> list[Part]:
+    """Beside Hx, the name Gx may be that of gauge operators or of the classical code's generator matrix."""
+    checks = [part.content for part in parts if not part.role.gauge and isinstance(part.content, Matrix)]
+    kept = []
+    for part in parts:
+        own = part.content if part.role.gauge and not part.role.spelled_out else None
+        if isinstance(own, Matrix) and any(likeness.spans_the_kernel(own, other) for other in checks):
+            reading.notes.append(f"{reading.name}: left out {quoted(part.name)} as a classical generator matrix")
+        else:
+            kept.append(part)
+    return kept
 
 
 def _of_sides(reading: Reading, parts: Sequence[Part], options: ReadOptions, alone: bool) -> Paulis:

@@ -59,7 +59,7 @@ def is_sparse(document: Document) -> bool:
     # The last line is counted first and so wins a tie: titles are at the top.
     for line in reversed(lines):
         text = re.split(r"#|//|%", line[:400])[0]
-        labeled = sparse.FACTOR.search(text) and not re.search(r"[IXYZ]\(\d+\)\W*$|\*Z\(|Z\(2[)^]", line[-400:])
+        labeled = sparse.FACTOR.search(text) and not re.search(r"[IXYZ]\(\d+\)\W*$|\*Z\(|Z\([24][)^]", line[-400:])
         if labeled or re.match(r"\s*\([^()*]*[#/%]", line):
             votes[True] += 1
         elif re.search(r"\w", text) and not has_prose(text):

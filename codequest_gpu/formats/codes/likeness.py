@@ -1,5 +1,6 @@
 """How much operators look like a code. Where an input allows two readings, these choose one or raise a warning."""
 
+from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 
@@ -7,7 +8,7 @@ from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.formats.codes.parts import Matrix
 
-# A quadratic test looks at this many rows of one side. Its answer never enters a distance.
+# A quadratic test looks at this many rows of one side.
 _SAMPLE = 200
 
 
@@ -30,6 +31,25 @@ def see_every_error(paulis: Paulis) -> bool:
 
 def is_stabilizer_code(paulis: Paulis) -> bool:
     return see_every_error(paulis) and commute(paulis)
+
+
+def are_separate_codes(groups: Sequence[Paulis], titled: bool = False) -> bool:
+    """The parts of one code may share operators or anticommute too, so that counts only between whole codes."""
+    if not all(map(see_every_error, groups)):
+        return False
+    if len({group.qubits for group in groups}) > 1:
+        return True
+    if not (titled or all(map(commute, groups))):
+        return False
+    together = Paulis(groups[0].qubits, tuple(row for group in groups for row in group.rows))
+    ranks = [len(gf2.Span(group.rows)) for group in (together, *groups)]
+    return min(ranks) < ranks[0] < sum(ranks[1:]) or not commute(together)
+
+
+def spans_the_kernel(matrix: Matrix, checks: Matrix) -> bool:
+    """Whether it generates the classical code that has these checks."""
+    ranks = (len(gf2.Span(own.rows)) for own in (matrix, checks))
+    return sum(ranks) == checks.columns == matrix.columns and orthogonal(matrix.rows, checks.rows)
 
 
 def fills_its_columns(matrix: Matrix) -> bool:

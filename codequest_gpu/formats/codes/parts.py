@@ -70,10 +70,16 @@ class Reading:
 
 
 def left_out(names: Sequence[str]) -> str:
-    """The note on logical operators."""
+    return f"left out {listed(names)}: logical operators are not measurements"
+
+
+def read_in_doubt(names: Sequence[str]) -> str:
+    return f"read {listed(names)} as measurements; if they are logical operators, name them so, as in X_L"
+
+
+def listed(names: Sequence[str]) -> str:
     distinct = list(dict.fromkeys(names))
-    listed = ", ".join(map(quoted, distinct[:6])) + (f" and {len(distinct) - 6} more" if len(distinct) > 6 else "")
-    return f"left out {listed}: logical operators are not measurements"
+    return ", ".join(map(quoted, distinct[:6])) + (f" and {len(distinct) - 6} more" if len(distinct) > 6 else "")
 
 
 def padded(paulis: Paulis, qubits: int) -> Paulis:

@@ -27,12 +27,14 @@ class Found(NamedTuple):
             return assembly.measurements(self.reading, options)
 
 
-def read_keyed(name: str, value: object, options: ReadOptions) -> Reading:
-    def read_text(document: Document) -> Reading:
-        """The text under a key, whose format is not that of the file around it."""
-        return read_document(document, options if options.quaternary else replace(options, format=None)).reading
+def _inner(options: ReadOptions) -> keyed.TextReader:
+    """For the text under a key, whose format is not that of the file around it."""
+    own = options if options.quaternary else replace(options, format=None)
+    return lambda document: read_document(document, own).reading
 
-    return keyed.read(name, value, options, read_text)
+
+def read_keyed(name: str, value: object, options: ReadOptions) -> Reading:
+    return keyed.read(name, value, options, _inner(options))
 
 
 def _structured(syntax: str) -> Callable[[Document, ReadOptions], Reading]:
@@ -53,7 +55,7 @@ _TEXT_READERS: dict[str | None, tuple[str, Callable[[Document, ReadOptions], Rea
 }
 _BINARY_READERS: dict[str | None, tuple[str, Callable[[str, bytes, ReadOptions], Reading]]] = {
     "npy": ("a NumPy array", numpy_file.read_npy),
-    "npz": ("a NumPy archive", numpy_file.read_npz),
+    "npz": ("a NumPy archive", lambda name, data, options: numpy_file.read_npz(name, data, options, _inner(options))),
     "mat": ("a Matlab file", lambda name, data, options: read_keyed(name, matlab_file.load(name, data), options)),
 }
 

@@ -1,8 +1,10 @@
 """A finite graph: an edge list as text, a device's JSON or YAML, pairs in Python, or a NetworkX graph."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +12,8 @@ from codequest_gpu.algebra.pauli import MAX_OPERATORS, MAX_QUBITS
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats import structured
 from codequest_gpu.formats.document import Document, Piece, blank, lines_of, quoted, taken_for
-from codequest_gpu.formats.sections.lists import Lists
+from codequest_gpu.formats.lattices import device
+from codequest_gpu.formats.sections.lists import Lists, Row
 from codequest_gpu.formats.sections.titles import data_lines, has_prose
 from codequest_gpu.formats.text import name_of, read_text
 from codequest_gpu.formats.unwrap.plain import plain
@@ -18,12 +21,11 @@ from codequest_gpu.lattice.lattice import Lattice
 
 _NAME = re.compile(r"""[^\s,;"'|]+""")
 _NUMBER = re.compile(r"[+-]?[0-9]{1,18}(?:\.0*)?")
-_ARROW = re.compile(r"<?-[->]>?|[→↔]|(?<=[0-9])-(?=[0-9])|(?<=\s)-(?=\s)")
-_EDGE_DATA = re.compile(r"(?<=\S)[ \t,]+\{[^{}\n]*\}")  # what NetworkX writes after an edge
-_YAML_LIST = re.compile(r"^[ \t]*- +[\[{-]", re.MULTILINE)
+_ARROW = re.compile(r"<?-[->]>?|[→↔]|(?<=[0-9])-(?=[0-9])|(?<=\s)-(?=\s)|(?<=[0-9]):(?= +[0-9])|CouplingMap(?=\()")
+_EDGE_DATA = re.compile(r"(?<=\S)[ \t,]+\{(?:[^{}\n]*:[^{}\n]*)?\}")  # what NetworkX writes after an edge
+_YAML_LIST = re.compile(rf"^[ \t]*(?:- +[\[{{-]|(?:{'|'.join(device.EDGE_KEYS)}): *\[ *\[)", re.MULTILINE)
+_COLUMN = re.compile(r"(?:qubit|node|vertex)_?[ab]", re.IGNORECASE)
 _COLUMN_NAMES = {"source target", "from to", "control target", "src dst", "node1 node2", "qubit1 qubit2"}
-_EDGE_KEYS = ("coupling_map", "couplingMap", "coupling", "couplers", "edges", "links")
-_SIZE_KEYS = ("n_qubits", "num_qubits")
 
 
 class Graph(NamedTuple):
@@ -36,7 +38,7 @@ def read_graph(source: object) -> Graph:
     if isinstance(source, str | Path):
         return _read_file(source)
     if isinstance(source, Mapping):
-        return _from_keys("graph", "graph", source)
+        return _graph("graph", [], *device.edges_of("graph", source))
     graph: Any = source
     if hasattr(graph, "nodes") and hasattr(graph, "edges"):
         return _graph("graph", [str(node) for node in graph.nodes], [(str(a), str(b)) for a, b in graph.edges()])
@@ -55,30 +57,8 @@ def _read_file(source: str | Path) -> Graph:
         syntax = "yaml"
     with taken_for(syntax.upper() if syntax else "an edge list"):
         if syntax:
-            return _from_keys(document.name, name, structured.parse(document, syntax))
+            return _graph(name, [], *device.edges_of(document.name, structured.parse(document, syntax)))
         return _from_text(plain(document), name)
-
-
-def _from_keys(where: str, name: str, value: Any) -> Graph:
-    """A device's configuration, or NetworkX's node-link data. A qubit without a coupler is left out."""
-    holders = [value, *value.values()] if isinstance(value, Mapping) else [{"edges": value}]
-    found = [(own, key) for own in holders if isinstance(own, Mapping) for key in _EDGE_KEYS if key in own]
-    if not found:
-        raise InputError(f"{where}: expected the key 'coupling_map' or 'edges', with a list of pairs")
-    holder, key = found[0]
-    if not isinstance(holder[key], list | tuple) or not holder[key]:
-        raise InputError(f"{where}: '{key}' must be a list of pairs of qubits")
-    edges = []
-    for number, edge in enumerate(holder[key], 1):
-        ends = [edge.get("source"), edge.get("target")] if isinstance(edge, Mapping) else edge
-        is_pair = isinstance(ends, list | tuple) and len(ends) == 2 and None not in ends and ends[0] != ends[1]
-        if not is_pair:
-            raise InputError(f"{where}: item {number} of '{key}' must be two different qubits, not {quoted(str(edge))}")
-        edges.append((str(ends[0]), str(ends[1])))
-    coupled = len({end for edge in edges for end in edge})
-    size = next((holder[own] for own in _SIZE_KEYS if type(holder.get(own)) is int), coupled)
-    notes = [f"{where}: of its {size} qubits, only the {coupled} with a coupler are used"] * (size > coupled)
-    return _graph(name, [], edges, notes)
 
 
 def _from_text(document: Document, name: str) -> Graph:
@@ -88,17 +68,22 @@ def _from_text(document: Document, name: str) -> Graph:
 
     def is_title(line: Piece) -> bool:
         names = _names(line, brackets=True)
-        if " ".join(names).lower() in _COLUMN_NAMES:
+        if " ".join(names).lower() in _COLUMN_NAMES or all(map(_COLUMN.fullmatch, names or ["?"])):
             return True
         if numeric and not any(_NUMBER.fullmatch(name) for name in names):
             return True
         return len(names) != 2 and has_prose(line.text)
 
     lists = Lists(document)
-    pieces = [row.piece for line in data_lines(document, is_title) for row in lists.rows(line)]
+    rows = [row for line in data_lines(document, is_title) for row in lists.rows(line)]
     lists.end()
+    if all(len(row.brackets) == 3 for row in rows) and len({row.brackets[:2] for row in rows}) > 1:
+        return _graph(name, [], _between_points(document, rows), document.notes)
+    per_line = Counter(text.count("\n", 0, row.piece.start) for row in rows[:200])
+    if len(per_line) > 1 and set(per_line.values()) == {2} and len(rows[0].brackets) == 1:
+        document.note(0, "each pair in brackets is read as an edge; if it is a vertex, write [((1, 2), (1, 3)), ...]")
     edges = []
-    for piece in pieces:
+    for piece, *_ in rows:
         names = _names(piece)
         if len(names) != 2:
             raise document.error(
@@ -117,7 +102,22 @@ def _from_text(document: Document, name: str) -> Graph:
         edges.append((a, b))
     if not edges:
         raise InputError(f"{document.name}: no edges found")
+    if edges[0] == (str(len({end for edge in edges[1:] for end in edge})), str(len(edges) - 1)):
+        document.note(
+            rows[0].piece.first, "read as an edge; if these are the numbers of vertices and edges, delete them"
+        )
     return _graph(name, [], edges, document.notes)
+
+
+def _between_points(document: Document, rows: list[Row]) -> list[tuple[str, str]]:
+    """Edges such as ((1, 2), (1, 3))."""
+    edges = []
+    for _, group in groupby(rows, lambda row: row.brackets[:2]):
+        ends = [row.piece for row in group]
+        if len(ends) != 2:
+            raise document.error(ends[0].first, f"an edge is two vertices, but this one has {len(ends)}")
+        edges.append((",".join(_names(ends[0])), ",".join(_names(ends[1]))))
+    return edges
 
 
 def _names(piece: Piece, brackets: bool = False) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from codequest_gpu.algebra.pauli import MAX_OPERATORS
 from codequest_gpu.formats.document import Comment, Document, Piece, lines_of, quoted
@@ -49,7 +49,12 @@ class _Cutter:
 
     @property
     def sections(self) -> list[Section]:
-        return [section for section in self._sections if section.rows]
+        found = []
+        for section in self._sections:
+            roles = [role_of(name) for name in section.name.split(" = ")]
+            both = {role.side for role in roles} >= {0, 1}  # as in Hx = Hz = ...
+            found += [replace(section, role=role) for role in roles if role.side is not None] if both else [section]
+        return [section for section in found if section.rows]
 
     def take(self, line: Piece) -> None:
         self._take_comments(line.first)
@@ -97,8 +102,10 @@ class _Cutter:
             self._sections.append(Section(section.name, section.role, section.inline))
 
     def _take_words(self, line: Piece, names: Sequence[Piece], kind: Kind) -> None:
-        name = Piece(line.start, " ".join(own.text for own in names)) if names else line
+        name = Piece(line.start, " = ".join(own.text for own in names)) if names else line
         role = role_of(name.text)
+        if role.use is Use.MEASURED and "logical" in words_of(name.text) and kind is not Kind.ASIDE:
+            self._document.note(line.first, f"all that is under {quoted(name.text.strip())} is read as measurements")
         if kind is not Kind.NAME or not role.sure:
             is_footer = self._sections and self._lines.is_after_the_rows(line)
             self._document.skip(line, "footer" if is_footer else "heading")
@@ -124,6 +131,8 @@ class _Cutter:
                 f"the lines under {quoted(heading.doubt.text.strip())} follow logical operators, and could be more "
                 "of them; head them 'Measurements:' or 'Logical operators:'",
             )
+        if heading.role.use is Use.LOGICAL and heading.role.sure and not heading.has_rows and role.use is Use.MEASURED:
+            raise self._document.error(line.first, f"this is named as a measurement, under {quoted(heading.name)}")
         if names:
             self._headings.titled |= names_a_code(names[0].text)
             self._open(" = ".join(name.text for name in names), role, inline=True)
@@ -135,9 +144,6 @@ class _Cutter:
             self._open(heading.name, heading.role, inline=False)
         if not (names and self._copies(value)):
             self._take_rows(value, value.start - line.start if names else 0)
-        if len(names) == 2 and {role_of(name.text).side for name in names} == {0, 1}:  # Hx = Hz = ...
-            own = self._sections[-1]
-            self._sections.insert(-1, Section(own.name, role_of(names[0].text), True, own.rows))
         if not heading.has_rows:
             self._headings.current = heading._replace(has_rows=True)
         return role

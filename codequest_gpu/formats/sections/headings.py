@@ -8,6 +8,7 @@ from codequest_gpu.formats.document import Comment, Document, Piece, quoted
 from codequest_gpu.formats.sections.names import Role, Use, names_a_code, role_of, words_of
 from codequest_gpu.formats.sections.titles import has_prose
 
+_ASIDE = re.compile(r"\([^()]*\)")
 _DATA = re.compile(
     r"[IXYZ_.]{3}|[01](?:[ ,]*[01]){2}|[XYZ]_?\d+\W?[XYZ]_?\d|(?<!name)[:=]\s*\S|^\W*[IXYZ]{2}\W*$",
 )
@@ -44,8 +45,10 @@ class Headings:
         """The comments just above `offset`. `started` says that rows came before them."""
         before = self.current
         for comment in comments:
-            if not _DATA.search(comment.text):
+            if not _DATA.search(_ASIDE.sub("", comment.text)):
                 self._take_remark(Piece(offset, comment.text.strip("#%/=-* \t")), started)
+            elif name := _name_before_colon(comment.text, started):
+                self._take_remark(Piece(offset, name), started)
             elif self._is_data(comment.text):  # what the comments above it named is itself a comment
                 self.current = before
             else:
@@ -65,8 +68,17 @@ class Headings:
             self._document.note(remark.start, f"the lines under {quoted(remark.text)} are read as measurements")
 
 
+def _name_before_colon(text: str, started: bool) -> str | None:
+    """Of "Lx: logical X operators", but not of a row, a count, or a remark at the top on the code's logical qubits."""
+    name, _, rest = _ASIDE.sub("", text).strip("#%/ \t").partition(":")
+    role = role_of(name)
+    if _DATA.search(name) or _DATA.search(rest) or not (role.sure and role.is_given) or re.match(r"\s*\d+\s*$", rest):
+        return None
+    return name if started or role.use is not Use.LOGICAL else None
+
+
 def role_beside(comment: Comment) -> Role | None:
     """What a comment at the end of a row says that the row is."""
     role = role_of(comment.text)
-    names = role.use is Use.LOGICAL or (role.side is not None and len(words_of(comment.text)) < 4)
-    return role if role.sure and names and not _DATA.search(comment.text) else None
+    names = role.use is Use.LOGICAL or (role.sure and role.side is not None and len(words_of(comment.text)) < 4)
+    return role if names and not _DATA.search(_ASIDE.sub("", comment.text)) else None

@@ -81,6 +81,8 @@ class Lines:
         return bool(number and (len(number[1]) == 1 or number[1].strip("01")))
 
     def _is_slip(self, word: str) -> bool:
-        """Whether a short word such as XL is as likely a mistyped row as a heading."""
+        """Whether a line such as "XL" or "X2 S3" is as likely a mistyped row as a heading."""
+        if re.search(r"[XYZxyz]_?[({]?\d", word) and not has_prose(word):
+            return True
         sample = self._sample.text.strip()
         return word.isalpha() and word.isupper() and len(word) == len(sample) and sample.isalpha()

@@ -61,10 +61,17 @@ def _rows(document: Document) -> Document:
     document = document.sub(rf"({grid})\s*{_BAR}\s*(?={grid})", r"\nX part:\n\1\nZ part:\n")
     document = document.sub(r"\\begin\{(?:array|tabular)\}\s*\{([^\n]*?\|[^\n]*?)\}((?s:.)*?)(?=\\end\{)", _barred)
     # Where \\ ends the rows, a row may run over several lines.
+    document = document.sub(
+        r"(\\begin\{(?:align|gather|eqnarray|split)\w*\*?\})((?:(?!\\begin|\\end)(?s:.))*+)(?=\\end)", _one_line
+    )
     document = document.sub(r"(?<=[&⊗])[ \t]*\n\s*|(?<=\\otimes)[ \t]*\n\s*", _joined)
     document = document.sub(r"\\\\\*?(?:\[[-\d.]+ ?[a-z]{2}\])?\s*+|\\(?:cr|tabularnewline)\b\s*+", "\n")
     begin = rf"\\begin\{{(?:(?:array|tabular|longtable|alignat\*?)\}}\s*(?:\[\w+\])?{_GROUP}|[\w*]+\}}(?:\[[!\w]+\])?)"
     return document.sub(rf"{begin}\s*+|\\end\{{[\w*]+\}}(?:\s|~|\\[,;: ])*+[.,;]?", "\n")
+
+
+def _one_line(equations: re.Match[str]) -> str:
+    return equations[1] + (equations[2].replace("\n", " ") if "\\\\" in equations[2] else equations[2])
 
 
 def _bar_alone(fence: re.Match[str]) -> str:
@@ -98,7 +105,7 @@ def _symbols(document: Document) -> Document:
     document = document.sub(r"\\item\[([^\]\n:]*):?\]", r"\n\1:")
     document = document.sub(rf"{_SIZE}\s*\.?|\\[()\[\]]|\$+|\\[,!/]|~(?=[.,])", "")
     document = document.sub(r"\\[;: ]|~", " ").sub(r"(?<![\w\\^}])\{\s*([IXYZ]*)\s*\}", r"\1")
-    document = document.sub(r"\\([{}_])", r"\1")
+    document = document.sub(r"\\([{}_])", r"\1").sub(r"(?<=[\d}])[ ,]*\\q?quad *(?=[XYZ]_)", ", ")
     return document.sub(r"\\([A-Za-z]+)", lambda command: _WORDS.get(command[1], command[0]))
 
 

@@ -14,13 +14,29 @@ _CALL = re.compile(
     r"gf|GF2?|GF\([\d^*]+\)|u?int8|double|Pauli(?:String|List)?|Stabilizer|(?:Stabilizer|CSS|Qudit|Quantum)Code|"
     rf"CSS|css_code|dict))\((?:\s*(?:{_FIELD})\s*,)?(?=\s*(?:[\[{{\"'(]|(?:Bool|U?Int\d*)\[|\w+\s*=|[\w.]*array\())"
 )
-_KEYWORDS = re.compile(r"(?:,\s*(?:dtype|order|shape)\s*=\s*(?:\([\d, ]*\)|[\w.'\"^*]+)|,\s*[12]|\s)*+\)")
-_ORDER = re.compile(r"(?:\border=|\b(?:GF|FiniteField)\((?=[\d^*]+\)[(,])|\*Z\(|\bZ\((?=[\d^]+\)\^)|z = Z\()([\d^*]+)")
+_KEYWORDS = re.compile(
+    r"(?:,\s*(?:dtype|order|shape)\s*=\s*(?:\([\d, ]*\)|[\w.'\"^*]+)|,\s*(?:[12]|(?:np\.)?(?:u?int\d*|bool))|\s)*+\)"
+)
+_ORDER = re.compile(
+    r"(?:\border=|\b(?:GF|FiniteField)\((?=[\d^*]+\)[()])|(?<=\()(?:GF|FiniteField)\((?=[\d^*]+\),)"
+    r"|(?<=[,\[])Z\((?=4\))|\*Z\(|\bZ\((?=[\d^]+\)\^)|z = Z\()([\d^*]+)"
+)
+_FLAT_MATRIX = rf"\b[Mm]atrix\((?:{_FIELD}),\s*(\d{{1,6}}),\s*([1-9]\d{{0,5}}),\s*\[([01,\s]*)\]\)"
+_LONG_ROW = r"^\[[01][01 ]*(?:\n {4}[01][01 ]*)+\]$"  # Magma indents the rest of a row by four
 _WRAPPED = r"^[ \t]*Columns? \d+(?: (?:through|and|to) \d+)?:?[ \t]*$"
 
 
 def unwrap(document: Document) -> Document:
-    document = document.sub(r"(?<!\\)\\\n|(?<=[01,;] )\.\.\.[ \t]*\n(?=\s*[01])", "")  # a line that goes on
+    document = document.sub(r"(?<!\\)\\\n|(?<=[01,;]) ?\.\.\.[ \t]*\n(?=\s*[01])", _joint)  # a line that goes on
+    document = document.sub(r"(?<=[\d}])[ \t]*[*⊗·][ \t]*\n\s*(?=[XYZ]_?\{?\d)", "*")
+    if len(re.findall(_LONG_ROW, document.text, re.MULTILINE)) > 1:
+        document = document.sub(_LONG_ROW, lambda row: row[0].replace("\n", " "))
+    if ">>>" in document.text or "In [" in document.text:
+        document = document.sub(r"^[ \t]*\.\.\.:?(?: |$)", "")
+    document = document.sub(
+        r"^[ \t]*\w+(?:<\w+>|\.<\w+>)? ?:?= ?(?:GF|FiniteField)\((?:2|4|2\^2)(?:, ?['\"]\w+['\"])?\);*[ \t]*$", ""
+    )
+    document = document.sub(_FLAT_MATRIX, _reshaped)
     document = document.sub(_PROMPT, _command).sub(r"^[ \t]*Out ?\[\d+\](?://\w+)? ?[=:]|// ?\w+Form\b", "")
     document = document.sub(r"^[ \t]*(?:\d+[×x]\d+|\d+-element) (?:logical|[A-Z\w]+[{ ]|\w*(?:Matrix|Array)).*", "")
     document = document.sub(r"^[ \t]*(\w+) ?━+[ \t]*$", r"\1:").sub(r"^[ \t]*(Destab|Stab|XL|ZL)[ \t]*$", r"\1:")
@@ -34,12 +50,24 @@ def unwrap(document: Document) -> Document:
     return document
 
 
+def _joint(dots: re.Match[str]) -> str:
+    return "" if dots[0].startswith("\\") else " "
+
+
+def _reshaped(call: re.Match[str]) -> str:
+    """Magma's and Sage's Matrix(GF(2), rows, columns, entries)."""
+    entries, width = re.findall("[01]", call[3]), int(call[2])
+    if len(entries) != int(call[1]) * width:
+        return call[0]
+    return str([list(map(int, entries[i : i + width])) for i in range(0, len(entries), width)])
+
+
 def _command(prompt: re.Match[str]) -> str:
     """What follows a prompt is data, or else a command that names what it prints."""
     command = prompt[1]
     if re.search(r"""[\[{(]\s*[-+"'\[{(]*\s*(?:[01][\s,*.]+[01Z]|[IXYZ_]{2})|[STP]"|[=\[(]\s*$""", command):
         return command
-    if re.fullmatch(r"[\s\d,;|\[\]()IXYZ_+*^-]*", command):
+    if re.fullmatch(r"[\s\d,;|\[\]()IXYZ_+*^-]*|\s*\w+ ?:?= ?\w+(?:\.copy\(\))?;*\s*", command):
         return command
     return " ".join(re.findall(r"[^\W\d]\w*", command)[-8:]) + ":"
 
@@ -66,7 +94,7 @@ def _elements(document: Document) -> Document:
     if not document.field_order:
         return document
     document = document.sub(
-        r"(?<=\])\s*\*\s*(?:Z\(2\)(?:\^0)?|One\(\w+(?:\(2\))?\))|\bZ\(2\)(?:\^0)?\s*\*\s*(?=\[)", ""
+        r"(?<=\])\s*\*\s*(?:Z\(2\)(?:\^0)?|One\(\w+(?:\(2\))?\))|\b(?:Z\(2\)(?:\^0)?|One\(GF\(2\)\))\s*\*\s*(?=\[)", ""
     )
     document = document.sub(r"0\*Z\([\d^]+\)", "0").sub(r"Z\((?:2\)(?:\^[01])?|(?:2\^2|4)\)\^[03])(?!\d)", "1")
     if re.search(r"z = Z\(", document.text):

@@ -23,13 +23,22 @@ _Grid = Sequence[Sequence[Piece]]
 def unwrap(document: Document) -> Document:
     if "&" not in document.text:
         return document
-    document = document.sub(r"^(?=.*=).*&.*", lambda line: line[0].replace("&", " "))  # aligned equations
+    document = document.sub(r"^(?=.*=).*&.*", _equations)
     runs = re.finditer(r"(?m)(?:^.*&.*\n?)+", document.text)
     return document.edited(edit for run in runs for edit in _table(document, Piece(run.start(), run[0])))
 
 
+def _equations(line: re.Match[str]) -> str:
+    """Their & only aligns them, unless an operator without a name stands in a cell beside them."""
+    cells = _cells(0, Piece(0, line[0]))
+    is_table = not re.search(r"&\s*=|=\s*&", line[0]) and any(
+        "=" not in c.text and _kind(c) == "operator" for c in cells
+    )
+    return line[0] if is_table else line[0].replace("&", " ")
+
+
 def _kind(cell: Piece) -> str:
-    match = _KIND.fullmatch(cell.text)
+    match = _KIND.fullmatch(cell.text.rpartition("=")[2].strip())
     return str(match.lastgroup) if match else "text"
 
 
@@ -53,6 +62,8 @@ def _table(document: Document, table: Piece) -> Iterator[Edit]:
     columns = [j for j in range(width) if any(_kind(row[j]) in data for row in body if j < len(row))]
     if data == {"entry"} and columns and _counts_rows([row[columns[0]] for row in body if columns[0] < len(row)]):
         columns = columns[1:]
+    if header and columns and header[0].text.lower() in ("type", "kind", "name", "label") and not columns[0]:
+        columns = columns[1:]
     if not columns:
         yield Edit(table.start, table.stop, table.text.replace("&", " "))
         return
@@ -62,7 +73,7 @@ def _table(document: Document, table: Piece) -> Iterator[Edit]:
         document.skip(Piece(header[0].start, " ".join(names)))
         done = body[0][0].start
         yield Edit(table.start, done, "" if "operator" in data else _heading(names, columns))
-    for row in body:
+    for row in _with_labels_carried_down(body, columns[0]):
         if "operator" in data:
             kept = _operators(row, columns, names)
         else:
@@ -71,6 +82,14 @@ def _table(document: Document, table: Piece) -> Iterator[Edit]:
             yield Edit(done, cell.start, before)
             done = cell.stop
     yield Edit(done, table.stop, "\n")
+
+
+def _with_labels_carried_down(body: _Grid, labels: int) -> Iterator[Sequence[Piece]]:
+    """A first cell that is left empty has the label of the row above, which may span several."""
+    label = ""
+    for row in body:
+        label = row[0].text or label
+        yield [Piece(row[0].start, label), *row[1:]] if labels and re.search("[a-z]{3}", label) else row
 
 
 def _is_header(row: Sequence[Piece], data: set[str]) -> bool:

@@ -21,6 +21,7 @@ from codequest_gpu.errors import InputError
 from codequest_gpu.formats.codes.options import ReadOptions
 from codequest_gpu.formats.codes.parts import Content, Part, Reading
 from codequest_gpu.formats.codes.saved import arrays, keyed
+from codequest_gpu.formats.codes.saved.keys import Entry, chosen
 from codequest_gpu.formats.document import quoted
 from codequest_gpu.formats.sections.names import role_of
 from codequest_gpu.formats.text import MAX_BYTES
@@ -33,7 +34,7 @@ def read_npy(name: str, data: bytes, options: ReadOptions) -> Reading:
         return Reading(name, [Part(arrays.from_value(name, _array(name, io.BytesIO(data), is_matrix=True), options))])
 
 
-def read_npz(name: str, data: bytes, options: ReadOptions) -> Reading:
+def read_npz(name: str, data: bytes, options: ReadOptions, read_text: keyed.TextReader) -> Reading:
     """One sparse matrix, the only array, or the arrays whose names say that they are measurements."""
     with _damage_reported(name, ".npz"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         keys = [member[:-4] for member in archive.namelist() if member.endswith(".npy")]
@@ -52,23 +53,17 @@ def read_npz(name: str, data: bytes, options: ReadOptions) -> Reading:
         if {"format", "shape", "data"} <= set(keys):
             parts = ("format", "shape", "data", "indices", "indptr", "row", "col", "coords")
             return Reading(name, [Part(_sparse(name, {key: load(key) for key in parts if key in keys}, options))])
-        # What `solve` writes has the gauge group's generators twice.
-        ours = {"hx", "hz", "matrix"} <= set(keys)
-        keys = [key for key in keys if not ours or key != "matrix"]
-        reading = Reading(name, [])
-        entries = [
-            keyed.Entry(
-                key, role_of(key)._replace(gauge=True) if ours and key in ("hx", "hz") else role_of(key), outline(key)
-            )
-            for key in keys
-        ]
+        roles = {key: role_of(key) for key in keys}
+        if {"hx", "hz", "matrix"} <= roles.keys():  # what `solve` writes has the gauge group's generators twice
+            del roles["matrix"]
+            roles |= {key: roles[key]._replace(gauge=True, spelled_out=True) for key in ("hx", "hz")}
+        reading, entries = Reading(name, []), [Entry(key, role, outline(key)) for key, role in roles.items()]
         entries = [entry for entry in entries if entry.value.ndim] or entries
-        only = len(entries) == 1 and not entries[0].role.use
-        for key, role, *_ in entries if only else keyed.chosen(reading, entries):
-            reading.parts.append(
-                Part(arrays.from_value(f"{name} ({key})", load(key, is_matrix=True), options), key, role)
-            )
-        return reading
+        if len(entries) > 1 or entries[0].role.use:
+            entries = chosen(reading, entries)
+        loaded = ((entry, load(entry.path, is_matrix=True)) for entry in entries)
+        entries = [entry._replace(value=own.tolist() if own.dtype.kind == "U" else own) for entry, own in loaded]
+        return keyed.with_parts(reading, entries, options, read_text)
 
 
 @contextmanager

@@ -3,10 +3,12 @@
 import re
 
 from codequest_gpu.algebra.pauli import MAX_OPERATORS, Paulis
+from codequest_gpu.errors import InputError
 from codequest_gpu.formats.codes.options import ReadOptions
 from codequest_gpu.formats.codes.parts import TOO_MANY_OPERATORS, Operators, Part, Reading, operator_of
 from codequest_gpu.formats.codes.typed import indexed
 from codequest_gpu.formats.document import Document, Piece, lines_of, quoted
+from codequest_gpu.formats.sections.names import Use, role_of
 from codequest_gpu.formats.sections.titles import DECORATION, has_prose
 from codequest_gpu.formats.unwrap.plain import plain
 
@@ -15,10 +17,13 @@ _TELLTALE = re.compile(
     rf"(?im)^[ \t]*(?:MPP{_ARGUMENTS}[ \t]+!?[XYZ]\d|(?:TICK|REPEAT \d+ \{{)[ \t]*$"
     rf"|(?:DETECTOR|OBSERVABLE_INCLUDE){_ARGUMENTS} rec\["
     rf"|(?:C[XYZ]|CNOT|MR[XYZ]?|M(?:XX|YY|ZZ)|QUBIT_COORDS|DEPOLARIZE[12]|[XYZ]_ERROR){_ARGUMENTS}[ \t]+!?\d"
-    r"|[HRM](?: \d+)*? (?:[4-9]|[2-9]\d)\b|H \d+\n\s*M \d)"
+    r"|[HRM](?: \d+)*? (?:[4-9]|[2-9]\d)\b|H(?: \d+)+\n\s*M \d)"
 )
 _INSTRUCTION = re.compile(rf"\s*(?:\}}|([A-Za-z]\w*){_ARGUMENTS})")
-_SILENT = re.compile(r"TICK|REPEAT|DETECTOR|\w+_COORDS|MPAD|DEPOLARIZE[12]|[IXYZ]+_ERROR|PAULI_CHANNEL_[12]")
+_SILENT = re.compile(
+    r"TICK|REPEAT|DETECTOR|\w+_COORDS|MPAD|DEPOLARIZE[12]|[IXYZ]+_ERROR|PAULI_CHANNEL_[12]"
+    r"|E|\w*CORRELATED_ERROR|HERALDED_\w+"
+)
 _PRODUCT = re.compile(r"[^\s*]+(?:\s*\*\s*[^\s*]+)*|\S")
 
 
@@ -27,7 +32,13 @@ def recognizes(text: str) -> bool:
 
 
 def read(document: Document, options: ReadOptions) -> Reading:
-    document = plain(document)
+    document = plain(document).sub(r"^[ \t]*(?:\w+ = )?(?:stim\.Circuit\()?(?:'''|\"\"\")\)?[ \t]*$", "")
+    for comment in document.comments:
+        role = role_of(comment.text)
+        if role.use is Use.LOGICAL and role.sure and "qubit" not in comment.text:
+            raise InputError(
+                f"{document.name}: a comment says {quoted(comment.text.strip())}; leave logical operators out"
+            )
     products: list[list[tuple[int, str]]] = []
     for line in lines_of(document.text):
         if DECORATION.fullmatch(line.text):
@@ -40,7 +51,7 @@ def read(document: Document, options: ReadOptions) -> Reading:
             products += [indexed.factors(document, word, options.first_index or 0) for word in words]
         elif name in ("MXX", "MYY", "MZZ"):
             products += _pairs(document, targets, name[1], options.first_index or 0)
-        elif has_prose(targets.text) and name != "OBSERVABLE_INCLUDE" and not _SILENT.fullmatch(name):
+        elif has_prose(targets.text) and "[" not in targets.text and not _SILENT.fullmatch(name):
             document.skip(line, "footer" if products else "heading")
         elif not _SILENT.fullmatch(name):
             raise document.error(

@@ -49,7 +49,9 @@ def digits(document: Document, piece: Piece, quaternary: bool) -> str:
 def _entry(document: Document, word: Piece, allowed: str) -> str:
     if bit := BIT.fullmatch(word.text):
         return "0" if bit["zero"] else "1"
-    if not (run := re.sub(r"(?<=^\d)\.0*$|\.$", "", word.text)).strip(allowed):  # 2.0, or a full stop
+    if not (run := re.sub(r"(?<=^\d)(?:\.0*)?(?:[eE]\+?0+)?$|\.$", "", word.text)).strip(
+        allowed
+    ):  # 2.0, or a full stop
         return run
     if not word.text.strip("1."):  # a wide matrix of GAP's
         return word.text.replace(".", "0")

@@ -88,6 +88,9 @@ def _rows(
     shown = _header_layout(document, header)
     named = len(WORD.findall(header.text)) if shown else None
     layout = shown or (layout if layout == "interleaved" else None)
+    words = lines[0].words() if len(lines) == 1 and section.role.side is not None else []
+    if len(words) > 1 and all(len(word.text) == len(words[0].text) > 3 and word.text.isdigit() for word in words):
+        lines = words  # as in Hx = 111100 001111
     rows = []
     for piece in _split(document, lines, is_one_list(section.rows)):
         digits = entries.digits(document, piece, quaternary)

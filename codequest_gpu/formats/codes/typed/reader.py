@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from codequest_gpu.algebra.pauli import MAX_OPERATORS
 from codequest_gpu.formats.codes.options import ReadOptions
-from codequest_gpu.formats.codes.parts import TOO_MANY_OPERATORS, Operators, Part, Reading, left_out
+from codequest_gpu.formats.codes.parts import TOO_MANY_OPERATORS, Operators, Part, Reading, left_out, read_in_doubt
 from codequest_gpu.formats.codes.typed import dense, matrix_text, pauli_strings, several, sides, sparse
 from codequest_gpu.formats.document import Document, quoted
 from codequest_gpu.formats.sections.cutting import Section, cut
 from codequest_gpu.formats.sections.lines import Dialect
-from codequest_gpu.formats.sections.names import Use
+from codequest_gpu.formats.sections.names import Use, may_be_logical
 from codequest_gpu.formats.unwrap.plain import plain
 
 _Parser = Callable[[Document, Sequence[Section], ReadOptions], Operators | list[Part]]
@@ -47,6 +47,9 @@ def _read(document: Document, sections: list[Section], parse: _Parser, options: 
         return Reading(document.name, [Part(found)] if isinstance(found, Operators) else found, document.notes)
 
     sections = _measured(document, sections)
+    doubtful = [section.name for section in sections if section.inline and may_be_logical(section.name)]
+    if parse is not _matrices and 0 < len(doubtful) < len(sections):
+        document.notes.append(f"{document.name}: {read_in_doubt(doubtful)}")
     rows = [row for section in sections for row in section.rows]
     if len(rows) > MAX_OPERATORS:
         raise document.error(rows[MAX_OPERATORS].piece.first, TOO_MANY_OPERATORS)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from codequest_gpu.algebra import gf2
-from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats.codes import assembly, likeness
 from codequest_gpu.formats.codes.assembly import Measurements
@@ -59,9 +58,7 @@ def _partitions(sections: Sequence[Section]) -> Iterator[tuple[list[_Group], boo
     """Ways to group the sections, from the coarsest, and whether the text itself marks the groups as codes."""
     titled = _split(sections, lambda section, _: section.titled)
     yield titled, all(group[0].titled for group in titled)
-    again = _split(
-        sections, lambda section, group: bool(group[0].name) and section.name == group[0].name != group[-1].name
-    )
+    again = _split(sections, _starts_again)
     yield again, len({tuple(section.name for section in group) for group in again}) == 1
     yield _split(sections, lambda section, _: section.apart), False
     yield [[section] for section in sections], False
@@ -78,13 +75,15 @@ def _split(sections: Sequence[Section], starts: Callable[[Section, _Group], bool
     return groups
 
 
+def _starts_again(section: Section, group: _Group) -> bool:
+    first, last = group[0], group[-1]
+    if first.role.side is not None and last.role.side is not None:
+        return section.role.side == first.role.side != last.role.side
+    return bool(first.name) and section.name == first.name != last.name
+
+
 def _clash(codes: Sequence[Measurements], titled: bool) -> bool:
-    """The parts of one code may share operators or anticommute too, so that counts only between whole codes."""
-    if len({(code.paulis.qubits, frozenset(code.labels or ())) for code in codes}) > 1:
-        return all(likeness.see_every_error(code.paulis) for code in codes)
-    is_whole = likeness.see_every_error if titled else likeness.is_stabilizer_code
-    if len({code.labels for code in codes}) > 1 or not all(is_whole(code.paulis) for code in codes):
-        return False
-    together = Paulis(codes[0].paulis.qubits, tuple(row for code in codes for row in code.paulis.rows))
-    overlap = len(gf2.Span(together.rows)) < sum(len(gf2.Span(code.paulis.rows)) for code in codes)
-    return overlap or not likeness.commute(together)
+    if len({code.labels for code in codes}) > 1:
+        other_qubits = len({frozenset(code.labels or ()) for code in codes}) > 1
+        return other_qubits and all(likeness.see_every_error(code.paulis) for code in codes)
+    return likeness.are_separate_codes([code.paulis for code in codes], titled)

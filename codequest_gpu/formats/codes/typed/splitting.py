@@ -60,6 +60,9 @@ def _cells(document: Document, line: Piece, listed: bool, several: bool) -> Iter
     """Split at commas, semicolons and quotes, unless they only part the letters of one operator."""
     if "and" in line.text:
         line = Piece(line.start, _AND.sub(lambda word: ",".ljust(len(word[0])), line.text))
+    columns = re.split(r"\t+| {3,}", line.text.strip())
+    if len(columns) > 1 and all(_PRODUCT.fullmatch(column) for column in columns):  # as in X0 X1<tab>X2 X3
+        line = Piece(line.start, re.sub(r"(?<=\d)(?:\t| (?=  ))(?=\s*\S)", ",", line.text))
     if not any(mark in line.text for mark in ",;\"'"):
         yield line.cut(line.first - line.start) if listed else line
         return
