@@ -1,5 +1,6 @@
 """Messages and progress, which go to standard error."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -17,7 +18,10 @@ _LOG_SECONDS = 10
 def say(message: str) -> None:
     from codequest_gpu.views.text import printable
 
-    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+    try:
+        print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+    except BrokenPipeError:  # that nobody reads the messages is no reason to lose the work
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 def _log_now_and_then() -> Callable[[Callable[[], str]], None]:

@@ -17,8 +17,9 @@ def test_the_file_is_written_although_nobody_reads_the_output():
     Path("five.txt").write_text(FIVE)
     process = command.start("solve", "five.txt", "--output", "o.json")
     process.stdout.close()
-    assert "Wrote o.json" in process.stderr.read() and json.loads(Path("o.json").read_text())["distance"] == 3
-    process.wait()
+    process.stderr.close()
+    process.wait(120)
+    assert json.loads(Path("o.json").read_text())["distance"] == 3
 
 
 def test_a_full_disk_keeps_the_old_file_and_prints_the_result():

@@ -20,14 +20,18 @@
 #define START_SWITCH(...) (void)0
 #define FINISH_SWITCH(...) (void)0
 #endif
-#define SWITCHES __attribute__((noinline, no_sanitize_address))
 
 Index threadIdx, blockIdx, blockDim, gridDim;
 
 namespace emulator {
 
 const size_t STACK = 128 << 10;
-typedef void* Place[5];
+#if defined(__x86_64__) && defined(__ELF__)
+#define OWN_SWITCH
+typedef void* Place[1];
+#else
+typedef ucontext_t Place[1];
+#endif
 
 struct Thread {
     Place place;
@@ -57,38 +61,26 @@ static unsigned outcome;  // the vote, sum or least of the running warp's last c
 
 static void enter();
 
-// Unlike swapcontext, neither way makes a system call. The first keeps calls and returns paired, which matters as
-// the processor then predicts the returns of each lane from those of the last.
-#if defined(__x86_64__) && defined(__ELF__)
+// Unlike swapcontext, the first way makes no system call. It also keeps calls and returns paired, so the processor
+// predicts the returns of each lane from those of the last.
+#ifdef OWN_SWITCH
 extern "C" void switch_stacks(Place from, Place to);
 asm(".text; switch_stacks: push %rbx; push %rbp; push %r12; push %r13; push %r14; push %r15;"
     "mov %rsp, (%rdi); mov (%rsi), %rsp; pop %r15; pop %r14; pop %r13; pop %r12; pop %rbp; pop %rbx; ret");
 
-SWITCHES static void prepare(Thread& thread) {
+__attribute__((no_sanitize_address)) static void prepare(Thread& thread) {
     void** top = (void**)(thread.stack.get() + STACK);
     top[-1] = nullptr, top[-2] = (void*)enter;
     thread.place[0] = top - 8;
 }
 #else
-SWITCHES static void jump(Place to) { __builtin_longjmp(to, 1); }
-SWITCHES static void switch_stacks(Place from, Place to) {
-    if (!__builtin_setjmp(from)) jump(to);
-}
+static void switch_stacks(Place from, Place to) { swapcontext(from, to); }
 
-static Place preparing;
-static Thread* prepared;
-SWITCHES static void wait_to_enter() {
-    switch_stacks(prepared->place, preparing);
-    enter();
-}
-SWITCHES static void prepare(Thread& thread) {
-    static ucontext_t context;
-    getcontext(&context);
-    context.uc_stack = {};
-    context.uc_stack.ss_sp = thread.stack.get(), context.uc_stack.ss_size = STACK;
-    makecontext(&context, wait_to_enter, 0);
-    prepared = &thread;
-    if (!__builtin_setjmp(preparing)) setcontext(&context);
+static void prepare(Thread& thread) {
+    getcontext(thread.place);
+    thread.place->uc_stack = {};
+    thread.place->uc_stack.ss_sp = thread.stack.get(), thread.place->uc_stack.ss_size = STACK;
+    makecontext(thread.place, enter, 0);
 }
 #endif
 
@@ -152,6 +144,7 @@ static const char* run(unsigned blocks, unsigned size, size_t shared_bytes, unsi
     std::iota(warps.begin(), warps.end(), 0);
     std::shuffle(block_order.begin(), block_order.end(), random);
     gridDim.x = blocks, blockDim.x = size, failure = nullptr, most_steps = 0;
+    threads.reserve(1024);  // the largest block; a context must not move
     while (threads.size() < size) {
         threads.emplace_back().stack.reset(new char[STACK]);
         prepare(threads.back());
