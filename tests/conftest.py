@@ -23,6 +23,10 @@ def pytest_collection_finish():
     gc.freeze()  # or every full collection would walk all that the test modules have imported
 
 
+def pytest_unconfigure():
+    gc.unfreeze()
+
+
 @pytest.fixture
 def tmp_path(tmp_path_factory):
     """Pytest's own lists all earlier tests' folders to number the next."""
