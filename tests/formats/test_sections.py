@@ -83,6 +83,14 @@ def test_gx_is_a_gauge_matrix_unless_it_generates_the_classical_code():
     assert read.paulis.strings() == FOUR and "generator matrix" in read.notes[0]
 
 
+@pytest.mark.parametrize("place", [0, 1, 151, 299])
+def test_one_row_outside_the_kernel_keeps_a_long_gx(place):
+    rows = ["1100", "0110"] * 150
+    rows[place] = "0001"
+    read = from_python("Hx = Hz = [1 1 1 1]\nGx:\n" + "\n".join(rows))
+    assert "IIIX" in read.paulis.strings() and read.notes == ()
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -1,5 +1,6 @@
 """How much operators look like a code. Where an input allows two readings, these choose one or raise a warning."""
 
+import random
 from collections.abc import Sequence
 from functools import reduce
 from operator import or_
@@ -8,16 +9,19 @@ from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.formats.codes.parts import Matrix
 
-# A quadratic test looks at this many rows of one side.
-_SAMPLE = 200
+_SUMS = 64
 
 
 def orthogonal(first: tuple[int, ...], second: tuple[int, ...]) -> bool:
-    return not any((a & b).bit_count() & 1 for a in first[:: len(first) // _SAMPLE + 1] for b in second)
+    """Freivalds's test, as all pairs take quadratic time. Each random sum of rows shows a fault with chance 1/2."""
+    if len(first) > _SUMS:
+        generator = random.Random(0)
+        first = tuple(gf2.multiply([generator.getrandbits(len(first)) for _ in range(_SUMS)], first))
+    return not any((a & b).bit_count() & 1 for a in first for b in second)
 
 
-def commute(first: Paulis, second: Paulis | None = None) -> bool:
-    return orthogonal(first.rows, tuple(pauli.swapped(row, first.qubits) for row in (second or first).rows))
+def commute(paulis: Paulis) -> bool:
+    return orthogonal(paulis.rows, tuple(pauli.swapped(row, paulis.qubits) for row in paulis.rows))
 
 
 def see_every_error(paulis: Paulis) -> bool:
@@ -52,10 +56,6 @@ def spans_the_kernel(matrix: Matrix, checks: Matrix) -> bool:
     return sum(ranks) == checks.columns == matrix.columns and orthogonal(matrix.rows, checks.rows)
 
 
-def fills_its_columns(matrix: Matrix) -> bool:
-    return reduce(or_, matrix.rows, 0).bit_count() == matrix.columns
-
-
 def css_halves(paulis: Paulis) -> tuple[list[int], list[int]] | None:
     """Bases of the X operators and the Z operators in the group, or None unless they generate it."""
     x = gf2.independent(row & ((1 << paulis.qubits) - 1) for row in paulis.rows)
@@ -65,7 +65,7 @@ def css_halves(paulis: Paulis) -> tuple[list[int], list[int]] | None:
 
 def looks_like_hx(matrix: Matrix) -> bool:
     """Whether a matrix of even width makes more sense as the checks of one type than as (X|Z)."""
-    if not fills_its_columns(matrix):
+    if reduce(or_, matrix.rows, 0).bit_count() < matrix.columns:
         return False
     paulis = matrix.symplectic()
     if not see_every_error(paulis):
