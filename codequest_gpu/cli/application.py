@@ -10,7 +10,7 @@ import typer
 import codequest_gpu
 from codequest_gpu import background
 from codequest_gpu.cli import atlas, doctor, draw, helping, merge, plot, report, results, scan, solve, tilings, verify
-from codequest_gpu.cli.terminal import say
+from codequest_gpu.cli.terminal import discard, say
 from codequest_gpu.errors import CodeQuestError
 
 app = typer.Typer(
@@ -77,5 +77,5 @@ def _dispatch() -> None:
         sys.exit(1)
     except OSError as error:
         say(f"error: {error}")
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try to flush the output again
+        discard(1)  # or Python would try to flush the output again
         sys.exit(1)

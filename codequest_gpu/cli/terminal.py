@@ -21,7 +21,12 @@ def say(message: str) -> None:
     try:
         print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
     except BrokenPipeError:  # that nobody reads the messages is no reason to lose the work
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+        discard(sys.stderr.fileno())
+
+
+def discard(descriptor: int) -> None:
+    """Whatever is written to it from now on goes nowhere."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
 
 def _log_now_and_then() -> Callable[[Callable[[], str]], None]:

@@ -31,9 +31,13 @@ class Piece(NamedTuple):
         return [self.part(match) for match in re.finditer(r"[^\s,;]+", self.text)]
 
     @property
+    def indent(self) -> int:
+        return len(self.text) - len(self.text.lstrip())
+
+    @property
     def first(self) -> int:
         """The offset of the first character that is not blank."""
-        return self.start + len(self.text) - len(self.text.lstrip())
+        return self.start + self.indent
 
     @property
     def stop(self) -> int:

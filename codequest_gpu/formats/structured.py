@@ -17,11 +17,12 @@ _JSON_START = re.compile(r"""\s*(?:\[\s*)?\{\s*(?:\}|["'][^"'\n]*["']\s*:)""")
 _YAML_MARK = re.compile(r"^(?:[ \t]*-[ \t]+(?:-[ \t]+[0-9A-Z]\s*$|name:)|%YAML|```ya?ml\s*$)", re.MULTILINE)
 _YAML_KEY = re.compile(r"^(?:-[ \t]+)?[\"']?[^\W\d][\w -]*[\"']?:(?:\s|$)", re.MULTILINE)
 _ARRAY, _DTYPE = re.compile(r"\b(?:np\.)?array\((?=\[)"), re.compile(r"(?<=\]),\s*dtype=[\w.]+")
+_GAP = re.compile(r"\s*")
 _MAX_LITERAL = 1 << 24
 
 
 def syntax_of(document: Document) -> str | None:
-    """ "json", "yaml", or None for any other text."""
+    """The name of its syntax, or None for text that is neither JSON nor YAML."""
     head = document.text[: 1 << 20]
     if _JSON_START.match(_bare(head)):
         return "json"
@@ -67,7 +68,7 @@ def _json_values(document: Document) -> list[Any]:
     position = 0
     try:
         while not values or position < len(text):
-            gap = re.compile(r"\s*").match(text, position)
+            gap = _GAP.match(text, position)
             value, position = decoder.raw_decode(text, gap.end() if gap else position)
             values.append(value)
     except json.JSONDecodeError as error:

@@ -19,6 +19,7 @@ from codequest_gpu.formats.codes.parts import (
     Operators,
     Part,
     Reading,
+    css_operators,
     padded,
 )
 from codequest_gpu.formats.document import quoted
@@ -55,7 +56,7 @@ def css(x: Reading, z: Reading, options: ReadOptions) -> Measurements:
     if hx.columns != hz.columns:
         raise InputError(f"{x.name} has {hx.columns} columns and {z.name} has {hz.columns}; each needs one a qubit")
     both = Reading(f"{x.name} with {z.name}", [], list(dict.fromkeys(x.notes + z.notes)))
-    return _joined(both, [Operators(hx.of_one_type(0)), Operators(hz.of_one_type(1))], options)
+    return _joined(both, [Operators(css_operators(hx, hz))], options)
 
 
 def stacked(name: str, parts: Sequence[Part]) -> Matrix:
@@ -148,7 +149,7 @@ def _of_sides(reading: Reading, parts: Sequence[Part], options: ReadOptions, alo
             f"{name}: read as X and Z measurements, some of which do not commute. If the two matrices are "
             "the X and Z parts of the same operators, give --layout blocks"
         )
-    return Paulis(columns, hx.of_one_type(0).rows + hz.of_one_type(1).rows)
+    return css_operators(hx, hz)
 
 
 def _joined(reading: Reading, given: Sequence[Operators], options: ReadOptions) -> Measurements:

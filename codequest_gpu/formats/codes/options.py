@@ -16,7 +16,7 @@ class ReadOptions:
     layout: str | None = None
     qubits: int | None = None
     first_index: int | None = None
-    side: int | None = None  # the input is to be Hx (0) or Hz (1)
+    one_sided: bool = False  # the input is to be Hx or Hz
 
     def __post_init__(self) -> None:
         check_choice("format", self.format, INPUT_FORMATS)

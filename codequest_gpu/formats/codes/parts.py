@@ -47,10 +47,6 @@ class Matrix:
             rows = tuple(int(text[::2] + text[1::2], 2) for text in digits)
         return Paulis(self.columns // 2, rows)
 
-    def of_one_type(self, side: int) -> Paulis:
-        """X operators for side 0, and Z operators for side 1."""
-        return Paulis(self.columns, tuple(row << side * self.columns for row in self.rows))
-
 
 Content = Operators | Matrix
 
@@ -80,6 +76,11 @@ def read_in_doubt(names: Sequence[str]) -> str:
 def listed(names: Sequence[str]) -> str:
     distinct = list(dict.fromkeys(names))
     return ", ".join(map(quoted, distinct[:6])) + (f" and {len(distinct) - 6} more" if len(distinct) > 6 else "")
+
+
+def css_operators(hx: Matrix, hz: Matrix) -> Paulis:
+    """An X operator for each row of the one, and a Z operator for each row of the other."""
+    return Paulis(hx.columns, hx.rows + tuple(row << hx.columns for row in hz.rows))
 
 
 def padded(paulis: Paulis, qubits: int) -> Paulis:

@@ -43,15 +43,15 @@ def from_python(
 
 def css_from_python(hx: object, hz: object, *, qubits: int | None = None) -> Measurements:
     """Each is an array, a qLDPC classical code, or the path of a file."""
-    halves = []
-    for side, (name, half) in enumerate((("hx", hx), ("hz", hz))):
-        options = ReadOptions(qubits=qubits, side=side)
-        if isinstance(half, str | os.PathLike):
-            halves.append(reading.read_file(os.fsdecode(half), options).reading)
-        else:
-            matrix = getattr(half, "matrix", None) if is_of(half, "qldpc", "ClassicalCode") else half
-            halves.append(Reading(name, [Part(arrays.from_value(name, matrix, options))]))
-    return assembly.css(halves[0], halves[1], ReadOptions(qubits=qubits))
+    options = ReadOptions(qubits=qubits, one_sided=True)
+    return assembly.css(_half("hx", hx, options), _half("hz", hz, options), options)
+
+
+def _half(name: str, half: object, options: ReadOptions) -> Reading:
+    if isinstance(half, str | os.PathLike):
+        return reading.read_file(os.fsdecode(half), options).reading
+    matrix = getattr(half, "matrix", None) if is_of(half, "qldpc", "ClassicalCode") else half
+    return Reading(name, [Part(arrays.from_value(name, matrix, options))])
 
 
 def _found(operators: Any, options: ReadOptions) -> Found | Reading:

@@ -75,11 +75,10 @@ def read_operators(
 
 def read_css(hx: str | Path, hz: str | Path, format: str | None = None, *, qubits: int | None = None) -> Measurements:
     """X measurements from the rows of one binary matrix, and Z measurements from the other's."""
-    options = ReadOptions(format, qubits=qubits)
+    options = ReadOptions(format, qubits=qubits, one_sided=True)
     if str(hx) == str(hz) == "-":
         raise InputError("only one of --hx and --hz can come from standard input")
-    x, z = (read_file(source, replace(options, side=side)).reading for side, source in enumerate((hx, hz)))
-    return assembly.css(x, z, options)
+    return assembly.css(read_file(hx, options).reading, read_file(hz, options).reading, options)
 
 
 def read_file(source: str | Path, options: ReadOptions) -> Found:

@@ -168,7 +168,7 @@ class _Cutter:
 
     def _check_continuation(self, line: Piece, name: Piece) -> None:
         text = self._document.text
-        indented = line.first - line.start > name.start - text.rfind("\n", 0, name.start) - 1
+        indented = line.indent > name.start - text.rfind("\n", 0, name.start) - 1
         if not (self._lists.depth or indented or text[max(0, line.start - 200) : line.start].rstrip().endswith(",")):
             raise self._document.error(
                 line.first,

@@ -79,11 +79,8 @@ def unindented(rows: Sequence[Row]) -> list[Piece]:
     """The rows without the spaces after their names, unless the names line up and so leave those to the rows."""
     named = [row for row in rows if row.lead]
     lined_up = len(named) == len(rows) and len({row.lead for row in named}) == 1
-    indent = min((row.piece.first - row.piece.start for row in named), default=0)
-    return [
-        row.piece.cut(indent if lined_up else row.piece.first - row.piece.start) if row.lead else row.piece
-        for row in rows
-    ]
+    indent = min((row.piece.indent for row in named), default=0)
+    return [row.piece.cut(indent if lined_up else row.piece.indent) if row.lead else row.piece for row in rows]
 
 
 def is_one_list(rows: Sequence[Row]) -> bool:

@@ -81,9 +81,9 @@ def role_of(name: str) -> Role:
     role = _role_of(words_of(re.sub(r"\([^()]*\)", " ", name[:200])))
     if role.use is None and _MARKED_L.match(name):
         return Role(Use.LOGICAL)
-    whole = _role_of(words_of(name)) if "(" in name else role
-    if role.use is Use.LOGICAL:
+    if role.use is Use.LOGICAL or "(" not in name:
         return role
+    whole = _role_of(words_of(name))
     return whole if role.use is None or whole.use is role.use else role
 
 

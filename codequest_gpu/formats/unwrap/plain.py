@@ -13,7 +13,8 @@ _PUNCTUATION = {
     **dict.fromkeys(map(ord, "‘’"), "'"),
     **dict(zip(map(ord, "（），；"), "(),;", strict=True)),
 }
-_SYMBOLS = {
+_LOOK_ALIKES = {
+    **_PUNCTUATION,
     **{code: unicodedata.normalize("NFKC", chr(code)) for code in (*range(0x1D400, 0x1D800), *map(ord, "ℯℴℊℋℒℤ"))},
     **{ord("₀") + digit: str(digit) for digit in range(10)},
     **{0xFF01 + i: chr(0x21 + i) for i in range(94)},  # full-width forms
@@ -32,7 +33,7 @@ def punctuation(text: str) -> str:
 
 
 def look_alikes(text: str) -> str:
-    return text if text.isascii() else text.translate(_PUNCTUATION | _SYMBOLS)
+    return text if text.isascii() else text.translate(_LOOK_ALIKES)
 
 
 def plain(document: Document) -> Document:

@@ -12,7 +12,7 @@ from codequest_gpu.formats.sections.cutting import Section
 from codequest_gpu.formats.sections.lists import unindented
 from codequest_gpu.formats.sections.titles import has_prose
 
-_LETTERS = str.maketrans("ixyz._ ", "IXYZIII")
+CAPITALS = str.maketrans("ixyz._ ", "IXYZIII")
 _STRAY = re.compile(r"[^IXYZixyz._ ]")
 
 
@@ -33,7 +33,7 @@ def letters(document: Document, piece: Piece) -> str:
         raise not_a_letter(document, piece.part(stray))
     if len(piece.text) > MAX_QUBITS:
         raise document.error(piece.start + MAX_QUBITS, TOO_MANY_QUBITS)
-    return piece.text.translate(_LETTERS)
+    return piece.text.translate(CAPITALS)
 
 
 def not_a_letter(document: Document, stray: Piece) -> Exception:

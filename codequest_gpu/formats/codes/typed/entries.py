@@ -14,7 +14,7 @@ BIT = re.compile(
 )
 DECIMAL_COMMAS = re.compile(r"\s*[01],0+(?:e\+0+)?(?:[;\t][01],0+(?:e\+0+)?)+[\s;]*")
 _OMEGA = r"(?:[wωaα]|z2|[$A-Z]\.1|omega|alpha)"
-_SQUARE = rf"{_OMEGA}(?:\s*\+\s*1|\^\{{?2\}}?|\^2|\*\*2|²|[\u0304\u0305])|1\s*\+\s*{_OMEGA}|w2|W"
+_SQUARE = rf"{_OMEGA}(?:\s*\+\s*1|\^\{{?2\}}?|\*\*2|²|[\u0304\u0305])|1\s*\+\s*{_OMEGA}|w2|W"
 SYMBOL = re.compile(rf"(?<![\w$.])(?:(?P<square>{_SQUARE})|{_OMEGA}(?:\^1)?)(?![^\s,;|\"'\])}}])")
 _GAPS = str.maketrans("", "", " \t,;|\"'")
 _EMPTY_CELL = re.compile(r"""(?:^|[,;])[ "']*[,;]""")
@@ -49,9 +49,8 @@ def digits(document: Document, piece: Piece, quaternary: bool) -> str:
 def _entry(document: Document, word: Piece, allowed: str) -> str:
     if bit := BIT.fullmatch(word.text):
         return "0" if bit["zero"] else "1"
-    if not (run := re.sub(r"(?<=^\d)(?:\.0*)?(?:[eE]\+?0+)?$|\.$", "", word.text)).strip(
-        allowed
-    ):  # 2.0, or a full stop
+    run = re.sub(r"(?<=^\d)(?:\.0*)?(?:[eE]\+?0+)?$|\.$", "", word.text)  # 2.0, or a full stop
+    if not run.strip(allowed):
         return run
     if not word.text.strip("1."):  # a wide matrix of GAP's
         return word.text.replace(".", "0")

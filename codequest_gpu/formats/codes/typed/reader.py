@@ -53,7 +53,7 @@ def _read(document: Document, sections: list[Section], parse: _Parser, options: 
     rows = [row for section in sections for row in section.rows]
     if len(rows) > MAX_OPERATORS:
         raise document.error(rows[MAX_OPERATORS].piece.first, TOO_MANY_OPERATORS)
-    if options.side is None:
+    if not options.one_sided:
         several.refuse(document, sections, lambda own: reading_of(replace(document, notes=[]), own), options)
     return reading_of(document, sections)
 

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from codequest_gpu.algebra import pauli
-from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.formats.codes import likeness
 from codequest_gpu.formats.codes.assembly import stacked
 from codequest_gpu.formats.codes.options import ReadOptions
-from codequest_gpu.formats.codes.parts import Matrix, Part
+from codequest_gpu.formats.codes.parts import Matrix, Part, css_operators
 from codequest_gpu.formats.document import Document, quoted
 from codequest_gpu.formats.sections.names import Role
 from codequest_gpu.names import LAYOUTS
@@ -16,7 +15,7 @@ from codequest_gpu.names import LAYOUTS
 
 def settled(document: Document, parts: list[Part], options: ReadOptions) -> list[Part]:
     """The parts, with a side exactly where their rows have one column a qubit."""
-    if options.side is not None or not all(isinstance(part.content, Matrix) for part in parts):
+    if options.one_sided or not all(isinstance(part.content, Matrix) for part in parts):
         return parts
     sided = [part for part in parts if part.role.side is not None]
     if not sided:
@@ -91,7 +90,7 @@ def _unnamed(document: Document, parts: list[Part], options: ReadOptions) -> lis
     hx, hz = map(_matrix, parts)
     if hx.columns != hz.columns or hx.layout or hz.layout or options.qubits not in (None, hx.columns):
         return parts
-    if not likeness.is_stabilizer_code(Paulis(hx.columns, hx.of_one_type(0).rows + hz.of_one_type(1).rows)):
+    if not likeness.is_stabilizer_code(css_operators(hx, hz)):
         return parts
     if hx.columns % 2 == 0 and likeness.is_stabilizer_code(stacked(document.name, parts).symplectic()):
         document.notes.append(f"{document.name}: read as one (X|Z) matrix; if its blocks are Hx and Hz, head them so")

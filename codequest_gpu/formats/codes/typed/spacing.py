@@ -25,7 +25,7 @@ def as_dense(document: Document, rows: Sequence[Piece]) -> list[Piece] | None:
             raise document.error(row.start, "an empty cell; write I for an identity")
     if any(re.search(r"[^IXYZixyz._ \t]", text) for text in texts):
         return None
-    if tabbed := next((row for row in dense if "\t" in row.text[: row.first - row.start]), None):
+    if tabbed := next((row for row in dense if "\t" in row.text[: row.indent]), None):
         document.note(tabbed.start, "a tab is not an identity, and this indent is ignored")
     if any("\t" in text for text in texts):
         return None

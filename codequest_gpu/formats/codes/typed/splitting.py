@@ -21,7 +21,6 @@ _WORD = re.compile(r"(?:[+-]\s*)?[^\s*⊗·+-]+(?:\s*[*⊗·]\s*[^\s*⊗·+-]+)*
 _SPACED_LETTERS = re.compile(r"[\s+-]*\w\s+\w")
 _STRING = re.compile(r"(?:[+-]\s*i?)?([IXYZixyz._]{2,})")
 _PRODUCT = re.compile(r"(?:[+-]\s*i?)?(?:[IXYZixyz]_{0,2}[0-9]+[\s*⊗·]*){2,}\.?")
-_CAPITALS = str.maketrans("ixyz._", "IXYZII")
 
 
 def operators(document: Document, sections: Sequence[Section], format: str | None) -> Iterator[Piece]:
@@ -64,7 +63,7 @@ def _cells(document: Document, line: Piece, listed: bool, several: bool) -> Iter
     if len(columns) > 1 and all(_PRODUCT.fullmatch(column) for column in columns):  # as in X0 X1<tab>X2 X3
         line = Piece(line.start, re.sub(r"(?<=\d)(?:\t| (?=  ))(?=\s*\S)", ",", line.text))
     if not any(mark in line.text for mark in ",;\"'"):
-        yield line.cut(line.first - line.start) if listed else line
+        yield line.cut(line.indent) if listed else line
         return
     rows = [line.part(row) for row in re.finditer(r"[^;]*[^;\s][^;]*", line.text)]
     if len(rows) > 1 and all("," in row.text.strip(" \t,") for row in rows):  # as in X,X; Z,Z
@@ -85,7 +84,7 @@ def _cells(document: Document, line: Piece, listed: bool, several: bool) -> Iter
         if in_quotes:
             yield cell.cut(1, -1)
         else:
-            yield cell.cut(cell.first - cell.start) if listed or len(cells) > 1 else cell
+            yield cell.cut(cell.indent) if listed or len(cells) > 1 else cell
 
 
 def _check_cells(document: Document, cells: Sequence[Piece]) -> None:
@@ -134,12 +133,12 @@ def _spaces_part_strings(lines: Sequence[Sequence[Piece]]) -> bool:
         strings.append([match[1] for match in matches if match])
     if len(strings[-1][-1]) > len(strings[0][0]):
         strings[-1][-1] = strings[-1][-1].removesuffix(".")
-    split = [string.translate(_CAPITALS) for words in strings for string in words]
+    split = [string.translate(dense.CAPITALS) for words in strings for string in words]
     if len(set(map(len, split))) > 1 or len(split[0]) > MAX_QUBITS or not all(string.strip("I") for string in split):
         return False
     if len(lines) == 1:
         return True
     if len(set(split)) < len(split) or not likeness.see_every_error(Paulis.from_strings(split)):
         return False
-    joined = ["".join(words).translate(_CAPITALS) for words in strings]
+    joined = ["".join(words).translate(dense.CAPITALS) for words in strings]
     return len(set(map(len, joined))) > 1 or not likeness.see_every_error(Paulis.from_strings(joined))
