@@ -35,6 +35,14 @@ def twisted_compass():
     return ["".join(renamed[q][letter] for q, letter in enumerate(string)) for string in strings]
 
 
+def bacon_shor(codes):
+    """On 2 x 3 qubits. qLDPC 0.4.1 cannot build its own BaconShorCode beside galois 0.4.13."""
+    x, z = np.kron([[1, 1]], np.eye(3, dtype=int)), np.kron(np.eye(2, dtype=int), [[1, 1, 0], [0, 1, 1]])
+    code = codes.CSSCode(x, z)
+    assert code.is_subsystem_code
+    return code
+
+
 def stim_distance(measurements, stabilizers):
     """The least weight of a Pauli that commutes with the stabilizers and is no product of measurements."""
     qubits = len(measurements[0])
@@ -60,7 +68,7 @@ def test_stim(tmp_path, strings):
     "make",
     [
         lambda codes: codes.FiveQubitCode(),
-        lambda codes: codes.BaconShorCode(2, 3),
+        bacon_shor,
         lambda codes: codes.QuditCode.from_strings(twisted_compass()),
     ],
     ids=["non-CSS", "subsystem", "both"],
