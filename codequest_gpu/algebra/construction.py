@@ -27,19 +27,34 @@ class Code:
     logical_pairs: tuple[Pair, ...]
     # If there are logical pairs: the reduced echelon basis of the measurements' centralizer that they were made from.
     centralizer: tuple[int, ...] = ()
+    # X-type and Z-type operators generate the group. All of the above are then of one type, with a gauge pair's X first.
+    css: bool = False
 
 
 def construct(measurements: Paulis) -> Code:
     """The code of any measurements, dependent or non-commuting."""
     qubits = measurements.qubits
     generators = gf2.independent(measurements.rows)
-    stabilizers, gauge_pairs = symplectic_basis(generators, qubits)
+    pure = css_generators(generators, qubits)
+    stabilizers, gauge_pairs = symplectic_basis(generators if pure is None else pure, qubits)
+    if pure is not None:
+        gauge_pairs = [(min(pair), max(pair)) for pair in gauge_pairs]
     logical_pairs: list[Pair] = []
     centralizer: list[int] = []
     if len(stabilizers) + len(gauge_pairs) < qubits:
         centralizer = gf2.dependencies(pauli.commutator_table(generators, qubits))
         _, logical_pairs = symplectic_basis(gf2.extension(stabilizers, centralizer), qubits)
-    return Code(qubits, tuple(stabilizers), tuple(gauge_pairs), tuple(logical_pairs), tuple(centralizer))
+    return Code(
+        qubits, tuple(stabilizers), tuple(gauge_pairs), tuple(logical_pairs), tuple(centralizer), pure is not None
+    )
+
+
+def css_generators(independent: Sequence[int], qubits: int) -> list[int] | None:
+    """Independent X-type and Z-type operators that generate the same group, or None if there are none."""
+    parts = pauli.pure_parts(independent, qubits)
+    if len(parts) > len(independent):
+        parts = gf2.independent(parts)
+    return parts if len(parts) == len(independent) else None
 
 
 def symplectic_basis(operators: Sequence[int], qubits: int) -> tuple[list[int], list[Pair]]:

@@ -76,6 +76,17 @@ def halves(operator: int, qubits: int) -> tuple[int, int]:
     return operator & ((1 << qubits) - 1), operator >> qubits
 
 
+def is_pure(operator: int, qubits: int) -> bool:
+    """Whether it is made of Xs alone or of Zs alone."""
+    return not all(halves(operator, qubits))
+
+
+def pure_parts(operators: Iterable[int], qubits: int) -> list[int]:
+    """The X part and then the Z part of each, as operators, without identities."""
+    xs = (1 << qubits) - 1
+    return [part for operator in operators for part in (operator & xs, operator & ~xs) if part]
+
+
 def support(operator: int, qubits: int) -> int:
     x, z = halves(operator, qubits)
     return x | z

@@ -77,11 +77,13 @@ class Ledger:
     """A lightest basis of errors with independent actions, closed under the known symmetries.
 
     A change is worked out aside and takes effect in one assignment, so a search may be stopped anywhere.
+    In a CSS code an error's X part and Z part are errors too, and no heavier. They are kept in its place, which makes
+    each logical operator of one type.
     """
 
     def __init__(self, block: Block, errors: Sequence[int] = ()) -> None:
         self.block = block
-        # Set when only the code's distance is asked for, to the least upper bound on it from any block.
+        # Set when the profile is not asked for: no error this heavy has a bearing on the answer.
         self.cap: int | None = None
         self._moves: list[_Move] = []
         # A logical operator's action is the bit of its partner.
@@ -94,9 +96,17 @@ class Ledger:
         return self._basis.number
 
     @property
+    def errors(self) -> list[Error]:
+        return self._basis.errors
+
+    @property
     def lightest(self) -> int:
         """The least upper bound, which is the one on the code's distance."""
         return self._basis.errors[0].weight
+
+    def lightest_of(self, kind: int) -> Error:
+        """In a CSS code: of X type for 0, and of Z type for 1."""
+        return next(error for error in self._basis.errors if bool(error.operator >> self.block.qubits) == kind)
 
     @property
     def heaviest(self) -> int:
@@ -116,6 +126,8 @@ class Ledger:
             self._commit(*self._closed(kept, new, self._moves))
 
     def _joined(self, kept: list[Error], operators: Sequence[int]) -> tuple[list[Error], list[Error]]:
+        if self.block.css:
+            operators = pauli.pure_parts(operators, self.block.qubits)
         weights = [pauli.weight(operator, self.block.qubits) for operator in operators]
         actions = gf2.multiply(operators, self.block.action_table)
         kept, places = _merged(kept, weights, actions) if operators else (kept, [])
@@ -170,9 +182,27 @@ class Ledger:
     def upper_bounds(self) -> list[int]:
         return [self._basis.errors[choice.error].weight for choice in self._basis.choices]
 
-    def queries(self, lightest: int) -> Queries:
+    def queries(self, lightest: int, ceiling: int | None = None) -> Queries:
         """The dual basis of the kept errors, less the queries that no error of at least this weight can meet."""
-        ceiling, errors = self.ceiling, self._basis.errors
+        ceiling, errors = ceiling or self.ceiling, self._basis.errors
         limits = [limit for error in errors if (limit := min(error.weight, ceiling)) > lightest]
         table = [row >> len(errors) - len(limits) for row in self._basis.coordinates]
         return Queries(np.array(limits, dtype=np.int32), table)
+
+
+class OneKind:
+    """The ledger as a CSS sector sees it when the least weight of its own kind of error is wanted too."""
+
+    def __init__(self, ledger: Ledger, kind: int) -> None:
+        self._ledger, self._kind, self.offer = ledger, kind, ledger.offer
+
+    @property
+    def version(self) -> int:
+        return self._ledger.version
+
+    @property
+    def ceiling(self) -> int:
+        return max(self._ledger.ceiling, self._ledger.lightest_of(self._kind).weight)
+
+    def queries(self, lightest: int) -> Queries:
+        return self._ledger.queries(lightest, self.ceiling)

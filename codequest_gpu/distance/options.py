@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from numbers import Integral
 
 from codequest_gpu.backends.jobs.rules import ALL_RULES, Rule
 from codequest_gpu.errors import InputError
@@ -33,6 +34,9 @@ class SearchOptions:
     reductions: Reductions = Reductions()
     distance_only: bool = False
     rules: Rule = ALL_RULES
+    at_least: int | None = None
+    xz: bool = False
+    resumable: bool = False  # work that the time limit cuts short is kept
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:
@@ -41,6 +45,8 @@ class SearchOptions:
             raise InputError(f"the time limit must be a number of seconds, 0 or more, not {self.time_limit}")
         if self.seed < 0:
             raise InputError(f"the seed must be 0 or more, not {self.seed}")
+        if self.at_least is not None and not (isinstance(self.at_least, Integral) and self.at_least >= 1):
+            raise InputError(f"--at-least must be a whole number, 1 or more, not {self.at_least!r}")
 
 
 def parse_size(size: int | str | None) -> int:

@@ -2,8 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
+
+_OPTIONAL = ("logical_x", "logical_z", "x_distance", "z_distance", "at_least", "measurements", "stabilizer_products")
 
 
 class Profile(dict[int, int]):
@@ -101,14 +104,42 @@ class LogicalQubit:
 
 
 @dataclass(frozen=True)
+class TypeDistance:
+    """The least weight of a logical error made of Xs alone, or of Zs alone. `error` is one that weighs `upper_bound`.
+
+    `distance` is None unless the bounds meet. Without a logical qubit all four are None.
+    """
+
+    distance: int | None
+    lower_bound: int | None
+    upper_bound: int | None
+    error: str | None
+
+
+@dataclass(frozen=True)
+class AtLeast:
+    """Whether no logical error is lighter than `distance`; None if the search was stopped before it could tell."""
+
+    distance: int
+    holds: bool | None
+
+
+@dataclass(frozen=True)
 class SolveResult(Bounded):
-    """A code, with its logical qubits in ascending distance."""
+    """A code, with its logical qubits in ascending distance. What was not asked for is None."""
 
     qubits: int
     stabilizers: tuple[str, ...]
     gauge_qubits: tuple[GaugeQubit, ...]
     logical_qubits: tuple[LogicalQubit, ...]
     backend: str
+    stabilizer_weights_exact: bool = False  # no generators are lighter; otherwise the weights are upper bounds
+    at_least: AtLeast | None = None
+    x_distance: TypeDistance | None = None
+    z_distance: TypeDistance | None = None
+    measurements: tuple[str, ...] | None = None
+    stabilizer_products: tuple[tuple[int, ...], ...] | None = None  # the places of measurements that multiply to each
+    source: str | None = None  # which of many codes it is
 
     @property
     def bounds(self) -> Bounds:
@@ -121,14 +152,45 @@ class SolveResult(Bounded):
         upper = min((qubit.upper_bound for qubit in self.logical_qubits), default=None)
         return lower if lower == upper else None
 
+    @property
+    def stabilizer_weights(self) -> dict[int, int]:
+        """The number of listed stabilizers of each weight, in ascending weight."""
+        return dict(sorted(Counter(self.qubits - row.count("I") for row in self.stabilizers).items()))
+
+    @property
+    def logical_x(self) -> tuple[str, ...] | None:
+        """For a CSS code, each logical qubit's operator that is made of Xs."""
+        return self._logicals("X")
+
+    @property
+    def logical_z(self) -> tuple[str, ...] | None:
+        return self._logicals("Z")
+
+    def _logicals(self, letter: str) -> tuple[str, ...] | None:
+        pairs = (row for qubit in (*self.gauge_qubits, *self.logical_qubits) for row in (qubit.x, qubit.z))
+        if any("Y" in row or ("X" in row and "Z" in row) for row in chain(self.stabilizers, pairs)):
+            return None
+        return tuple(qubit.x if letter in qubit.x else qubit.z for qubit in self.logical_qubits)
+
     def to_json(self) -> dict[str, Any]:
         """The object that `solve --json` prints."""
         return {
+            **({} if self.source is None else {"source": self.source}),
             "qubits": self.qubits,
             "stabilizers": list(self.stabilizers),
-            "gauge_qubits": [asdict(qubit) for qubit in self.gauge_qubits],
-            "logical_qubits": [asdict(qubit) for qubit in self.logical_qubits],
+            "gauge_qubits": _plain(self.gauge_qubits),
+            "logical_qubits": _plain(self.logical_qubits),
             "distance": self.distance,
             **profile_json(self.bounds),
             "backend": self.backend,
+            "stabilizer_weights": {str(weight): count for weight, count in self.stabilizer_weights.items()},
+            "stabilizer_weights_exact": self.stabilizer_weights_exact,
+            **{key: _plain(value) for key in _OPTIONAL if (value := getattr(self, key)) is not None},
         }
+
+
+def _plain(value: Any) -> Any:
+    """With lists for tuples, and dicts for the classes above."""
+    if isinstance(value, tuple):
+        return list(map(_plain, value))
+    return value if isinstance(value, str | int) else dict(vars(value))

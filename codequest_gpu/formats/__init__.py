@@ -5,7 +5,7 @@ from codequest_gpu.formats.codes.python_objects import css_from_python, from_pyt
 from codequest_gpu.formats.codes.reading import read_css, read_operators
 from codequest_gpu.formats.lattices.edge_list import read_graph
 from codequest_gpu.formats.lattices.lattice_file import read_lattice
-from codequest_gpu.formats.writers.files import check_output, output_caveat, write_code
+from codequest_gpu.formats.writers.files import check_output, output_caveat, output_files, write_code
 from codequest_gpu.names import INPUT_FORMATS, LAYOUTS, OUTPUT_FORMATS
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "css_from_python",
     "from_python",
     "output_caveat",
+    "output_files",
     "read_css",
     "read_graph",
     "read_lattice",

@@ -21,6 +21,7 @@ class Block:
     stabilizers: list[int]
     logical_pairs: Sequence[Pair]
     commuting: bool  # if set, all the measurements are stabilizers
+    css: bool  # if set, the measurements' X parts and Z parts are gauge operators too
 
     @property
     def qubits(self) -> int:
@@ -71,6 +72,7 @@ def whole(code: Code, measurements: Sequence[int]) -> Block:
         list(code.stabilizers),
         code.logical_pairs,
         not code.gauge_pairs,
+        code.css,
     )
 
 
@@ -106,7 +108,7 @@ def split_blocks(code: Code, measurements: Sequence[int]) -> list[Block]:
             bits = _bits_at(own, total)
             paired, measured, stabilizers = (gf2.distinct(gf2.select(rows, 2 * total, bits)) for rows in parts)
             pairs = list(zip(paired[::2], paired[1::2], strict=True))
-            blocks.append(Block(own, total, measured, stabilizers, pairs, not code.gauge_pairs))
+            blocks.append(Block(own, total, measured, stabilizers, pairs, not code.gauge_pairs, code.css))
     return blocks
 
 

@@ -17,14 +17,15 @@ _MAX_EQUATION_BITS = 2e9
 
 def find_split(block: Block) -> Split | None:
     """Each kind as a string with one letter per qubit, or None."""
+    if block.css:
+        return "X" * block.qubits, "Z" * block.qubits
     return _colour_measurements(block) or _solve_for_projection(block)
 
 
 def _colour_measurements(block: Block) -> Split | None:
     """The usual case: each measurement as given is of one kind."""
     qubits = block.qubits
-    halves = (pauli.halves(row, qubits) for row in block.measurements)
-    if not any(x and z for x, z in halves):
+    if all(pauli.is_pure(row, qubits) for row in block.measurements):
         return "X" * qubits, "Z" * qubits
     factors = [pauli.factors(row, qubits) for row in gf2.polled(block.measurements)]
     users: list[dict[str, list[int]]] = [{} for _ in range(qubits)]

@@ -77,7 +77,8 @@ class Automorphisms:
 def apply_symmetries(symmetries: Sequence[Permutation], ledger: Ledger, sectors: list[Sector]) -> None:
     """Close the ledger under the symmetries, tell each problem its own, and drop a sector that mirrors another.
 
-    A symmetry is used only if it is seen to keep the gauge group and to map each sector onto a sector.
+    A symmetry is used only if it is seen to keep the gauge group and to map each sector onto a sector. In a CSS
+    code it must also keep the ledger's errors of one type each.
     """
     block = ledger.block
     place = {s: i for i, s in enumerate(syndrome for sector in sectors for syndrome in sector.problem.firsts)}
@@ -88,6 +89,8 @@ def apply_symmetries(symmetries: Sequence[Permutation], ledger: Ledger, sectors:
 
     keeping, swapping = [], []
     for symmetry in symmetries:
+        if block.css and not _keeps_types(symmetry):
+            continue
         images = pauli.permute(block.measurements, symmetry)
         others = list(set(images).difference(block.measurements))
         if any(gf2.multiply(others, table)) or any(gf2.multiply(others, block.action_table)):
@@ -115,6 +118,12 @@ def apply_symmetries(symmetries: Sequence[Permutation], ledger: Ledger, sectors:
         problem.symmetries = _moving([*problem.symmetries, *(places[each[own]] - offset for each in keeping)])
         problem.site_symmetries = _moving([*problem.site_symmetries, *(each[::3] // 3 for each in keeping)])
         offset += len(own)
+
+
+def _keeps_types(symmetry: Permutation) -> bool:
+    """Whether it keeps X and Z on every qubit, or exchanges them on every qubit."""
+    letters = symmetry.reshape(-1, 3) % 3
+    return bool(letters[0, 2] == 2 and (letters == letters[0]).all())
 
 
 def _moving(permutations: list[Permutation]) -> list[Permutation]:

@@ -6,6 +6,7 @@ from functools import reduce
 from operator import or_
 
 from codequest_gpu.algebra import gf2, pauli
+from codequest_gpu.algebra.construction import css_generators
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.formats.codes.parts import Matrix
 
@@ -58,9 +59,10 @@ def spans_the_kernel(matrix: Matrix, checks: Matrix) -> bool:
 
 def css_halves(paulis: Paulis) -> tuple[list[int], list[int]] | None:
     """Bases of the X operators and the Z operators in the group, or None unless they generate it."""
-    x = gf2.independent(row & ((1 << paulis.qubits) - 1) for row in paulis.rows)
-    z = gf2.independent(row >> paulis.qubits for row in paulis.rows)
-    return (x, z) if len(x) + len(z) == len(gf2.Span(paulis.rows)) else None
+    if (rows := css_generators(gf2.independent(paulis.rows), paulis.qubits)) is None:
+        return None
+    x, z = ([pauli.halves(row, paulis.qubits)[side] for row in rows] for side in (0, 1))
+    return gf2.distinct(x), gf2.distinct(z)
 
 
 def looks_like_hx(matrix: Matrix) -> bool:

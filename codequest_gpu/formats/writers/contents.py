@@ -38,11 +38,12 @@ def npy(result: SolveResult) -> list[bytes]:
 
 
 def npz(result: SolveResult) -> list[bytes]:
-    """The (X|Z) array `matrix`, and for a CSS code `hx` and `hz` as well."""
+    """The (X|Z) array `matrix`, and for a CSS code `hx`, `hz`, `lx` and `lz` as well."""
     paulis = _paulis(result)
     held: dict[str, Any] = {"matrix": gf2.to_bits(paulis.rows, 2 * paulis.qubits)}
     if halves := css_halves(paulis):
         held["hx"], held["hz"] = (gf2.to_bits(half, paulis.qubits) for half in halves)
+    held |= {key: gf2.to_bits(rows, paulis.qubits) for key, rows in _logical_halves(result).items()}
     file = io.BytesIO()
     np.savez_compressed(file, **held)
     return [file.getvalue()]
@@ -57,10 +58,11 @@ def complex_mtx(result: SolveResult) -> list[str]:
 
 
 def css_mtx(result: SolveResult) -> list[str]:
+    """Hx, Hz, Lx and Lz."""
     halves = css_halves(_paulis(result))
     if halves is None:
         raise InputError("the code is not CSS, so it has no Hx and Hz; the formats mtx and dist-m4ri hold any code")
-    return [_integer_mtx(half, result.qubits) for half in halves]
+    return [_integer_mtx(half, result.qubits) for half in (*halves, *_logical_halves(result).values())]
 
 
 def detection_mtx(result: SolveResult) -> list[str]:
@@ -89,6 +91,14 @@ def _generators(result: SolveResult) -> list[str]:
 
 def _paulis(result: SolveResult) -> Paulis:
     return Paulis.from_strings(_generators(result))
+
+
+def _logical_halves(result: SolveResult) -> dict[str, list[int]]:
+    return {
+        key: [pauli.support(pauli.from_string(row), result.qubits) for row in rows]
+        for key, rows in (("lx", result.logical_x), ("lz", result.logical_z))
+        if rows is not None
+    }
 
 
 def _integer_mtx(rows: Sequence[int], columns: int) -> str:

@@ -14,11 +14,12 @@ from codequest_gpu.names import OUTPUT_FORMATS
 
 
 class _Writer(NamedTuple):
-    """`contents` gives one file for each of `tags`, which end the stems of the files' names."""
+    """`contents` gives one file for each of `tags` and then of `companions`, which end the stems of the files' names."""
 
     contents: Callable[[SolveResult], Sequence[str | bytes]]
     tags: tuple[str, ...] = ("",)
     caveat: str = ""
+    companions: tuple[str, ...] = ()
 
 
 _WRITERS = {
@@ -33,7 +34,7 @@ _WRITERS = {
     "npy": _Writer(contents.npy),
     "npz": _Writer(contents.npz),
     "mtx": _Writer(contents.complex_mtx),
-    "css": _Writer(contents.css_mtx, ("X", "Z")),
+    "css": _Writer(contents.css_mtx, ("X", "Z"), companions=("LX", "LZ")),
     "dist-m4ri": _Writer(contents.detection_mtx, ("H", "L")),
 }
 _SUFFIXES = {".txt": "pauli", **{f".{name}": name for name in ("json", "stim", "csv", "npy", "npz", "mtx")}}
@@ -45,19 +46,27 @@ def check_output(path: Path, format: str | None = None, inputs: Iterable[str | P
     No file may be one of `inputs`, which are paths or file descriptors.
     """
     inputs = list(inputs)
-    for file in _plan(path, format)[1]:
+    for file in output_files(path, format):
         files.check_writable(file)
         if any(files.are_the_same(file, given) for given in inputs):
             raise InputError(f"--output {path} would overwrite the input {file}; choose another name")
 
 
 def write_code(result: SolveResult, path: Path, format: str | None = None) -> list[Path]:
-    """Write the code in `format`, or else as the suffix says. Returns the files written, each of them whole."""
+    """Write the code in `format`, or else as the suffix says. Each file is written whole.
+
+    Returns the files that hold the code, and so not the logical operators beside those of `css`.
+    """
     check_output(path, format)
     writer, paths = _plan(path, format)
     data = (own.encode() if isinstance(own, str) else own for own in writer.contents(result))
-    files.write(dict(zip(paths, data, strict=True)))
-    return paths
+    files.write(dict(zip(paths, data, strict=False)))
+    return paths[: len(writer.tags)]
+
+
+def output_files(path: Path, format: str | None = None) -> list[Path]:
+    """All that `write_code` writes."""
+    return _plan(path, format)[1]
 
 
 def output_caveat(path: Path, format: str | None = None) -> str:
@@ -77,4 +86,4 @@ def _plan(path: Path, format: str | None) -> tuple[_Writer, list[Path]]:
         )
     writer = _WRITERS[format]
     stem = path.stem if path.suffix.lower() == ".mtx" else path.name
-    return writer, [path.with_name(f"{stem}{tag}.mtx") if tag else path for tag in writer.tags]
+    return writer, [path.with_name(f"{stem}{tag}.mtx") if tag else path for tag in writer.tags + writer.companions]
