@@ -23,6 +23,12 @@ class SelfTestError(UnavailableError):
     """A GPU is there, but did not give the known answers."""
 
 
+class ClusterError(CodeQuestError):
+    """A Dask cluster was lost, or keeps failing. From `solve`, `result` holds the bounds proven until then."""
+
+    result: object = None
+
+
 class InputWarning(UserWarning):
     """Input was read, but perhaps not as meant: a line was skipped, or a qubit is idle."""
 

@@ -3,7 +3,9 @@
 import os
 import shutil
 import uuid
+import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from codequest_gpu.errors import InputError
@@ -23,6 +25,28 @@ def check_writable(path: Path) -> None:
         raise InputError(f"cannot write {path}: permission denied")
 
 
+def check_replaceable(path: Path) -> None:
+    """For a file that is written again and again, and must be whole at every moment."""
+    check_writable(path)
+    target = Path(os.path.realpath(path))
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise InputError(f"cannot write {path}: it is not a regular file")
+    if not os.access(target.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: no file can be made in {target.parent}")
+
+
+def _partial_prefix(target: Path) -> str:
+    return f".{zlib.crc32(os.fsencode(target.name)):08x}-"
+
+
+def remove_leftovers(path: Path) -> None:
+    """Of writes that were killed."""
+    target = Path(os.path.realpath(path))
+    with suppress(OSError):
+        for partial in target.parent.glob(f"{_partial_prefix(target)}*.partial"):
+            partial.unlink()
+
+
 def are_the_same(path: Path, other: str | Path | int) -> bool:
     """Whether a path and another, or a file descriptor, lead to one regular file."""
     try:
@@ -40,7 +64,7 @@ def write(contents: Mapping[Path, bytes]) -> None:
             if os.path.exists(path) and not (os.path.isfile(target) and os.access(target.parent, os.W_OK)):
                 path.write_bytes(data)  # a pipe, a device, or a file beside which no other can be made
                 continue
-            partial = target.with_name(f".{uuid.uuid4().hex[:12]}.partial")
+            partial = target.with_name(f"{_partial_prefix(target)}{uuid.uuid4().hex[:12]}.partial")
             staged[path] = partial, target
             with open(partial, "xb") as file:
                 file.write(data)

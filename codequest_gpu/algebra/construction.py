@@ -27,7 +27,7 @@ class Code:
     logical_pairs: tuple[Pair, ...]
     # If there are logical pairs: the reduced echelon basis of the measurements' centralizer that they were made from.
     centralizer: tuple[int, ...] = ()
-    # X-type and Z-type operators generate the group. All of the above are then of one type, with a gauge pair's X first.
+    # X-type and Z-type operators generate the group. All the above are then of one type, with a gauge pair's X first.
     css: bool = False
 
 
@@ -71,7 +71,7 @@ def pair_up(rows: Sequence[int], clashes: Sequence[int]) -> tuple[list[int], lis
     carries its row of the matrix, so a step touches only the rows that it changes.
     """
     if len(rows) >= gf2.NATIVE_ROWS and any(clashes) and (module := native.best()):
-        matrix, found = gf2.to_words(rows, gf2.words_of(rows)), np.empty(len(rows), dtype=np.int32)
+        matrix, found = gf2.packed(rows), np.empty(len(rows), dtype=np.int32)
         module.pair_up(matrix, gf2.to_words(clashes, gf2.words_for(len(rows))), found, poll)
         return gf2.from_words(matrix), found.tolist()
     rows, clashes, partners = list(rows), list(clashes), [-1] * len(rows)

@@ -47,7 +47,7 @@ class Table(list[int]):
 
     @cached_property
     def words(self) -> Words:
-        return to_words(self, words_of(self))
+        return packed(self)
 
 
 def multiply(selections: Sequence[int], rows: Sequence[int]) -> list[int]:
@@ -55,7 +55,7 @@ def multiply(selections: Sequence[int], rows: Sequence[int]) -> list[int]:
     conversions = NATIVE_ROWS + 2 * len(selections) + (0 if isinstance(rows, Table) else len(rows))
     if sum(map(int.bit_count, selections)) < conversions or not (module := native.best()):
         return [combine(rows, selection) for selection in polled(selections)]
-    right = rows.words if isinstance(rows, Table) else to_words(rows, words_of(rows))
+    right = rows.words if isinstance(rows, Table) else packed(rows)
     product = np.zeros((len(selections), right.shape[1]), dtype=np.uint64)
     module.multiply(to_words(selections, words_for(len(rows))), right, product, poll)
     return from_words(product)
@@ -91,6 +91,11 @@ def to_words(rows: Sequence[int], words: int) -> Words:
     return np.frombuffer(data, dtype="<u8").reshape(len(rows), words)
 
 
+def packed(rows: Sequence[int]) -> Words:
+    """In as few words as hold them."""
+    return to_words(rows, words_of(rows))
+
+
 def from_words(matrix: Words | NDArray[np.uint8]) -> list[int]:
     if matrix.dtype == np.uint64 and matrix.shape[1] == 1:
         return matrix.ravel().tolist()
@@ -100,8 +105,8 @@ def from_words(matrix: Words | NDArray[np.uint8]) -> list[int]:
 
 def to_bits(rows: Sequence[int], width: int) -> NDArray[np.uint8]:
     """Rows as a (len(rows), width) array of zeros and ones."""
-    packed = to_words(rows, words_for(width)).view(np.uint8)
-    return np.unpackbits(packed, axis=1, count=width, bitorder="little")
+    data = to_words(rows, words_for(width)).view(np.uint8)
+    return np.unpackbits(data, axis=1, count=width, bitorder="little")
 
 
 def from_bits(matrix: NDArray[np.uint8] | NDArray[np.bool_]) -> list[int]:
@@ -111,17 +116,17 @@ def from_bits(matrix: NDArray[np.uint8] | NDArray[np.bool_]) -> list[int]:
 
 def entries(rows: Sequence[int]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The row and the column of every one, row by row."""
-    packed = to_words(rows, words_of(rows)).view(np.uint8)
-    own, byte = np.nonzero(packed)
-    place = np.flatnonzero(np.unpackbits(packed[own, byte], bitorder="little"))
+    data = packed(rows).view(np.uint8)
+    own, byte = np.nonzero(data)
+    place = np.flatnonzero(np.unpackbits(data[own, byte], bitorder="little"))
     return own[place >> 3], 8 * byte[place >> 3] + (place & 7)
 
 
 def from_entries(rows: NDArray[np.intp], columns: NDArray[np.intp], count: int) -> list[int]:
     """`count` rows with ones at these places. A place given twice cancels."""
-    packed = np.zeros((count, columns.max(initial=0) // 8 + 1), dtype=np.uint8)
-    np.bitwise_xor.at(packed.ravel(), rows * packed.shape[1] + (columns >> 3), (1 << (columns & 7)).astype(np.uint8))
-    return from_words(packed)
+    data = np.zeros((count, columns.max(initial=0) // 8 + 1), dtype=np.uint8)
+    np.bitwise_xor.at(data.ravel(), rows * data.shape[1] + (columns >> 3), (1 << (columns & 7)).astype(np.uint8))
+    return from_words(data)
 
 
 def select(rows: Sequence[int], width: int, columns: Sequence[int] | NDArray[np.intp]) -> list[int]:
@@ -191,7 +196,7 @@ def _eliminate(rows: Sequence[int], floor: int = 0, fully: bool = False) -> tupl
     """Natively, where that pays: each row's pivot, or -1 if it has none from `floor` up, and the reduced rows."""
     if len(rows) < NATIVE_ROWS or not (module := native.best()):
         return None
-    matrix, pivots = to_words(rows, words_of(rows)), np.empty(len(rows), dtype=np.int32)
+    matrix, pivots = packed(rows), np.empty(len(rows), dtype=np.int32)
     module.eliminate(matrix, floor, fully, pivots, poll)
     return pivots.tolist(), matrix
 

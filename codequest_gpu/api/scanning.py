@@ -11,17 +11,17 @@ from codequest_gpu.api.arguments import (
     Integers,
     LatticeSource,
     Radii,
-    devices_of,
     integers,
 )
+from codequest_gpu.api.machines import Machines, scheduler_of
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SCAN_TIME_LIMIT, SearchOptions, parse_size
 from codequest_gpu.errors import InputError
-from codequest_gpu.machine.choice import check_name, open_backend, open_host, working
+from codequest_gpu.machine.choice import open_host, working
 from codequest_gpu.notices import Notify, quiet
 from codequest_gpu.survey import estimate
 from codequest_gpu.survey.driver import Job, ScanProgress, run_jobs
-from codequest_gpu.survey.executors import Executor, ThreadExecutor
+from codequest_gpu.survey.executors import ThreadExecutor
 from codequest_gpu.survey.ranges import Shard
 from codequest_gpu.survey.result import Scan, ScanResult
 from codequest_gpu.survey.spec import Sample, ScanSpec
@@ -62,9 +62,7 @@ def scan(
     geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
     specs = scan_specs(geometry, min_distance, optional_edges, symmetry, sample, seed, notify)
     options = SearchOptions(time_limit=time_limit, memory_limit=parse_size(memory_limit))
-    if scheduler is not None and client is not None:
-        raise InputError("give either a scheduler or a client, not both")
-    machines = Machines(backend, threads, device, scheduler if client is None else client)
+    machines = Machines(backend, threads, device, scheduler_of(scheduler, client))
     with ExitStack() as stack:
         outcome = survey(stack, specs, db, options, shard, machines, progress or quiet, notify or quiet)
         scans = (
@@ -105,16 +103,6 @@ def scan_specs(
 
 
 @dataclass(frozen=True)
-class Machines:
-    """Where a scan runs. It has no bearing on the result."""
-
-    backend: str = "auto"
-    threads: int | None = None
-    device: Integers | int | None = None
-    scheduler: Any = None  # an address, a scheduler file or a Client
-
-
-@dataclass(frozen=True)
 class Outcome:
     backend: str
     store: Store
@@ -134,12 +122,12 @@ def survey(
     """Do what the store lacks of these scans. The store stays open as long as `stack` does."""
     part = None if shard is None else Shard(*integers(shard, 2, "a shard is I/N, such as 3/8"))
     if machines.scheduler is not None:
-        cluster = _cluster_executor(stack, machines, notify)
+        cluster = machines.open_cluster(stack, notify)
         # Each worker chooses its own backend. The forecast takes them all for cores like this machine's.
         store, jobs = _plan(stack, specs, db, options, part, lambda: [open_host(1)] * cluster.workers(), notify)
         name = "+".join(sorted(run_jobs(jobs, store, cluster, progress))) or "dask"
     else:
-        local = open_backend(machines.backend, machines.threads, devices_of(machines.device), notify)
+        local = machines.open_local(notify)
         with working(local, notify):
             store, jobs = _plan(stack, specs, db, options, part, local.workers, notify)
             run_jobs(jobs, store, ThreadExecutor(local), progress)
@@ -162,16 +150,3 @@ def _plan(
         if estimate.is_long(job.scan, job.orbits):
             notify(estimate.forecast(job.scan, job.todo, job.orbits, workers()))
     return store, jobs
-
-
-def _cluster_executor(stack: ExitStack, machines: Machines, notify: Notify) -> Executor:
-    from codequest_gpu.survey import cluster
-
-    check_name(machines.backend)
-    if machines.threads is not None or machines.device is not None:
-        raise InputError("--threads and --device are for this machine; Dask workers get theirs when they are started")
-    client = machines.scheduler
-    if isinstance(client, str | Path):
-        client = cluster.connect(client)
-        stack.callback(cluster.disconnect, client)
-    return cluster.DaskExecutor(client, machines.backend, notify)

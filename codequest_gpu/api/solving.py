@@ -1,24 +1,20 @@
 """`solve`: the best code that some measurements implement."""
 
+import os
 from collections.abc import Callable
+from typing import Any
 
 from codequest_gpu import formats
-from codequest_gpu.api.arguments import Geometry, Integers, LatticeSource, devices_of, warn
+from codequest_gpu.api.arguments import Geometry, Integers, LatticeSource, warn
+from codequest_gpu.api.machines import Machines, scheduler_of
+from codequest_gpu.api.searching import Interrupted, Listeners, Question, Search, opened
 from codequest_gpu.distance.options import Reductions, SearchOptions, parse_size
-from codequest_gpu.distance.result import Bounds, SolveResult
-from codequest_gpu.distance.solver import Solver
+from codequest_gpu.distance.result import Bounds, SearchProgress, SolveResult
 from codequest_gpu.errors import InputError
 from codequest_gpu.lattice.letters import parse_labeling
-from codequest_gpu.machine.choice import open_backend, working
 from codequest_gpu.notices import Notify, quiet
 
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during the search. `result` holds the bounds that were proven until then."""
-
-    def __init__(self, result: SolveResult) -> None:
-        super().__init__()
-        self.result = result
+__all__ = ["Interrupted", "check_one_source", "solve"]
 
 
 def solve(
@@ -39,15 +35,23 @@ def solve(
     labeling: str | None = None,
     optimize: bool = True,
     distance_only: bool = False,
+    at_least: int | None = None,
+    xz: bool = False,
+    light_stabilizers: bool | None = None,
+    stabilizer_products: bool = False,
     engine: str = "auto",
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
     seed: int = 0,
     reductions: Reductions | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     backend: str = "auto",
     threads: int | None = None,
     device: Integers | int | None = None,
+    scheduler: Any = None,
+    client: Any = None,
     progress: Callable[[Bounds], None] | None = None,
+    status: Callable[[SearchProgress], None] | None = None,
     notify: Notify | None = None,
 ) -> SolveResult:
     """The code of some Pauli measurements, with the distance of every logical qubit.
@@ -55,14 +59,25 @@ def solve(
     Give `operators` (strings, a `Path`, a binary matrix, or Stim, qLDPC or Qiskit objects), or `hx` and
     `hz`, or a `labeling` of a tiling, lattice or graph. `qubits` is their number, if the last are idle, and
     `first_index` what operators such as "X1 X2" count from. After `time_limit` seconds the result holds
-    bounds and is not `exact`. With `distance_only` the search ends as soon as `distance` is known.
-    `progress` gets the current bounds, and `notify` messages for a person.
+    bounds and is not `exact`. With `distance_only` the search ends as soon as `distance` is known, and with
+    `at_least` as soon as it is known to be that much, or less. `xz` adds a CSS code's X and Z distances.
+    The search resumes from the file `checkpoint`, and keeps its progress there. `scheduler` is a Dask scheduler's
+    address or file, and `client` a `distributed.Client`.
+    `progress` gets the current bounds, `status` those and the time left, and `notify` messages for a person.
     """
     options = SearchOptions(
-        engine, time_limit, parse_size(memory_limit), seed, reductions or Reductions(), distance_only
+        engine,
+        time_limit,
+        parse_size(memory_limit),
+        seed,
+        reductions or Reductions(),
+        distance_only,
+        at_least=at_least,
+        xz=xz,
+        resumable=checkpoint is not None,
     )
-    if distance_only and not optimize:
-        raise InputError("--distance-only asks for a search, and --no-optimize for none; give one of them")
+    question = Question(options, optimize, light_stabilizers, stabilizer_products)
+    machines = Machines(backend, threads, device, scheduler_of(scheduler, client))
     geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
     check_one_source(operators, hx, hz, geometry, labeling)
     translations = []
@@ -82,14 +97,13 @@ def solve(
         warn(measurements.notes, notify)
         paulis = measurements.paulis
 
-    with working(open_backend(backend, threads, devices_of(device), notify or quiet), notify or quiet) as opened:
-        solver = Solver(paulis, opened, options, translations)
-        try:
-            if optimize:
-                solver.run(progress)
-        except KeyboardInterrupt:
-            raise Interrupted(solver.result()) from None
-        return solver.result()
+    kept = None
+    if checkpoint is not None:
+        from codequest_gpu.distance.checkpoint import Checkpoint
+
+        kept = Checkpoint(os.fsdecode(checkpoint), paulis)
+    with opened(machines, notify or quiet, options.resumable) as venue:
+        return Search(paulis, question, venue, translations).run(Listeners(progress, status, notify or quiet), kept)
 
 
 def check_one_source(operators: object, hx: object, hz: object, geometry: Geometry, labeling: str | None) -> None:

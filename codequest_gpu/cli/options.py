@@ -84,6 +84,16 @@ Threads = Annotated[int | None, Option(metavar="N", help="CPU threads; all cores
 Device = Annotated[
     str | None, Option(metavar="I[,J...]", help="Which GPUs to use; all by default.", rich_help_panel=MACHINE)
 ]
+Scheduler = Annotated[
+    str | None,
+    Option(
+        "--scheduler",
+        "--scheduler-file",
+        metavar="ADDRESS|FILE",
+        help="Run on a Dask cluster.",
+        rich_help_panel=MACHINE,
+    ),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Db = Annotated[Path, Option(metavar="FILE", help="The results database.")]
 TilingFilter = Annotated[str | None, Option(metavar="NAME", help="Only this tiling, lattice or graph.")]

@@ -50,16 +50,7 @@ def scan(
     backend: options.BackendName = "auto",
     threads: options.Threads = None,
     device: options.Device = None,
-    scheduler: Annotated[
-        str | None,
-        Option(
-            "--scheduler",
-            "--scheduler-file",
-            metavar="ADDRESS|FILE",
-            help="Run on a Dask cluster.",
-            rich_help_panel=MACHINE,
-        ),
-    ] = None,
+    scheduler: options.Scheduler = None,
     shard: Annotated[
         str | None,
         Option(metavar="I/N", help="Do only part I of N, from 1; see `merge`.", rich_help_panel=MACHINE),
@@ -69,7 +60,8 @@ def scan(
 ) -> None:
     """Try every 2-body measurement pattern on a lattice. The same command resumes a stopped scan."""
     from codequest_gpu.api.arguments import Geometry
-    from codequest_gpu.api.scanning import Machines, scan_specs, survey
+    from codequest_gpu.api.machines import Machines
+    from codequest_gpu.api.scanning import scan_specs, survey
     from codequest_gpu.views import tables
     from codequest_gpu.views.export import write_scans
 

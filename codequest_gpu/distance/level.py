@@ -1,82 +1,12 @@
-"""What the planner's steps work with: a block's tools, one sector's engines, and one weight of that sector."""
+"""One weight of one sector, as the planner's steps see it."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.engines.base import Engine
-from codequest_gpu.distance.engines.bz import BrouwerZimmermann
-from codequest_gpu.distance.engines.cluster import ClusterSearch
-from codequest_gpu.distance.engines.cycles import CycleSearch
-from codequest_gpu.distance.engines.orbits import OrbitSearch
-from codequest_gpu.distance.engines.packing import PackingBound
-from codequest_gpu.distance.engines.syndrome import SyndromeSearch
-from codequest_gpu.distance.engines.witnesses import WitnessSearch
-from codequest_gpu.distance.ledger import Ledger
-from codequest_gpu.distance.options import SearchOptions
-from codequest_gpu.distance.reductions import css, symmetry
-from codequest_gpu.distance.sector import Sector, sectors_of
+from codequest_gpu.distance.toolkit import SectorSearch, Toolkit
 from codequest_gpu.stopping import seconds_left
-
-# Shortest cycles that take no longer than this are not compared with the other engines.
-_QUICK_CYCLES_SECONDS = 0.05
-
-
-class SectorSearch:
-    def __init__(self, sector: Sector, ledger: Ledger, backend: Backend, options: SearchOptions, seed: int) -> None:
-        self.sector, self.problem, self._options = sector, sector.problem, options
-        self.random = np.random.default_rng([options.seed, seed])
-        self.witnesses = WitnessSearch(self.problem, ledger, backend, self.random)
-        shared, auto = (self.problem, ledger, backend, options), options.engine == "auto"
-        self._engines: dict[str, Engine] = {
-            "bz": BrouwerZimmermann(*shared),
-            "syndrome": SyndromeSearch(*shared),
-            "cluster": ClusterSearch(*shared),
-            "orbits": OrbitSearch(*shared),
-        }
-        self.cycles = CycleSearch(*shared) if auto and options.reductions.cycles else None
-        self.packing = PackingBound(self.problem, ledger, self.random) if auto and options.reductions.packing else None
-        self.looked_closer = False
-
-    def ranking(self, weight: int) -> list[tuple[float, Engine]]:
-        """The engines to choose from, cheapest first. One asked for by name stands alone while it can run."""
-        named = self._engines.get(self._options.engine)
-        if named and (cost := named.cost(weight)) < math.inf:
-            return [(cost, named)]
-        engines = list(self._engines.values())
-        if self.cycles:
-            self.cycles.look_for_graph(thoroughly=False)
-            if (cost := self.cycles.cost(weight)) < _QUICK_CYCLES_SECONDS:
-                return [(cost, self.cycles)]
-            engines.append(self.cycles)
-        return sorted(((engine.cost(weight), engine) for engine in engines), key=lambda entry: entry[0])
-
-
-class Toolkit:
-    """The sectors of a block, and what its steps remember from one weight to the next."""
-
-    def __init__(
-        self, ledger: Ledger, backend: Backend, options: SearchOptions, permutations: Sequence[Sequence[int]]
-    ) -> None:
-        block = ledger.block
-        self.ledger, self.backend, self.options = ledger, backend, options
-        self.sectors = sectors_of(block, css.find_split(block) if options.reductions.css else None)
-        self.searches = [SectorSearch(sector, ledger, backend, options, i) for i, sector in enumerate(self.sectors)]
-        self.uses_symmetry = options.reductions.symmetry and options.engine in ("auto", "cluster")
-        if self.uses_symmetry and permutations:
-            symmetry.apply_symmetries(symmetry.from_permutations(block, permutations), ledger, self.sectors)
-        self.automorphisms: symmetry.Automorphisms | None = None
-        self.completed_generators = False
-        # The nominal time that has gone to the engines, to witnesses, and to those until one was last found.
-        self.engine_seconds = self.witness_seconds = self.fruitful_seconds = 0.0
-
-    @property
-    def unmirrored(self) -> list[SectorSearch]:
-        return [search for search in self.searches if not search.sector.mirrored]
 
 
 @dataclass
@@ -87,7 +17,7 @@ class Level:
 
     @property
     def done(self) -> bool:
-        open_below = self.search.problem.exhausted < self.weight < self.toolkit.ledger.ceiling
+        open_below = self.search.problem.exhausted < self.weight < self.search.findings.ceiling
         return self.search.sector.mirrored or not open_below
 
     def skips_as_odd(self, weight: int) -> bool:
@@ -110,7 +40,7 @@ class Level:
     def stake(self) -> float:
         """A guess at the time that the block has ahead of it."""
         toolkit = self.toolkit
-        last = toolkit.ledger.ceiling - 1
+        last = self.search.findings.ceiling - 1
         if self.skips_as_odd(last):
             last -= 1
         weights = min(3, last - self.weight)
@@ -118,9 +48,22 @@ class Level:
 
     @property
     def room(self) -> float:
-        """The nominal time that the time limit still has room for."""
-        return self.toolkit.backend.threads * seconds_left()
+        """The nominal time that the time limit still has room for. A search that can be resumed has no end."""
+        return math.inf if self.toolkit.options.resumable else self.toolkit.backend.threads * seconds_left()
 
     @property
     def far_from_ceiling(self) -> bool:
-        return self.toolkit.ledger.ceiling > self.weight + 4
+        return self.search.findings.ceiling > self.weight + 4
+
+    def seconds_left(self) -> float | None:
+        """About how long this weight still takes, in this sector and a later one; None if there is no telling."""
+        later = self.toolkit.unmirrored[-1]
+        again = later is not self.search and later.problem.exhausted < self.weight < later.findings.ceiling
+        engine = self.search.running
+        if engine and engine.sweep and not engine.sweep.finished and (outlook := engine.sweep.outlook()):
+            left, whole = outlook
+            sweeps = max(1, engine.sweeps_ahead(self.weight))
+            return left + whole * (sweeps - 1 + again * sweeps)
+        if engine or "ranking" not in vars(self) or self.cost == math.inf:
+            return None
+        return self.cost * (1 + again) / self.toolkit.backend.threads

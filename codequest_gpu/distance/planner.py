@@ -1,48 +1,103 @@
 """One block's search: weight by weight and sector by sector, the steps in their order."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
+from codequest_gpu.algebra import gf2
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance import steps
+from codequest_gpu.distance.engines.base import Saved
 from codequest_gpu.distance.ledger import Ledger
-from codequest_gpu.distance.level import Level, Toolkit
+from codequest_gpu.distance.level import Level
 from codequest_gpu.distance.options import SearchOptions
+from codequest_gpu.distance.reductions import symmetry
 from codequest_gpu.distance.reductions.blocks import Block
 from codequest_gpu.distance.sector import Sector
+from codequest_gpu.distance.sweeps.sweep import Crew
+from codequest_gpu.distance.toolkit import Toolkit
 
 
 class BlockSearch:
+    """It counts two kinds of error, which in a CSS code are X and Z. Where it has one sector, that holds both."""
+
     def __init__(
-        self, block: Block, backend: Backend, options: SearchOptions, permutations: Sequence[Sequence[int]]
+        self, block: Block, backend: Backend, options: SearchOptions, permutations: Sequence[Sequence[int]], crew: Crew
     ) -> None:
         """Settles weights 1 and 2. `permutations` of the physical qubits are expected to be symmetries."""
         self.block, self.ledger = block, Ledger(block, Sector(block).problem.lightest_errors())
-        self._backend, self._options, self._permutations = backend, options, permutations
-        # Every undetectable error lighter than this acts as some product of kept errors that are no heavier.
-        self.lower_bound = 3
+        self._backend, self._options, self._permutations, self._crew = backend, options, permutations, crew
+        self._toolkit: Toolkit | None = None
+        self._saved_toolkit: Saved | None = None
+        self._lower_bounds = [3, 3]
+        # Whatever the ledger's ceiling, the errors of each kind that are lighter than this are to be searched.
+        self.kind_caps = [0, 0]
+        self.level: Level | None = None  # the latest
 
     @property
-    def settled(self) -> bool:
-        return self.ledger.ceiling <= self.lower_bound
+    def lower_bounds(self) -> list[int]:
+        """Every error of the kind that is lighter acts as some product of kept errors that are no heavier."""
+        if self._toolkit:
+            searches = self._toolkit.unmirrored
+            # An engine may get ahead of the weight asked for, but looks for nothing at the ceiling or above it.
+            reached = [min(own.problem.exhausted + 1, own.findings.ceiling) for own in (searches[0], searches[-1])]
+            self._lower_bounds = list(map(max, self._lower_bounds, reached))
+        return self._lower_bounds
 
-    @cached_property
-    def _toolkit(self) -> Toolkit:
-        return Toolkit(self.ledger, self._backend, self._options, self._permutations)
+    @property
+    def lower_bound(self) -> int:
+        return min(self.lower_bounds)
+
+    def _open_weights(self) -> list[int | None]:
+        """For each kind, the next weight to search."""
+        ledger, weights = self.ledger, list[int | None]()
+        for kind, (bound, cap) in enumerate(zip(self.lower_bounds, self.kind_caps, strict=True)):
+            wanted = max(ledger.ceiling, cap and min(cap, ledger.lightest_of(kind).weight))
+            weights.append(bound if bound < wanted else None)
+        return weights
+
+    @property
+    def next_weight(self) -> int | None:
+        """None once the block is settled."""
+        return min(filter(None, self._open_weights()), default=None)
 
     def advance(self) -> Iterator[None]:
-        """Raise the lower bound, or settle the block. Yields between batches."""
-        searches = self._toolkit.searches
-        for search in searches:
-            level = Level(self._toolkit, search, self.lower_bound)
-            while not level.done:
-                for step in steps.STEPS:
-                    for _ in step(level) or ():
-                        if self.settled:
-                            return
-                        yield
-                    if level.done:
-                        break
-        exhausted = min(search.problem.exhausted for search in searches if not search.sector.mirrored)
-        # An engine may get ahead of the weight asked for, but looks for nothing at the ceiling or above it.
-        self.lower_bound = min(exhausted + 1, self.ledger.ceiling)
+        """Search the next weight in one sector. Yields between batches."""
+        toolkit = self._toolkit = self._toolkit or self._new_toolkit()
+        if (weight := self.next_weight) is None:
+            return
+        search = toolkit.unmirrored[-self._open_weights().index(weight)]
+        level = self.level = Level(toolkit, search, weight)
+        while not level.done:
+            for step in steps.STEPS:
+                for _ in step(level) or ():
+                    if search.findings.ceiling <= weight:
+                        search.running = None
+                        return
+                    yield
+                if level.done:
+                    break
+
+    def _new_toolkit(self) -> Toolkit:
+        toolkit, saved = Toolkit(self.ledger, self._backend, self._options, self._crew), self._saved_toolkit
+        resumed = saved is not None and saved["split"] == toolkit.split
+        if not resumed:
+            self._lower_bounds = [min(self._lower_bounds)] * 2
+        for search, bound in zip(toolkit.searches, self._lower_bounds, strict=False):
+            search.problem.exhausted = bound - 1
+        if saved and resumed:
+            toolkit.restore(saved)
+        elif toolkit.uses_symmetry and self._permutations:
+            toolkit.add_symmetries(symmetry.from_permutations(self.block, self._permutations))
+        return toolkit
+
+    def save(self) -> Saved:
+        return {
+            "positions": self.block.positions,
+            "errors": gf2.packed([error.operator for error in self.ledger.errors if error.weight > 2]),
+            "lower_bounds": self.lower_bounds,
+            "toolkit": self._toolkit.save() if self._toolkit else self._saved_toolkit,
+        }
+
+    def restore(self, saved: Saved) -> None:
+        """Before the first `advance`. The errors are checked like any others."""
+        self.ledger.offer(gf2.from_words(saved["errors"]))
+        self._lower_bounds, self._saved_toolkit = saved["lower_bounds"], saved["toolkit"]

@@ -37,6 +37,9 @@ class Columns:
     def label(self, chosen: Iterable[int]) -> int:
         return reduce(operator.xor, (self.labels[i] for i in chosen), 0)
 
+    def labels_of(self, errors: Sequence[int]) -> list[int]:
+        return gf2.multiply(errors, self.labels)
+
 
 @dataclass(frozen=True, eq=False)
 class Queries:
@@ -84,6 +87,13 @@ class Problem:
         # Generators of a group that keeps errors, weights and what is wanted: on the distinct columns, and on sites.
         self.symmetries: list[Permutation] = []
         self.site_symmetries: list[Permutation] = []
+
+    def save(self) -> dict[str, Words]:
+        """The light checks and neutral sets, where they have been looked for."""
+        return {name: gf2.packed(vars(self)[name]) for name in ("light_checks", "neutrals") if name in vars(self)}
+
+    def restore(self, saved: dict[str, Words]) -> None:
+        vars(self).update({name: gf2.from_words(rows) for name, rows in saved.items()})
 
     @cached_property
     def firsts(self) -> dict[int, int]:

@@ -83,6 +83,15 @@ class Bounded:
 
 
 @dataclass(frozen=True)
+class SearchProgress:
+    """The bounds so far, the weight of the errors being searched, and a guess at how long that will still take."""
+
+    bounds: Bounds
+    weight: int
+    seconds_left: float | None
+
+
+@dataclass(frozen=True)
 class GaugeQubit:
     x: str
     z: str
@@ -167,10 +176,11 @@ class SolveResult(Bounded):
         return self._logicals("Z")
 
     def _logicals(self, letter: str) -> tuple[str, ...] | None:
-        pairs = (row for qubit in (*self.gauge_qubits, *self.logical_qubits) for row in (qubit.x, qubit.z))
-        if any("Y" in row or ("X" in row and "Z" in row) for row in chain(self.stabilizers, pairs)):
+        pairs = [qubit.x for qubit in self.logical_qubits], [qubit.z for qubit in self.logical_qubits]
+        gauge = (row for qubit in self.gauge_qubits for row in (qubit.x, qubit.z))
+        if any("Y" in row or ("X" in row and "Z" in row) for row in chain(self.stabilizers, gauge, *pairs)):
             return None
-        return tuple(qubit.x if letter in qubit.x else qubit.z for qubit in self.logical_qubits)
+        return tuple(x if letter in x else z for x, z in zip(*pairs, strict=True))
 
     def to_json(self) -> dict[str, Any]:
         """The object that `solve --json` prints."""

@@ -9,10 +9,11 @@ its batches. To add one, write a function and give it its place in the list at t
 import math
 from collections.abc import Callable, Iterator
 
-from codequest_gpu.distance.engines.base import BATCH_SECONDS, elimination_seconds
+from codequest_gpu.distance.engines.base import Engine, elimination_seconds
 from codequest_gpu.distance.engines.cluster import ClusterSearch
 from codequest_gpu.distance.level import Level
 from codequest_gpu.distance.reductions import checks, light_words, symmetry
+from codequest_gpu.distance.sweeps.base import BATCH_SECONDS
 from codequest_gpu.stopping import seconds_left
 
 # The least time at stake that repays a search for automorphisms, for lighter checks, and for more light generators.
@@ -25,6 +26,14 @@ PACKING_MARGIN = 2
 # The share of a weight's time that may go to witnesses first; more while the bounds are far apart.
 WITNESS_SHARE, _FAR_SHARE, _LEAST_SHARE = 0.12, 0.6, 0.02
 _FIRST_WITNESS_SECONDS = 5.0  # the most that they get before the engines have had much longer
+
+
+def resume_engine(level: Level) -> Iterator[None]:
+    """An engine that a checkpoint found at work goes on, before any other step can change what it works on."""
+    engine, level.search.running = level.search.running, None
+    if any(own is engine and cost < math.inf for cost, own in (level.ranking if engine else ())):
+        assert engine is not None
+        yield from _run(level, engine)
 
 
 def stop_past_all_columns(level: Level) -> None:
@@ -45,16 +54,15 @@ def use_packings(level: Level) -> None:
 
 def find_automorphisms(level: Level) -> None:
     toolkit, block = level.toolkit, level.toolkit.ledger.block
-    if not toolkit.uses_symmetry or level.stake < AUTOMORPHISM_SECONDS:
+    if not toolkit.uses_symmetry or toolkit.knows_automorphisms or level.stake < AUTOMORPHISM_SECONDS:
         return
     if not toolkit.automorphisms:
         if level.stake < AUTOMORPHISM_SECONDS * sum(map(int.bit_count, block.measurements)) / 4000:
             return
         toolkit.automorphisms = symmetry.Automorphisms(block.measurements, block.qubits)
-    if not toolkit.automorphisms.finished:
-        found = toolkit.automorphisms.more(min(level.stake / 4, 10.0) + 0.01)
-        symmetry.apply_symmetries(found, toolkit.ledger, toolkit.sectors)
-        level.reconsider()
+    toolkit.add_symmetries(toolkit.automorphisms.more(min(level.stake / 4, 10.0) + 0.01))
+    toolkit.knows_automorphisms = toolkit.automorphisms.finished
+    level.reconsider()
 
 
 def look_closer(level: Level) -> None:
@@ -65,7 +73,6 @@ def look_closer(level: Level) -> None:
     columns = len(problem.distinct)
     if level.cost < CLOSER_LOOK_SECONDS * elimination_seconds(len(problem.check_span), columns) / 1e-3:
         return
-    search.looked_closer = True
     if level.toolkit.options.engine in ("auto", "cluster"):
         seconds, most = min(level.stake / 20, 1.0), _CHECKS_PER_RANK * len(problem.check_span)
         found = light_words.hunt(problem.light_checks, columns, 1, most, level.toolkit.backend, search.random, seconds)
@@ -73,6 +80,7 @@ def look_closer(level: Level) -> None:
             problem.light_checks = checks.lighten(found, columns)
     if search.cycles:
         search.cycles.look_for_graph(thoroughly=True)
+    search.looked_closer = True
     level.reconsider()
 
 
@@ -86,7 +94,6 @@ def complete_generators(level: Level) -> None:
         return
     if level.stake < GENERATOR_SECONDS * max(1, elimination_seconds(len(block.measurements), block.qubits) / 0.02):
         return
-    toolkit.completed_generators = True
     seconds = min(level.stake / 50, 2.0)
     found = [
         operator
@@ -94,8 +101,9 @@ def complete_generators(level: Level) -> None:
         for operator in search.sector.complete_generators(toolkit.backend, search.random, seconds)
     ]
     if toolkit.uses_symmetry and set(found) != set(block.measurements):
-        toolkit.automorphisms = symmetry.Automorphisms(found, block.qubits)
+        toolkit.automorphisms, toolkit.knows_automorphisms = symmetry.Automorphisms(found, block.qubits), False
         find_automorphisms(level)
+    toolkit.completed_generators = True
 
 
 def find_witnesses(level: Level) -> Iterator[None]:
@@ -144,19 +152,24 @@ def find_packings(level: Level) -> Iterator[None]:
 
 
 def run_cheapest_engine(level: Level) -> Iterator[None]:
-    (_, engine), *others = level.ranking
+    return _run(level, level.ranking[0][1])
+
+
+def _run(level: Level, engine: Engine) -> Iterator[None]:
     # Only the cluster search's estimate can be far off; it then revises it.
-    allowance = 2 * others[0][0] if others and isinstance(engine, ClusterSearch) else math.inf
+    rival = min((cost for cost, other in level.ranking if other is not engine), default=math.inf)
+    level.search.running = engine
     for seconds in engine.exhaust(level.weight):
-        yield
         level.toolkit.engine_seconds += seconds
-        allowance -= seconds
-        if allowance < 0 and engine.cost(level.weight) > others[0][0]:
+        yield
+        if isinstance(engine, ClusterSearch) and engine.seconds_spent > 2 * rival and engine.cost(level.weight) > rival:
             break
+    level.search.running = None
     level.reconsider()
 
 
 STEPS: list[Callable[[Level], Iterator[None] | None]] = [
+    resume_engine,
     stop_past_all_columns,
     skip_odd_weight,
     use_packings,

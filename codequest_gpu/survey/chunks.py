@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +28,12 @@ _SAMPLE_DIGITS = 1 << 17
 _MAX_REMEMBERED = 100_000
 
 
+class Errand(Protocol):
+    """What an executor runs: a scan's task, or a piece of one distance search."""
+
+    def run(self, worker: "Worker") -> object: ...
+
+
 @dataclass(frozen=True)
 class Task:
     """Work on [start, stop) for about `seconds`; or solve one stored (labeling, orbit size) again."""
@@ -38,6 +45,9 @@ class Task:
     stop: int = 0
     retry: tuple[str, int] | None = None
     bulk: bool = False  # made longer to fill a GPU, and so too long for one thread's planner
+
+    def run(self, worker: "Worker") -> "Chunk":
+        return worker.run(self)
 
 
 @dataclass
@@ -59,7 +69,7 @@ class Worker:
     """Runs tasks on one thread, keeping the sieve of the last scan that it saw."""
 
     def __init__(self, backend: Backend, cancelled: Callable[[], bool] = lambda: False) -> None:
-        self._backend, self._cancelled = backend, cancelled
+        self.backend, self._cancelled = backend, cancelled
         self.appetite: int | None = None  # as in Chunk
         self._current: tuple[ScanSpec, SearchOptions] | None = None
         self._solved: dict[int, Bounds] = {}  # by twin
@@ -72,7 +82,7 @@ class Worker:
             self._solve_again(task, chunk, *task.retry)
         else:
             self._work_through(task, chunk)
-        chunk.backend = self._backend.name  # known only now, as a GPU may have joined
+        chunk.backend = self.backend.name  # known only now, as a GPU may have joined
         return chunk
 
     def _solve_again(self, task: Task, chunk: Chunk, labeling: str, orbit_size: int) -> None:
@@ -99,7 +109,7 @@ class Worker:
         """One call of the sieve, and its survivors' digits."""
         if self._current != (spec, options):
             self._space = spec.labelings.sieve_space(spec.min_distance)
-            self._sieve = self._backend.sieve(self._space)
+            self._sieve = self.backend.sieve(self._space)
             self._current, self._solved = (spec, options), {}
         if not spec.sample:
             sifted = self._sieve.sift_range(start, stop, seconds)
@@ -163,7 +173,7 @@ class Worker:
         """None if cancelled: the search was then not given its time."""
         torus = task.spec.torus
         with stopping.until(math.inf, self._cancelled):
-            solver = Solver(torus.measurements(letters), self._backend, task.options, torus.translations())
+            solver = Solver(torus.measurements(letters), self.backend, task.options, torus.translations())
             solver.run(cancelled=self._cancelled, min_distance=task.spec.min_distance)
             stopping.poll()
             return solver.bounds()

@@ -10,9 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from codequest_gpu.errors import CodeQuestError, InputError, UnavailableError
+from codequest_gpu.errors import ClusterError, InputError, UnavailableError
 from codequest_gpu.survey import remote
-from codequest_gpu.survey.chunks import Task
+from codequest_gpu.survey.chunks import Errand
 from codequest_gpu.survey.executors import Deliver
 
 CONNECT_SECONDS = 5
@@ -66,8 +66,9 @@ def _on_a_worker(name: str) -> Callable[..., Any]:
 class DaskExecutor:
     task_seconds = 1.0
 
-    def __init__(self, client: Any, backend: str, notify: Callable[[str], None]) -> None:
-        self._client, self._backend, self._notify = client, backend, notify
+    def __init__(self, client: Any, backend: str, notify: Callable[[str], None], remedy: str) -> None:
+        """`remedy` tells the user what to do if the scheduler is lost."""
+        self._client, self._backend, self._notify, self._remedy = client, backend, notify, remedy
         self._address = client.scheduler.address
         self._version = remote.package_version()
         self._futures: set[Any] = set()
@@ -81,8 +82,8 @@ class DaskExecutor:
                 theirs = version if isinstance(version, str) else f"in no usable version ({version})"
                 raise remote.refusal(worker, theirs, self._version)
 
-    def _lost(self) -> CodeQuestError:
-        return CodeQuestError(f"lost the Dask scheduler at {self._address}; run the same command to resume")
+    def _lost(self) -> ClusterError:
+        return ClusterError(f"lost the Dask scheduler at {self._address}; {self._remedy}")
 
     def workers(self) -> int:
         if self._client.status != "running":
@@ -97,7 +98,7 @@ class DaskExecutor:
             self._counted = (time.monotonic(), count)
         return max(1, self._counted[1])
 
-    def submit(self, task: Task, deliver: Deliver, attempt: int = 0) -> None:
+    def submit(self, task: Errand, deliver: Deliver, attempt: int = 0) -> None:
         from concurrent.futures import CancelledError
 
         from distributed import KilledWorker
@@ -111,7 +112,7 @@ class DaskExecutor:
                     raise UnavailableError(f"a Dask worker {error}; install it there") from None
                 except (KilledWorker, CancelledError) as error:
                     if attempt == _RESUBMISSIONS:
-                        raise CodeQuestError(f"the cluster failed the same chunk again and again: {error}") from None
+                        raise ClusterError(f"the cluster failed the same chunk again and again: {error}") from None
                     if not self._closed:
                         self.submit(task, deliver, attempt + 1)
             except BaseException as error:

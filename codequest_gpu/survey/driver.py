@@ -13,12 +13,11 @@ from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.errors import CheckFailedError
 from codequest_gpu.survey import estimate, ranges
 from codequest_gpu.survey.chunks import Chunk, Task
-from codequest_gpu.survey.executors import Executor
+from codequest_gpu.survey.executors import TASKS_PER_WORKER, Executor
 from codequest_gpu.survey.ranges import Shard
 from codequest_gpu.survey.store import Store, StoredScan
 
 _COMMIT_SECONDS = 0.25
-_TASKS_PER_WORKER = 2
 # Labelings times qubits: a task with less is not worth its trip through Python.
 _LEAST_WORK = 100_000
 
@@ -106,7 +105,7 @@ def run_jobs(
     in_flight, next_commit = 0, time.monotonic() + _COMMIT_SECONDS
     try:
         while True:
-            limit = _TASKS_PER_WORKER * executor.workers()
+            limit = TASKS_PER_WORKER * executor.workers()
             for job in jobs:
                 while in_flight < limit and (task := job.next_task(executor.task_seconds, limit)):
                     executor.submit(task, partial(deliver, job, task))

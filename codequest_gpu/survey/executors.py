@@ -4,12 +4,15 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from queue import PriorityQueue
-from typing import Protocol
+from typing import Any, Protocol
 
 from codequest_gpu.backends.protocol import Backend
-from codequest_gpu.survey.chunks import Chunk, Task, Worker
+from codequest_gpu.survey.chunks import Errand, Worker
 
-Deliver = Callable[[Chunk | BaseException], None]
+TASKS_PER_WORKER = 2  # in flight, so that no worker waits for its next
+
+# Takes what a task's `run` returned, or what it raised.
+Deliver = Callable[[Any], None]
 
 
 class Executor(Protocol):
@@ -18,7 +21,7 @@ class Executor(Protocol):
     def workers(self) -> int:
         """How many tasks can run at once just now. It raises if the executor has been lost."""
 
-    def submit(self, task: Task, deliver: Deliver) -> None:
+    def submit(self, task: Errand, deliver: Deliver) -> None:
         """`deliver` is called once, from any thread, unless `close` drops the task first."""
 
     def close(self) -> None:
@@ -40,13 +43,13 @@ class ThreadExecutor:
     def workers(self) -> int:
         return self._count
 
-    def submit(self, task: Task, deliver: Deliver) -> None:
+    def submit(self, task: Errand, deliver: Deliver) -> None:
         self._pool.submit(self._run, task, deliver)
 
-    def _run(self, task: Task, deliver: Deliver) -> None:
+    def _run(self, task: Errand, deliver: Deliver) -> None:
         _, place, worker = self._idle.get()
         try:
-            deliver(worker.run(task))
+            deliver(task.run(worker))
         except BaseException as error:
             deliver(error)
         finally:

@@ -11,7 +11,7 @@ from typing import Any
 
 from codequest_gpu.errors import UnavailableError
 from codequest_gpu.machine.choice import Seat, open_seated, working
-from codequest_gpu.survey.chunks import Chunk, Worker
+from codequest_gpu.survey.chunks import Worker
 
 _threads = threading.local()
 _thread_numbers = itertools.count()
@@ -23,12 +23,12 @@ def package_version() -> str:
 
 def refusal(worker: str, theirs: str, ours: str) -> UnavailableError:
     return UnavailableError(
-        f"the Dask worker {worker} has codequest-gpu {theirs}, but this scan runs {ours}; "
+        f"the Dask worker {worker} has codequest-gpu {theirs}, but this job runs {ours}; "
         "install the same version everywhere"
     )
 
 
-def run_task(version: str, backend: str, payload: bytes) -> Chunk:
+def run_task(version: str, backend: str, payload: bytes) -> object:
     """The task stays a payload until the versions are known to match, as a worker may join at any time."""
     from distributed import get_worker
 
@@ -40,11 +40,10 @@ def run_task(version: str, backend: str, payload: bytes) -> Chunk:
         if getattr(_threads, "name", None) != backend:
             _threads.backend = open_seated(backend, _seat(own))
             _threads.name, _threads.worker = backend, Worker(_threads.backend)
-        with working(_threads.backend):  # a worker outlives the scan, and is not told when that ends
-            chunk: Chunk = _threads.worker.run(pickle.loads(payload))
+        with working(_threads.backend):  # a worker outlives the job, and is not told when that ends
+            return pickle.loads(payload).run(_threads.worker)
     except UnavailableError as error:
         raise UnavailableError(f"on the Dask worker {name}, {error}") from None
-    return chunk
 
 
 def _seat(own: Any) -> Seat:

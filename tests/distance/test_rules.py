@@ -106,7 +106,7 @@ def profile_with(rows, backend, options):
 
 def test_short_searches_go_without_the_rules_that_need_tables():
     (case,) = cases("bicycle", [0])
-    plain, thorough = (cluster.lay_out(case.problem, thorough, ALL_RULES).job for thorough in (False, True))
+    plain, thorough = (cluster.lay_out(case.problem, thorough, ALL_RULES).tree.job for thorough in (False, True))
     assert not plain.neutrals and len(plain.elements) == 1 < len(thorough.elements) and thorough.neutrals
 
 

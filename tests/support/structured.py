@@ -143,7 +143,7 @@ class Case:
         marks = gf2.to_words(marks, gf2.words_of(marks))
         tasks, hits, nodes = clusters.new_tasks(layout.starts, weight), [], 0
         while len(tasks):
-            backend.clusters(layout.job, marks, tasks, budget)
+            backend.clusters(layout.tree.job, marks, tasks, budget)
             nodes += int(tasks[:, clusters.NODES].sum())
             hits += map(clusters.hit_columns, tasks[tasks[:, clusters.STATUS] == clusters.HIT])
             tasks = clusters.split(tasks[tasks[:, clusters.STATUS] != clusters.DONE])

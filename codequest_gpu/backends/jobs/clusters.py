@@ -21,6 +21,8 @@ from codequest_gpu.backends.jobs.rules import ALL_RULES, Rule
 # -1. Level 0 is the start. The walk stands at level DEPTH, and ends when it would rise above level FLOOR.
 STATUS, FLOOR, DEPTH, NODES, HEADER = range(5)
 OPEN, DONE, HIT = range(3)
+# Checkpoints hold tasks. Raise this with any change to the rules or the tables that gives the walks another tree.
+TREE_VERSION = 1
 WHOLE_CHARGE = 5040
 NOGOOD_LEVELS, NOGOOD_SIBLINGS, NOGOOD_CARRIERS = 3, 16, 16
 WORD_COUNTS = (4, 8, 12, 16, 32, 64, 256, 960)

@@ -1,14 +1,19 @@
 """What the engines have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
+from typing import Any, ClassVar
 
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.distance.problem import Findings, Problem
+from codequest_gpu.distance.sweeps.base import Space
+from codequest_gpu.distance.sweeps.sweep import Crew, Sweep
+from codequest_gpu.errors import CheckFailedError
 
-# The nominal length of a batch. Limits and Ctrl-C are seen between batches.
-BATCH_SECONDS = 0.2
+# What a checkpoint holds of something: numbers, text and arrays, in lists and dicts. It shares nothing that may change.
+Saved = dict[str, Any]
+
 # Costs stop here, far beyond any real search, so that huge counts still fit a float.
 MAX_COUNT = 10**100
 
@@ -21,8 +26,16 @@ def elimination_seconds(rows: int, columns: int) -> float:
 class Engine(ABC):
     """Searches one problem. Times are nominal seconds from the backend's tuning, never measured ones."""
 
-    def __init__(self, problem: Problem, findings: Findings, backend: Backend, options: SearchOptions) -> None:
+    # Whether it also works ahead on heavier errors. That work holds only below the ceiling that it was done under.
+    works_ahead: ClassVar[bool] = False
+
+    def __init__(
+        self, problem: Problem, findings: Findings, backend: Backend, options: SearchOptions, crew: Crew = Sweep.alone
+    ) -> None:
         self.problem, self.findings, self.backend, self.options = problem, findings, backend, options
+        self._crew = crew
+        self.sweep: Sweep | None = None  # the latest
+        self._restored: Saved | None = None
 
     @abstractmethod
     def cost(self, weight: int) -> float:
@@ -35,3 +48,31 @@ class Engine(ABC):
         The caller stops iterating as soon as the ceiling is `weight` or less. An engine that
         finds it cannot finish just ends; its cost is then infinite.
         """
+
+    def sweeps_ahead(self, weight: int) -> float:
+        """The size of the latest sweep and of those that this weight needs after it, as a multiple of the first."""
+        return 1
+
+    def save(self) -> Saved:
+        """What it has done that `problem.exhausted` does not show."""
+        return {"sweep": self.sweep.save() if self.sweep else self._restored}
+
+    def restore(self, saved: Saved) -> None:
+        self._restored = saved["sweep"]
+
+    def _go_through(
+        self,
+        space: Space,
+        actions: Sequence[int],
+        labels: Callable[[Sequence[int]], list[int]],
+        expected: float | None = None,
+    ) -> Generator[float, None, bool]:
+        """Offer every wanted error of the space. Returns False if that does not fit in memory."""
+        sweep = Sweep(space, self.findings, self.backend, self.problem.exhausted + 1, actions, labels, expected)
+        if self._restored:
+            sweep.restore(self._restored)
+        self.sweep, self._restored = sweep, None
+        yield from self._crew(sweep)
+        if sweep.fits and not sweep.finished:
+            raise CheckFailedError("a part of the search was left undone")
+        return sweep.fits

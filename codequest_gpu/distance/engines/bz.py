@@ -5,17 +5,15 @@ them, so it touches at least r + 1 - deficit of that set's sites. The sum over t
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from codequest_gpu.backends.jobs.products import MAX_HEAD_DEPTH
-from codequest_gpu.backends.protocol import Backend
-from codequest_gpu.distance.engines.base import Engine
-from codequest_gpu.distance.engines.information_sets import ErrorSpace, InformationSet
-from codequest_gpu.distance.options import SearchOptions
-from codequest_gpu.distance.problem import Findings, Problem
+from codequest_gpu.distance.engines.base import Saved
+from codequest_gpu.distance.engines.information_sets import InformationSet, ProductEngine
 
 
 class _Shape(NamedTuple):
@@ -28,16 +26,35 @@ class _Shape(NamedTuple):
         return math.inf if radius >= len(self.sizes) else max(0, radius + 1 - self.deficit)
 
 
-class BrouwerZimmermann(Engine):
-    def __init__(self, problem: Problem, findings: Findings, backend: Backend, options: SearchOptions) -> None:
-        super().__init__(problem, findings, backend, options)
-        self._space = ErrorSpace(problem, findings, backend)
-        self._sets: list[InformationSet] = []
-        # Until the sets are built, plans assume the best that the dimension allows.
+def _shapes_of(sets: list[InformationSet]) -> list[_Shape]:
+    return [_Shape(tuple(own.sizes), own.deficit) for own in sets]
+
+
+class BrouwerZimmermann(ProductEngine):
+    _sets: Sequence[InformationSet] = ()
+    _unfinished: int | None = None  # the set whose next radius has been begun
+
+    @cached_property
+    def _shapes(self) -> list[_Shape]:
+        """Until the sets are built, plans assume the best that the dimension allows."""
+        problem = self.problem
         count = max(1, -(-self._space.dimension // problem.planes))
         sizes = (2 * problem.planes - 1,) * count
-        self._shapes = [_Shape(sizes, max(0, count - left)) for left in range(problem.sites, 0, -count)]
-        self._radii = [0] * len(self._shapes)
+        return [_Shape(sizes, max(0, count - left)) for left in range(problem.sites, 0, -count)]
+
+    @cached_property
+    def _radii(self) -> list[int]:
+        return [0] * len(self._shapes)
+
+    def save(self) -> Saved:
+        radii, unfinished = list(self._radii) if self._sets else [], self._unfinished
+        return {**super().save(), "sets": [own.saved for own in self._sets], "radii": radii, "unfinished": unfinished}
+
+    def restore(self, saved: Saved) -> None:
+        super().restore(saved)
+        if sets := list(map(InformationSet.restored, saved["sets"])):
+            self._shapes, self._radii, self._sets = _shapes_of(sets), list(saved["radii"]), sets
+            self._unfinished = saved["unfinished"]
 
     def cost(self, weight: int) -> float:
         setup = 0 if self._sets else (len(self._shapes) + 1) * self._space.elimination_seconds
@@ -48,14 +65,21 @@ class BrouwerZimmermann(Engine):
             yield from self._choose_sets(weight)
             if self.options.engine == "auto":
                 return  # the real sets may cost more than was assumed, so the planner chooses again
-        for which, radius in self._plan(self._shapes, self._radii, weight)[1]:
-            yield from self._space.search(self._sets[which], radius)
-            self._radii[which] = radius
+        if self._unfinished is not None:
+            yield from self._deepen(self._unfinished)
+        for which in self._plan(self._shapes, self._radii, weight)[1]:
+            yield from self._deepen(which)
         bound = sum(shape.bound(radius) for shape, radius in zip(self._shapes, self._radii, strict=True))
         self.problem.exhausted = max(self.problem.exhausted, int(min(bound - 1, self.problem.sites)))
 
-    def _plan(self, shapes: list[_Shape], radii: list[int], weight: int) -> tuple[float, list[tuple[int, int]]]:
-        """The cheapest steps, as (set, radius), that lift the bound above `weight`, and their time."""
+    def _deepen(self, which: int) -> Iterator[float]:
+        self._unfinished = which
+        yield from self._search(self._sets[which], self._radii[which] + 1)
+        self._unfinished = None
+        self._radii[which] += 1
+
+    def _plan(self, shapes: list[_Shape], radii: list[int], weight: int) -> tuple[float, list[int]]:
+        """The cheapest sets to deepen in turn so that the bound passes `weight`, and their time."""
         radii = list(radii)
         deepest = min(weight + 1, MAX_HEAD_DEPTH)
         by_sizes = {sizes: self._space.costs(sizes, deepest) for sizes in {shape.sizes for shape in shapes}}
@@ -73,7 +97,7 @@ class BrouwerZimmermann(Engine):
             which = gains.index(min(gains))
             cost, radius = gains[which]
             total += cost
-            steps += [(which, r) for r in range(radii[which] + 1, radius + 1)]
+            steps += [which] * (radius - radii[which])
             bound += shapes[which].bound(radius) - shapes[which].bound(radii[which])
             radii[which] = radius
             gains[which] = next_gain(which)
@@ -95,7 +119,7 @@ class BrouwerZimmermann(Engine):
                 order = [site for site in order if site not in used]
                 yield space.elimination_seconds
             sets = sets or [InformationSet([], [])]
-            shapes = [_Shape(tuple(found.sizes), found.deficit) for found in sets]
+            shapes = _shapes_of(sets)
             cost = self._plan(shapes, [0] * len(sets), target)[0]
             if best is None or cost < best[0]:
                 best = cost, sets, shapes
@@ -103,5 +127,5 @@ class BrouwerZimmermann(Engine):
                 break
             order = random.permutation(self.problem.sites).tolist()
         assert best is not None
+        self._radii = [0] * len(best[1])
         _, self._sets, self._shapes = best
-        self._radii = [0] * len(self._sets)

@@ -1,4 +1,4 @@
-"""The cluster search's host side: the order of the starts, and tasks split until the backend is busy."""
+"""The cluster search's host side: the order of the starts, and the forecast of its tree."""
 
 import math
 from collections.abc import Iterator
@@ -8,29 +8,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2
-from codequest_gpu.algebra.permutations import orbits, subgroup
+from codequest_gpu.algebra.permutations import orbits
 from codequest_gpu.backends.jobs import clusters
-from codequest_gpu.backends.jobs.clusters import ClusterJob
 from codequest_gpu.backends.jobs.rules import Rule
-from codequest_gpu.distance.engines.base import BATCH_SECONDS, Engine
+from codequest_gpu.distance.engines.base import Engine, Saved
 from codequest_gpu.distance.problem import Columns, Problem
+from codequest_gpu.distance.sweeps.clusters import ClusterSpace, Tree, node_seconds
 
 # Neutral sets, nogoods and a good order of starts take about this long to prepare for each column, and are left
 # out of a search that is shorter. Below _FEW_COLUMNS the cost is that of the calls, and falls no further.
 THOROUGH_SECONDS, _FEW_COLUMNS = 3e-5, 180
-# The nogoods use a subgroup with at most this many elements for each column, and this many images in all.
-_ELEMENTS_PER_COLUMN, _MAX_IMAGES = 12, 1 << 21
 # The checks' masks may take this many words.
 _MAX_WORDS = 1 << 25
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The distinct columns with each orbit's side by side, the first of each orbit, and their job."""
+    """The distinct columns with each orbit's side by side, the first of each orbit, and their tree."""
 
     columns: Columns
     starts: list[int]
-    job: ClusterJob
+    tree: Tree
 
 
 class _Forecast:
@@ -38,7 +36,9 @@ class _Forecast:
 
     def __init__(self, checks: list[int], columns: int) -> None:
         self.checks, self.columns, self.ones = checks, columns, sum(map(int.bit_count, checks))
-        self._seen: dict[int, tuple[float, object]] = {}  # by weight: the nodes, and the layout that they were met in
+        self._seen: dict[
+            int, tuple[float, str]
+        ] = {}  # by weight: the nodes, and the kind of tree that they were met in
         self._growth: float | None = None  # of their logarithm, per weight
 
     def _modelled(self, weight: int) -> float:
@@ -57,14 +57,20 @@ class _Forecast:
         growth = modelled if self._growth is None else self._growth * (weight - last)
         return self._seen[last][0] * math.exp(min(200, growth))
 
-    def record(self, weight: int, nodes: float, layout: object) -> None:
-        self._seen[weight] = nodes, layout
+    def record(self, weight: int, nodes: float, kind: str) -> None:
+        self._seen[weight] = nodes, kind
         # Odd and even weights may differ, so two steps are better than one.
         for earlier in (weight - 2, weight - 1):
             before, then = self._seen.get(earlier, (0, None))
-            if then is layout and before > 20:
+            if then == kind and before > 20:
                 self._growth = max(0.2, math.log(nodes / before) / (weight - earlier))
                 return
+
+    def save(self) -> Saved:
+        return {"seen": [[weight, *own] for weight, own in self._seen.items()], "growth": self._growth}
+
+    def restore(self, saved: Saved) -> None:
+        self._seen, self._growth = {weight: (nodes, kind) for weight, nodes, kind in saved["seen"]}, saved["growth"]
 
 
 class ClusterSearch(Engine):
@@ -80,7 +86,7 @@ class ClusterSearch(Engine):
             self._counted = len(problem.symmetries), int(np.count_nonzero(np.bincount(leaders)))
         return self._counted[1]
 
-    def _tree(self) -> _Forecast:
+    def _forecaster(self) -> _Forecast:
         """What was seen still holds unless the checks have become much lighter."""
         checks, old = self.problem.light_checks, self._forecast
         if not old or (old.checks is not checks and _mean_weight(checks) < 0.8 * old.ones / len(old.checks)):
@@ -88,13 +94,18 @@ class ClusterSearch(Engine):
         return old
 
     def _node_seconds(self) -> float:
-        tree = self._tree()
-        return self.backend.tuning.node_seconds * tree.ones / tree.columns * (1 + clusters.words_for(tree.columns) / 4)
+        forecast = self._forecaster()
+        return node_seconds(self.backend.tuning, forecast.ones, forecast.columns)
 
     def cost(self, weight: int) -> float:
         if len(self.problem.given_checks) * clusters.words_for(len(self.problem.distinct)) > _MAX_WORDS:
             return math.inf
-        return 2e-4 + self._starts() * self._tree().nodes(weight) * self._node_seconds()
+        return 2e-4 + self._starts() * self._forecaster().nodes(weight) * self._node_seconds()
+
+    @property
+    def seconds_spent(self) -> float:
+        """On the latest weight."""
+        return self.sweep.done * self._node_seconds() if self.sweep else 0.0
 
     def _prepare(self, weight: int) -> Layout:
         problem = self.problem
@@ -105,27 +116,25 @@ class ClusterSearch(Engine):
         return self._prepared[1]
 
     def exhaust(self, weight: int) -> Iterator[float]:
-        layout, findings = self._prepare(weight), self.findings
-        tasks = clusters.new_tasks(layout.starts, weight)
-        nodes, version = 0, -1
-        while len(tasks):
-            if version != findings.version:
-                version, marks = findings.version, findings.queries(weight).marks(layout.columns.actions)
-            tuning, node_seconds = self.backend.tuning, self._node_seconds()
-            wanted, budget = tuning.tasks, max(tuning.least_nodes, int(BATCH_SECONDS / (tuning.tasks * node_seconds)))
-            batch, rest = tasks[:wanted], tasks[wanted:]
-            self.backend.clusters(layout.job, marks, batch, budget)
-            if len(hits := batch[batch[:, clusters.STATUS] == clusters.HIT]):
-                findings.offer([layout.columns.label(clusters.hit_columns(task)) for task in hits], wanted=True)
-            opened = int(batch[:, clusters.NODES].sum())
-            nodes += opened
-            tasks = np.concatenate([batch[batch[:, clusters.STATUS] != clusters.DONE], rest])
-            if len(tasks) < wanted:
-                tasks = clusters.split(tasks)
+        layout, forecast = self._prepare(weight), self._forecaster()
+        columns, tree, starts = layout.columns, layout.tree, len(layout.starts)
+        kind = f"{starts} {tree.ones} {len(tree.neutrals)} {len(tree.symmetries)}"
+        space, expected = ClusterSpace(tree, layout.starts, weight), starts * forecast.nodes(weight)
+        for seconds in self._go_through(space, columns.actions, columns.labels_of, expected):
+            assert self.sweep is not None
             # Should the planner give up on this search, it was far longer than what was seen of it.
-            self._tree().record(weight, (1 + nodes / len(layout.starts)) * (8 if len(tasks) else 1), layout)
-            yield opened * node_seconds
+            forecast.record(weight, (1 + self.sweep.done / starts) * (1 if self.sweep.finished else 8), kind)
+            yield seconds
         self.problem.exhausted = weight
+
+    def save(self) -> Saved:
+        return {**super().save(), "thorough": self._thorough, "forecast": self._forecast and self._forecast.save()}
+
+    def restore(self, saved: Saved) -> None:
+        super().restore(saved)
+        self._thorough = saved["thorough"]
+        if saved["forecast"]:
+            self._forecaster().restore(saved["forecast"])
 
 
 def _mean_weight(checks: list[int]) -> float:
@@ -137,14 +146,13 @@ def lay_out(problem: Problem, thorough: bool, rules: Rule) -> Layout:
     leaders = orbits(problem.symmetries, np.arange(count))
     order = np.argsort(_turns(problem.light_checks, leaders) if thorough else leaders, kind="stable")
     columns, checks = problem.distinct.take(order.tolist()), gf2.select(problem.light_checks, count, order)
-    neutrals, elements = [], None
+    neutrals, symmetries = [], []
     if thorough:
         neutrals = gf2.select(problem.neutrals[: _MAX_WORDS // gf2.words_for(count)], count, order)
         places = np.argsort(order)
-        most = min(_ELEMENTS_PER_COLUMN * count, _MAX_IMAGES // count)
-        elements = subgroup([places[symmetry[order]] for symmetry in problem.symmetries], count, most)
+        symmetries = [places[symmetry[order]] for symmetry in problem.symmetries]
     starts = np.flatnonzero(leaders[order] == order).tolist()
-    return Layout(columns, starts, ClusterJob.build(checks, columns.sites, neutrals, elements, rules))
+    return Layout(columns, starts, Tree(checks, columns.sites, neutrals, symmetries, rules))
 
 
 def _turns(checks: list[int], leaders: NDArray[np.intp]) -> NDArray[np.intp]:

@@ -7,20 +7,31 @@ root, and none of those is longer than it. So they span V_w for every w at once.
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from codequest_gpu.algebra import gf2
-from codequest_gpu.distance.engines.base import Engine
+from codequest_gpu.distance.engines.base import Engine, Saved
 from codequest_gpu.distance.reductions import graphs
+from codequest_gpu.distance.sweeps.base import digest
 from codequest_gpu.stopping import poll
 
 _EDGE_SECONDS = 4e-7
-_MAX_CYCLES = 1000
+_MAX_CYCLES, _BATCH_EDGES = 1000, 1_000_000
 
 # By vertex, for each of its edges: the other end, the edge and its marks.
 Neighbours = dict[int, list[tuple[int, int, int]]]
 
 
 class CycleSearch(Engine):
+    works_ahead = True
     _ends: list[tuple[int, int]] | None = None
+    _taken: tuple[str, int] = ("", 0)  # of which graph's roots, and how many are done
+
+    def save(self) -> Saved:
+        return {"taken": list(self._taken)}
+
+    def restore(self, saved: Saved) -> None:
+        self._taken = tuple(saved["taken"])
 
     def look_for_graph(self, thoroughly: bool) -> None:
         """Try the checks at hand, or with `thoroughly` every basis."""
@@ -51,7 +62,8 @@ class CycleSearch(Engine):
     def exhaust(self, weight: int) -> Iterator[float]:
         assert self._ends is not None
         columns, findings, roots = self.problem.distinct, self.findings, self._roots(self._ends)
-        version, taken = -1, 0
+        key = digest(np.array(self._ends), roots)
+        version, taken = -1, self._taken[1] if self._taken[0] == key else 0
         while taken < len(roots):
             if version != findings.version:
                 version, queries = findings.version, findings.queries(weight)
@@ -62,10 +74,11 @@ class CycleSearch(Engine):
                 poll()
                 _add_cycles(root, neighbours, limits, cycles)
                 taken += 1
-                if len(cycles) > _MAX_CYCLES + 2 * len(limits):
+                if len(cycles) > _MAX_CYCLES + 2 * len(limits) or (taken - first) * len(self._ends) > _BATCH_EDGES:
                     break
             if cycles:
                 findings.offer([columns.label(cycle) for cycle in cycles.values()], wanted=True)
+            self._taken = key, taken
             yield (taken - first) * len(self._ends) * _EDGE_SECONDS
         self.problem.exhausted = self.problem.sites
 

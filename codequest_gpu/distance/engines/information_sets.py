@@ -1,17 +1,20 @@
 """Disjoint pseudo-generators of the errors, and the enumeration of their products."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from codequest_gpu.algebra import gf2
-from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob, count_products
+from codequest_gpu.backends.jobs.products import count_products
 from codequest_gpu.backends.protocol import Backend
-from codequest_gpu.distance.engines.base import BATCH_SECONDS, MAX_COUNT, elimination_seconds
-from codequest_gpu.distance.problem import Findings, Problem
+from codequest_gpu.distance.engines.base import MAX_COUNT, Engine, Saved, elimination_seconds
+from codequest_gpu.distance.problem import Problem
+from codequest_gpu.distance.sweeps.products import ProductSpace
 
 _JOB_SECONDS = 4e-4
 _TAIL_SECONDS = 3e-8
@@ -36,12 +39,25 @@ class InformationSet:
     def sizes(self) -> list[int]:
         return [len(generator) for generator in self.generators]
 
+    @property
+    def rows(self) -> list[int]:
+        return [row for generator in self.generators for row in generator]
+
+    @cached_property
+    def saved(self) -> Saved:
+        return {"rows": gf2.packed(self.rows), "sizes": self.sizes, "pivots": self.pivots}
+
+    @classmethod
+    def restored(cls, saved: Saved) -> "InformationSet":
+        rows = iter(gf2.from_words(saved["rows"]))
+        return cls([list(islice(rows, size)) for size in saved["sizes"]], saved["pivots"])
+
 
 class ErrorSpace:
     """A problem's errors as rows: the first columns of the sites, padded to whole words, and then the second ones."""
 
-    def __init__(self, problem: Problem, findings: Findings, backend: Backend) -> None:
-        self.problem, self.findings, self.backend = problem, findings, backend
+    def __init__(self, problem: Problem, backend: Backend) -> None:
+        self.problem, self.backend = problem, backend
         self.sites, self.planes = problem.sites, problem.planes
         self.words = gf2.words_for(self.sites)
 
@@ -49,13 +65,13 @@ class ErrorSpace:
     def dimension(self) -> int:
         return self.planes * self.sites - len(self.problem.check_span)
 
-    def _by_bit(self, values: list[int]) -> list[int]:
+    def by_bit(self, values: list[int]) -> list[int]:
         padding = [0] * (64 * self.words - self.sites)
         return [value for plane in range(self.planes) for value in values[plane :: 2 * self.planes - 1] + padding]
 
     @cached_property
     def _basis(self) -> list[int]:
-        solutions = gf2.dependencies(self._by_bit(self.problem.columns.syndromes))
+        solutions = gf2.dependencies(self.by_bit(self.problem.columns.syndromes))
         in_use = sum((1 << self.sites) - 1 << 64 * self.words * plane for plane in range(self.planes))
         return [row for row in solutions if row & in_use]
 
@@ -91,28 +107,44 @@ class ErrorSpace:
     def _max_tails(self, candidates: int) -> int:
         return min(self.backend.tuning.max_tails // self.words, candidates // 200 + 400)
 
-    def search(self, information_set: InformationSet, radius: int) -> Iterator[float]:
+    def products(self, information_set: InformationSet, radius: int, max_tails: int | None) -> ProductSpace:
+        sizes = information_set.sizes
+        max_tails = max_tails or self._max_tails(count_products(sizes, radius)[radius])
+        factors = gf2.to_words(information_set.rows, self.words * self.planes)
+        return ProductSpace(factors, sizes, self.planes, radius, max_tails)
+
+
+class ProductEngine(Engine):
+    """An engine that enumerates the products of pseudo-generators."""
+
+    works_ahead = True
+    _begun: Sequence[int] = (0, 0)  # the radius of the latest sweep, and the tails that its numbering depends on
+    _sweep_seconds = math.inf
+
+    @cached_property
+    def _space(self) -> ErrorSpace:
+        return ErrorSpace(self.problem, self.backend)
+
+    def _search(self, information_set: InformationSet, radius: int) -> Iterator[float]:
         """Offer every wanted product of `radius` pseudo-generators; yields each batch's time."""
-        problem, findings, sizes = self.problem, self.findings, information_set.sizes
-        rows = [row for generator in information_set.generators for row in generator]
-        actions = gf2.multiply(rows, self._by_bit(problem.columns.actions))
-        total = count_products(sizes, radius)[radius]
-        factors = gf2.to_words(rows, self.words * self.planes)
-        job = ProductJob.build(factors, sizes, self.planes, radius, self._max_tails(total))
-        seconds = BATCH_SECONDS / 64
-        start, version = 0, -1
-        while start < job.heads:
-            if version != findings.version:
-                version, queries = findings.version, findings.queries(problem.exhausted + 1)
-                marks = queries.marks(actions)
-            each = self.backend.tuning.candidate_seconds * self.words
-            stop = job.batch_end(start, seconds / each)
-            keys = set(self.backend.products(job, marks, queries.limits, start, stop).tolist()) - {int(NO_HIT)}
-            spent = _JOB_SECONDS + min(seconds, min(total, MAX_COUNT) * each)
-            # One hit per query need not span the batch's errors, so it is repeated until it has none.
-            if keys:
-                errors = [gf2.combine(rows, sum(1 << i for i in job.factors_of(key, start))) for key in sorted(keys)]
-                findings.offer(gf2.multiply(errors, self._by_bit(problem.columns.labels)), wanted=True)
-            else:
-                start, seconds = stop, min(BATCH_SECONDS, 2 * seconds)
-            yield spent
+        columns, rows, by_bit = self.problem.columns, information_set.rows, self._space.by_bit
+        max_tails = self._begun[1] if self._restored and self._begun[0] == radius else None
+        products = self._space.products(information_set, radius, max_tails)
+        self._begun = [radius, products.max_tails]
+        self._sweep_seconds = self._space.costs(information_set.sizes, radius)[radius]
+
+        def labels(errors: Sequence[int]) -> list[int]:
+            return gf2.multiply(gf2.multiply(errors, rows), by_bit(columns.labels))
+
+        for seconds in self._go_through(products, gf2.multiply(rows, by_bit(columns.actions)), labels):
+            yield _JOB_SECONDS + seconds
+
+    def sweeps_ahead(self, weight: int) -> float:
+        return self.cost(weight) / self._sweep_seconds
+
+    def save(self) -> Saved:
+        return {**super().save(), "begun": self._begun}
+
+    def restore(self, saved: Saved) -> None:
+        super().restore(saved)
+        self._begun = saved["begun"]

@@ -9,27 +9,33 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
 from codequest_gpu.algebra.permutations import orbits
 from codequest_gpu.backends.jobs.products import MAX_HEAD_DEPTH
-from codequest_gpu.distance.engines.base import Engine
-from codequest_gpu.distance.engines.information_sets import ErrorSpace, InformationSet
+from codequest_gpu.distance.engines.base import Saved
+from codequest_gpu.distance.engines.information_sets import InformationSet, ProductEngine
 
 _ATTEMPTS = 4
 
 
-class OrbitSearch(Engine):
+class OrbitSearch(ProductEngine):
     _set: InformationSet | None = None
     _share = Fraction(1)
     _radius = 0  # the products up to here have been enumerated
     _generators = 0  # how many symmetries were known when the set was chosen
 
-    @cached_property
-    def _space(self) -> ErrorSpace:
-        return ErrorSpace(self.problem, self.findings, self.backend)
+    def save(self) -> Saved:
+        chosen = self._set and self._set.saved
+        share = [self._share.numerator, self._share.denominator]
+        return {**super().save(), "set": chosen, "share": share, "radius": self._radius, "generators": self._generators}
+
+    def restore(self, saved: Saved) -> None:
+        super().restore(saved)
+        if saved["set"] and saved["generators"] == len(self.problem.site_symmetries):
+            self._set, self._share = InformationSet.restored(saved["set"]), Fraction(*saved["share"])
+            self._radius, self._generators = saved["radius"], saved["generators"]
 
     @property
     def _chosen(self) -> InformationSet | None:
@@ -55,7 +61,7 @@ class OrbitSearch(Engine):
             yield _ATTEMPTS * self._space.elimination_seconds
             return  # the real set may cost more than was assumed, so the planner chooses again
         while self._radius < self._needed(chosen, weight):
-            yield from self._space.search(chosen, self._radius + 1)
+            yield from self._search(chosen, self._radius + 1)
             self._radius += 1
         self.problem.exhausted = weight
 
@@ -73,5 +79,6 @@ class OrbitSearch(Engine):
             )
             taken = Counter(leaders[found.pivots].tolist())
             candidates.append((max(Fraction(count, int(sizes[leader])) for leader, count in taken.items()), found))
+        self._radius = 0
         self._share, self._set = min(candidates, key=lambda candidate: candidate[0])
-        self._radius, self._generators = 0, len(self.problem.site_symmetries)
+        self._generators = len(self.problem.site_symmetries)

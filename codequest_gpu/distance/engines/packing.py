@@ -11,6 +11,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from codequest_gpu.algebra import gf2
+from codequest_gpu.distance.engines.base import Saved
 from codequest_gpu.distance.problem import Findings, Problem
 from codequest_gpu.stopping import poll
 
@@ -25,11 +26,19 @@ class PackingBound:
         self._problem, self._findings, self._random = problem, findings, random
         # Representatives, as sets of distinct columns, each with a proven least weight of the errors that it meets.
         self._proven: list[tuple[int, int]] = []
-        self._tried: list[gf2.Span] = []
+        self._tried: list[list[int]] = []
 
     @property
     def seconds(self) -> float:
         return _ROUNDS * (1e-3 + 4e-7 * len(self._problem.check_span) ** 2) + _STEPS * 2e-4
+
+    def save(self) -> Saved:
+        rows, bounds = [row for row, _ in self._proven], [bound for _, bound in self._proven]
+        return {"rows": gf2.packed(rows), "bounds": bounds, "tried": [gf2.packed(own) for own in self._tried]}
+
+    def restore(self, saved: Saved) -> None:
+        self._proven = list(zip(gf2.from_words(saved["rows"]), saved["bounds"], strict=True))
+        self._tried = list(map(gf2.from_words, saved["tried"]))
 
     def _queries(self, weight: int) -> list[int]:
         """The queries that matter at this weight, as sets of columns that are independent modulo the checks."""
@@ -49,9 +58,9 @@ class PackingBound:
         span, many = gf2.Span([*problem.given_checks, *queries]), len(queries) > _MAX_QUERIES
         if many and not problem.symmetries:
             return
-        if any(len(old) == len(span) and all(row in old for row in queries) for old in self._tried):
+        if any(len(old) == len(queries) and all(row in span for row in old) for old in self._tried):
             return
-        self._tried.append(span)
+        asked = queries
         if many:  # the images of one may span them all
             queries = [
                 min((pool[0] for pool in (yield from self._pools(queries, 1 + _ROUNDS // 10))), key=int.bit_count)
@@ -63,6 +72,7 @@ class PackingBound:
             bound = pack(pool, columns)
             self._proven += [(row, bound) for row in self._images(pool[0])]
             yield
+        self._tried.append(asked)
 
     def _pools(self, queries: list[int], rounds: int) -> Generator[None, None, list[list[int]]]:
         """For sums of the queries, their lightest representatives among the rows of random echelon forms."""

@@ -7,16 +7,18 @@ enough to match those sets, within a half, against all sets of floor(w / 2) colu
 import math
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from codequest_gpu.algebra import gf2
-from codequest_gpu.backends.jobs.collisions import SLOT_BYTES, CollisionJob, Join
+from codequest_gpu.backends.jobs.collisions import SLOT_BYTES, Join
 from codequest_gpu.backends.jobs.products import count_products
-from codequest_gpu.distance.engines.base import BATCH_SECONDS, MAX_COUNT, Engine
+from codequest_gpu.distance.engines.base import MAX_COUNT, Engine, Saved
+from codequest_gpu.distance.sweeps.base import BATCH_SECONDS
+from codequest_gpu.distance.sweeps.collisions import CollisionSpace
 
 # Heads and tails: the bytes of one while the tables are built, its time, and how many can be built
 # without keeping Ctrl-C waiting.
@@ -46,6 +48,7 @@ class _Plan:
 
 class SyndromeSearch(Engine):
     _extra_bits = 0  # more passes, after a table turned out not to fit
+    _begun: Sequence[int] = (0, 0)  # the weight of the latest sweep, and its pass bits
 
     def cost(self, weight: int) -> float:
         plan = self._plan(weight)
@@ -76,6 +79,8 @@ class SyndromeSearch(Engine):
         wanted = min(max(entries / tuning.pass_entries, sets / (16 * tuning.pass_entries)), sets / (3 * heads))
         needed = max(3 * entries / max_slots, sets * tuning.entry_seconds / BATCH_SECONDS)
         pass_bits = math.ceil(math.log2(max(1, wanted, needed))) + self._extra_bits
+        if self._restored and self._begun[0] == weight:
+            pass_bits = self._begun[1]
         if pass_bits > _MAX_PASS_BITS:
             return None
         work = sets * (5 if entries < stored.sets else 1) + (heads << pass_bits)
@@ -85,32 +90,29 @@ class SyndromeSearch(Engine):
     def exhaust(self, weight: int) -> Iterator[float]:
         plan = self._plan(weight)
         assert plan is not None
-        columns, findings = self.problem.distinct, self.findings
+        columns = self.problem.distinct
         checks = gf2.independent(self.problem.given_checks)
         syndromes = gf2.transpose(checks, len(columns))
         salts = np.random.default_rng(weight).integers(2**64, size=len(checks), dtype=np.uint64).tolist()
-        keys = np.array(gf2.multiply(syndromes, salts), dtype=np.uint64)
-        sites = np.array(columns.sites, dtype=np.int32)
-        stored, probes = (
-            Join.build(keys, sites, side.cuts, side.size, plan.pass_bits) for side in (plan.stored, plan.probes)
+        self._begun = [weight, plan.pass_bits]
+        space = CollisionSpace(
+            syndromes=gf2.to_words(syndromes, gf2.words_for(len(checks))),
+            keys=np.array(gf2.multiply(syndromes, salts), dtype=np.uint64),
+            sites=np.array(columns.sites, dtype=np.int32),
+            stored=(plan.stored.cuts, plan.stored.size),
+            probes=(plan.probes.cuts, plan.probes.size),
+            pass_bits=plan.pass_bits,
+            max_slots=plan.max_slots,
+            pass_units=plan.seconds / self.backend.tuning.entry_seconds / (1 << plan.pass_bits),
         )
-        words = gf2.to_words(syndromes, gf2.words_for(len(checks)))
-        job = CollisionJob(words, stored, probes, plan.pass_bits, plan.max_slots)
+        if (yield from self._go_through(space, columns.actions, columns.labels_of)):
+            self.problem.exhausted = weight
+        else:
+            self._extra_bits += 2
 
-        passes = 1 << plan.pass_bits
-        each = plan.seconds / passes
-        threads = self.backend.threads
-        start, seconds, version = 0, BATCH_SECONDS / 16, -1
-        while start < passes:
-            stop = min(passes, start + threads * math.ceil(seconds / each / threads))
-            if version != findings.version:
-                version, marks = findings.version, findings.queries(weight).marks(columns.actions)
-            errors = self.backend.collisions(job, marks, start, stop)
-            if errors is None:
-                self._extra_bits += 2
-                return
-            if len(errors):
-                findings.offer([columns.label(column for column in error if column >= 0) for error in errors.tolist()])
-            yield each * (stop - start)
-            start, seconds = stop, min(BATCH_SECONDS, 2 * seconds)
-        self.problem.exhausted = weight
+    def save(self) -> Saved:
+        return {**super().save(), "begun": self._begun}
+
+    def restore(self, saved: Saved) -> None:
+        super().restore(saved)
+        self._begun = saved["begun"]

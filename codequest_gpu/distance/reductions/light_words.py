@@ -8,7 +8,7 @@ from numpy.random import Generator
 from codequest_gpu.algebra import gf2
 from codequest_gpu.backends.jobs.witnesses import Effort, WitnessJob, weights_of
 from codequest_gpu.backends.protocol import Backend
-from codequest_gpu.distance.engines.base import BATCH_SECONDS
+from codequest_gpu.distance.sweeps.base import BATCH_SECONDS
 from codequest_gpu.stopping import poll
 
 _PATIENCE = 3  # batches in a row that find nothing new, each twice as long as the last

@@ -74,11 +74,11 @@ class Automorphisms:
         return symmetry
 
 
-def apply_symmetries(symmetries: Sequence[Permutation], ledger: Ledger, sectors: list[Sector]) -> None:
+def apply_symmetries(symmetries: Sequence[Permutation], ledger: Ledger, sectors: list[Sector]) -> bool:
     """Close the ledger under the symmetries, tell each problem its own, and drop a sector that mirrors another.
 
     A symmetry is used only if it is seen to keep the gauge group and to map each sector onto a sector. In a CSS
-    code it must also keep the ledger's errors of one type each.
+    code it must also keep the ledger's errors of one type each. Says whether any was used.
     """
     block = ledger.block
     place = {s: i for i, s in enumerate(syndrome for sector in sectors for syndrome in sector.problem.firsts)}
@@ -102,7 +102,7 @@ def apply_symmetries(symmetries: Sequence[Permutation], ledger: Ledger, sectors:
             elif not stay.any() and len(firsts[0]) == len(firsts[1]):
                 swapping.append(symmetry)
     if not keeping + swapping:
-        return
+        return False
     ledger.add_symmetries(keeping + swapping)
 
     if swapping:
@@ -118,6 +118,7 @@ def apply_symmetries(symmetries: Sequence[Permutation], ledger: Ledger, sectors:
         problem.symmetries = _moving([*problem.symmetries, *(places[each[own]] - offset for each in keeping)])
         problem.site_symmetries = _moving([*problem.site_symmetries, *(each[::3] // 3 for each in keeping)])
         offset += len(own)
+    return True
 
 
 def _keeps_types(symmetry: Permutation) -> bool:

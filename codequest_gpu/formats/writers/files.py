@@ -14,7 +14,7 @@ from codequest_gpu.names import OUTPUT_FORMATS
 
 
 class _Writer(NamedTuple):
-    """`contents` gives one file for each of `tags` and then of `companions`, which end the stems of the files' names."""
+    """`contents` gives one file for each of `tags` and `companions`, which end the stems of the files' names."""
 
     contents: Callable[[SolveResult], Sequence[str | bytes]]
     tags: tuple[str, ...] = ("",)

@@ -1,0 +1,166 @@
+"""Light generators of the stabilizer group.
+
+Independent sets are a matroid, so one basis is lightest in every place at once: its i-th lightest member is no heavier
+than that of any other. Random information sets look for words that improve the basis, and where it is cheap,
+Brouwer–Zimmermann shows that none is left. Both take a bounded nominal time, so a seed gives the same generators.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from codequest_gpu.algebra import gf2, pauli
+from codequest_gpu.algebra.construction import Code
+from codequest_gpu.backends.jobs.witnesses import Effort, WitnessJob, weights_of
+from codequest_gpu.backends.protocol import Backend
+from codequest_gpu.distance.engines.base import elimination_seconds
+from codequest_gpu.distance.engines.bz import BrouwerZimmermann
+from codequest_gpu.distance.options import SearchOptions
+from codequest_gpu.distance.problem import Columns, Problem, Queries
+from codequest_gpu.distance.reductions.blocks import whole
+from codequest_gpu.distance.sweeps.base import BATCH_SECONDS
+from codequest_gpu.errors import CheckFailedError
+from codequest_gpu.stopping import poll
+
+# Nominal times, for each type of stabilizer. The hunt ends after the most, or once it has been in vain for the least
+# and for as long again as it had been fruitful.
+_LEAST_HUNT_SECONDS, _MOST_HUNT_SECONDS = 0.004, 1.0
+_PROOF_SECONDS = 0.02
+
+
+class LightStabilizers:
+    """It may be stopped anywhere. It starts from the lightest of the stabilizers that are measured or constructed."""
+
+    def __init__(self, code: Code, measurements: Sequence[int]) -> None:
+        n = self._qubits = code.qubits
+        self._given = gf2.distinct([*whole(code, measurements).checks, *code.stabilizers]) if code.stabilizers else []
+        self.proven = False
+        if code.css:  # a stabilizer's X part and Z part are stabilizers too, and no heavier
+            self._given, self._bits = gf2.distinct(pauli.pure_parts(self._given, n)), np.arange(2 * n)
+            halves = ([pauli.halves(row, n)[kind] for row in self._given] for kind in (0, 1))
+            self._bases = [_Basis(gf2.distinct(half), n, 1) for half in halves]
+        else:
+            self._bits = np.arange(2 * n).reshape(2, n).T.ravel()
+            self._bases = [_Basis(gf2.select(self._given, 2 * n, self._bits), n, 2)]
+
+    def search(self, backend: Backend, seed: int, permutations: Sequence[Sequence[int]]) -> None:
+        random = np.random.default_rng(seed)
+        proofs = [_Search(basis, backend, random, permutations).run() for basis in self._bases if basis.words]
+        self.proven = all(proofs)
+
+    def generators(self) -> list[int]:
+        """Those that were given come first, in their order."""
+        n, places = self._qubits, {row: place for place, row in enumerate(self._given)}
+        rows = [word << kind * n for kind, basis in enumerate(self._bases) for word in basis.words]
+        if len(self._bases) == 1:
+            rows = gf2.select(rows, 2 * n, np.argsort(self._bits))
+        return sorted(rows, key=lambda row: places.get(row, len(places)))
+
+
+class _Basis:
+    """The lightest basis known of a span, with the columns of a site side by side. To an engine it is `Findings`."""
+
+    def __init__(self, words: Sequence[int], sites: int, planes: int) -> None:
+        self.sites, self.planes, self.version = sites, planes, 0
+        self.words = self._lightest(words)
+
+    def _lightest(self, words: Sequence[int]) -> list[int]:
+        """The earlier of two equally heavy words wins."""
+        weights = weights_of(words, self.planes)
+        return gf2.independent(words[i] for i in sorted(range(len(words)), key=weights.__getitem__))
+
+    @property
+    def limits(self) -> NDArray[np.int32]:
+        return np.array(weights_of(self.words, self.planes), dtype=np.int32)
+
+    @property
+    def ceiling(self) -> int:
+        return weights_of(self.words[-1:], self.planes)[0]
+
+    def queries(self, lightest: int) -> Queries:
+        """A word's action is the word itself, and its marks say which members add up to it."""
+        count, table = len(self.words), [0] * (self.sites * self.planes)
+        for row in gf2.Span(word << count | 1 << i for i, word in enumerate(self.words)).reduced():
+            table[row.bit_length() - 1 - count] = row % (1 << count)
+        return Queries(self.limits, table)
+
+    def offer(self, labels: Sequence[int], wanted: bool = False) -> None:
+        words = self._lightest([*self.words, *labels])
+        if len(words) > len(self.words) or (wanted and words == self.words):
+            raise CheckFailedError("the search reported a stabilizer that the host's own check does not confirm")
+        if words != self.words:
+            self.words, self.version = words, self.version + 1
+
+
+class _Search:
+    def __init__(
+        self, basis: _Basis, backend: Backend, random: np.random.Generator, permutations: Sequence[Sequence[int]]
+    ) -> None:
+        self._basis, self._backend, self._random, self._permutations = basis, backend, random, permutations
+        self._columns = basis.sites * basis.planes
+
+    def run(self) -> bool:
+        """Says whether the basis is proven to be the lightest."""
+        if self._prove(_LEAST_HUNT_SECONDS):
+            return True
+        self._hunt()
+        return self._prove(_PROOF_SECONDS)
+
+    def _hunt(self) -> None:
+        basis, spent, fruitful = self._basis, 0.0, 0.0
+        # A large code gets some rounds, however long they take.
+        least = max(_LEAST_HUNT_SECONDS, 4 * self._effort(0).seconds)
+        while spent < 2 * fruitful + least and spent + self._effort(0).seconds < _MOST_HUNT_SECONDS:
+            poll()
+            effort, version = self._effort(min(BATCH_SECONDS, max(least, spent / 2))), basis.version
+            rows = gf2.to_words(basis.words, gf2.words_for(self._columns))
+            marks = gf2.packed([1 << i for i in range(len(rows))])
+            job = WitnessJob.marked(rows, basis.planes, marks, basis.limits, effort)
+            orders = np.array([self._random.permutation(basis.sites) for _ in range(effort.chains)], dtype=np.int32)
+            basis.offer(gf2.from_words(self._backend.witnesses(job, orders, int(self._random.integers(2**40)))))
+            spent += effort.seconds
+            if basis.version != version:
+                self._add_images()
+                fruitful = spent
+
+    def _effort(self, seconds: float) -> Effort:
+        return Effort.within(seconds, len(self._basis.words), self._columns, self._backend.tuning.sum_seconds)
+
+    def _add_images(self) -> None:
+        """Under ever higher powers of each symmetry, which reach all of them in few steps."""
+        basis = self._basis
+        for permutation in self._permutations:
+            move, version = (basis.planes * np.array(permutation)[:, None] + np.arange(basis.planes)).ravel(), -1
+            while version != basis.version:
+                poll()
+                version, images = basis.version, gf2.select(basis.words, self._columns, move)
+                if gf2.extension(basis.words, images):
+                    break  # it is no symmetry
+                basis.offer(images)
+                move = move[move]
+
+    @cached_property
+    def _engine(self) -> BrouwerZimmermann:
+        """Of a problem whose errors are the words of the span."""
+        basis, letters = self._basis, range(1, 2 * self._basis.planes)
+        sites = [site for site in range(basis.sites) for _ in letters]
+        labels = [letter << site * basis.planes for site in range(basis.sites) for letter in letters]
+        problem = Problem(Columns(sites, labels, gf2.Span(basis.words).remainders(labels), labels), basis.planes, list)
+        problem.exhausted = 0
+        return BrouwerZimmermann(problem, basis, self._backend, SearchOptions())
+
+    def _prove(self, seconds: float) -> bool:
+        basis = self._basis
+        if elimination_seconds(self._columns, self._columns) > seconds:
+            return False
+        while (weight := basis.ceiling - 1) > self._engine.problem.exhausted:
+            if self._engine.cost(weight) > seconds:
+                return False
+            for spent in self._engine.exhaust(weight):
+                poll()
+                seconds -= spent
+                if basis.ceiling <= weight:
+                    break
+        return True

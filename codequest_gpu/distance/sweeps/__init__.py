@@ -1,0 +1,1 @@
+"""The exhaustive part of each engine, as work that can be cut up, saved and sent to other machines."""
