@@ -7,11 +7,22 @@ if TYPE_CHECKING:
     from typing import Any
 
     from codequest_gpu.api.scanning import merge, scan
+    from codequest_gpu.api.screening import Failure, solve_many
     from codequest_gpu.api.solving import Interrupted, solve
     from codequest_gpu.distance.options import Reductions
-    from codequest_gpu.distance.result import Bound, GaugeQubit, LogicalQubit, Profile, SolveResult
+    from codequest_gpu.distance.result import (
+        AtLeast,
+        Bound,
+        GaugeQubit,
+        LogicalQubit,
+        Profile,
+        SearchProgress,
+        SolveResult,
+        TypeDistance,
+    )
     from codequest_gpu.errors import (
         CheckFailedError,
+        ClusterError,
         CodeQuestError,
         InputError,
         InputWarning,
@@ -24,10 +35,13 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "AtLeast",
     "Bound",
     "CheckFailedError",
+    "ClusterError",
     "Code",
     "CodeQuestError",
+    "Failure",
     "GaugeQubit",
     "InputError",
     "InputWarning",
@@ -38,11 +52,14 @@ __all__ = [
     "Scan",
     "ScanProgress",
     "ScanResult",
+    "SearchProgress",
     "SolveResult",
+    "TypeDistance",
     "UnavailableError",
     "merge",
     "scan",
     "solve",
+    "solve_many",
     "write_code",
 ]
 
@@ -56,6 +73,7 @@ _MODULES = (
     "survey.result",
     "survey.driver",
     "api.scanning",
+    "api.screening",
 )
 
 

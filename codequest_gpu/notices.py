@@ -7,3 +7,11 @@ Notify = Callable[[str], None]
 
 def quiet(message: object) -> None:
     """The callback that is used where none is given."""
+
+
+def duration(seconds: float) -> str:
+    """For a forecast, which is good to two digits at best."""
+    units = (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60))
+    unit, length = next((entry for entry in units if seconds >= 2 * entry[1]), ("seconds", 1))
+    count = max(2, float(f"{seconds / length:.2g}"))
+    return f"{round(count):,} {unit}" if count < 1e15 else f"{count:.0e} {unit}"

@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from codequest_gpu.cli import options
-from codequest_gpu.cli.terminal import bounds_display, say
+from codequest_gpu.cli.terminal import say, search_display
 from codequest_gpu.errors import InputError
 
 if TYPE_CHECKING:
@@ -33,10 +33,11 @@ def draw(
 ) -> None:
     """Draw a labeled torus or graph, and optionally a stabilizer, a logical operator or a lightest error."""
     from codequest_gpu.api.arguments import Geometry
+    from codequest_gpu.api.machines import Machines
+    from codequest_gpu.api.searching import Listeners, Question, Search, opened
     from codequest_gpu.distance.options import SearchOptions
-    from codequest_gpu.distance.solver import Solver
     from codequest_gpu.lattice.letters import parse_labeling
-    from codequest_gpu.machine.choice import open_backend, working
+    from codequest_gpu.notices import quiet
     from codequest_gpu.survey.spec import ScanSpec
     from codequest_gpu.views import canvas, drawing
 
@@ -53,12 +54,10 @@ def draw(
     operator, exact = None, True
     if show:
         optimize = show != "stabilizer"
-        with bounds_display() as progress, working(open_backend()) as backend:
-            measurements = torus.measurements(letters)
-            solver = Solver(measurements, backend, SearchOptions(time_limit=time_limit), torus.translations())
-            if optimize:
-                solver.run(progress)
-        result = solver.result()
+        with search_display() as display, opened(Machines(), quiet) as venue:
+            question = Question(SearchOptions(time_limit=time_limit), optimize, light_stabilizers=not optimize)
+            search = Search(torus.measurements(letters), question, venue, torus.translations())
+            result = search.run(Listeners(status=display.status))
         operator, caption = _overlay(result, show, index)
         title, exact = f"{title}\n{caption}", result.exact or not optimize
     canvas.save(drawing.draw(torus, letters, title, operator), output)
@@ -81,8 +80,8 @@ def _overlay(result: "SolveResult", show: str, index: int) -> tuple[str, str]:
         return result.stabilizers[index - 1], f"stabilizer {index} of {count}"
     qubit = result.logical_qubits[index - 1]
     operator, what = {
-        "logical-x": (qubit.x, "X of"),
-        "logical-z": (qubit.z, "Z of"),
+        "logical-x": (result.logical_x[index - 1] if result.logical_x else qubit.x, "X of"),
+        "logical-z": (result.logical_z[index - 1] if result.logical_z else qubit.z, "Z of"),
         "error": (qubit.error, "a lightest error on" if qubit.distance else "the lightest error found on"),
     }[show]
     return operator, f"{what} {noun} {index} of {count}, {distance_words(qubit.lower_bound, qubit.upper_bound)}"

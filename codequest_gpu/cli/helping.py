@@ -17,6 +17,8 @@ _EXAMPLES = {
         "solve code.txt",
         "solve --hx hx.txt --hz hz.txt --distance-only",
         "solve code.txt --time-limit 60 --output code.json",
+        "solve candidates.txt --each --at-least 8 --json",
+        "solve code.txt --xz --checkpoint code.checkpoint",
         "solve --tiling honeycomb --radius 3 --labeling XXY-XYZ",
     ),
     "scan": (

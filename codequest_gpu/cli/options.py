@@ -8,7 +8,7 @@ from typer import Argument, Option
 from codequest_gpu.names import INPUT_FORMATS
 
 DEFAULT_DB = Path("codequest.db")
-INPUT, LATTICE, SEARCH, MACHINE = "Input", "Lattice", "Search", "Machine"
+INPUT, LATTICE, SEARCH, MACHINE, OUTPUT = "Input", "Lattice", "Search", "Machine", "Output"
 
 
 def argument(name: str) -> Any:

@@ -8,7 +8,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from codequest_gpu.distance.result import Bounds
+    from rich.progress import Progress
+
+    from codequest_gpu.distance.result import SearchProgress
     from codequest_gpu.survey.driver import ScanProgress
 
 # Where standard error is a log file, progress is a line this often.
@@ -41,21 +43,52 @@ def _log_now_and_then() -> Callable[[Callable[[], str]], None]:
     return log
 
 
-@contextmanager
-def bounds_display() -> Iterator[Callable[["Bounds"], None]]:
-    from codequest_gpu.views.text import profile_words
+class Display:
+    """How a search is getting on, where standard error is a log file."""
 
+    def __init__(self) -> None:
+        self._log = _log_now_and_then()
+
+    def status(self, state: "SearchProgress") -> None:
+        from codequest_gpu.views.text import status_words
+
+        self._log(lambda: status_words(state))
+
+    def finished(self, codes: int) -> None:
+        """Call it before printing the last of so many results."""
+
+
+class _LiveDisplay(Display):
+    def __init__(self, line: "Progress") -> None:
+        self._line, self._task = line, line.add_task("Searching", total=None)
+
+    def status(self, state: "SearchProgress") -> None:
+        from codequest_gpu.views.text import status_words
+
+        self._show(status_words(state))
+
+    def _show(self, words: str) -> None:
+        self._line.update(self._task, description=words)
+        self._line.live.start()
+
+    def finished(self, codes: int) -> None:
+        if sys.stdout.isatty():  # the results show the progress, and the line would garble them
+            self._line.live.stop()
+        else:
+            self._show(f"{codes:,} done")
+
+
+@contextmanager
+def search_display() -> Iterator[Display]:
     if not sys.stderr.isatty():
-        log = _log_now_and_then()
-        yield lambda bounds: log(lambda: f"Bounds so far: {profile_words(bounds)}")
+        yield Display()
         return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     columns = (SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
-        task = display.add_task("Searching", total=None)
-        yield lambda bounds: display.update(task, description=f"Bounds so far: {profile_words(bounds)}")
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as line:
+        yield _LiveDisplay(line)
 
 
 @contextmanager

@@ -81,6 +81,7 @@ class Document:
     field_order: int | None = None  # as its markup declared it
     written: str | None = None
     shifts: tuple[list[_Shift], ...] = ()
+    first_line: int = 1  # in the file that it is a part of
 
     def edited(self, edits: Iterable[Edit]) -> "Document":
         """The edits are in order and do not overlap."""
@@ -111,7 +112,7 @@ class Document:
         return offset
 
     def line(self, offset: int) -> int:
-        return (self.written or self.text).count("\n", 0, self.origin(offset)) + 1
+        return (self.written or self.text).count("\n", 0, self.origin(offset)) + self.first_line
 
     def error(self, offset: int, message: str) -> InputError:
         origin = self.origin(offset)

@@ -9,6 +9,7 @@ import numpy as np
 from codequest_gpu.backends.numpy.sieve import orbit_sizes
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SearchOptions
+from codequest_gpu.notices import duration
 from codequest_gpu.survey import ranges
 from codequest_gpu.survey.chunks import Worker
 from codequest_gpu.survey.ranges import Range
@@ -46,7 +47,7 @@ def forecast(scan: StoredScan, todo: Sequence[Range], orbits: int, workers: Sequ
     cores = [worker for worker in workers if worker.name != "cuda"]
     rate = sum(_orbits_per_second(scan, todo, Worker(gpu)) for gpu in gpus.values())
     rate += len(cores) * _orbits_per_second(scan, todo, Worker(cores[0])) if cores else 0
-    length = f"about {_duration(orbits / rate)}" if rate else "an unknown time"
+    length = f"about {duration(orbits / rate)}" if rate else "an unknown time"
     counts = ((len(gpus), "GPU"), (len(cores), "worker thread"))
     machines = " and ".join(f"{count} {noun}{'s' * (count > 1)}" for count, noun in counts if count)
     return f"{scan.spec.title}{space}{rest}: expect {length} on {machines}."
@@ -68,12 +69,6 @@ def _orbits_per_second(scan: StoredScan, todo: Sequence[Range], worker: Worker) 
         if orbits and time.monotonic() > began + _PROBING_SECONDS:
             break
     return orbits / max(1e-6, time.monotonic() - began)
-
-
-def _duration(seconds: float) -> str:
-    units = (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60))
-    unit, length = next((entry for entry in units if seconds >= 2 * entry[1]), ("seconds", 1))
-    return f"{max(2, round(float(f'{seconds / length:.2g}'))):,} {unit}"
 
 
 def _spread(todo: Sequence[Range], count: int) -> list[int]:

@@ -1,57 +1,164 @@
-"""A solved code as lines of text: its parameters, its profile, then its operators."""
+"""A solved code as lines of text: its parameters and weights, then its operators."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 
-from codequest_gpu.distance.result import SolveResult
+from codequest_gpu.distance.result import SolveResult, TypeDistance
 from codequest_gpu.views.pictures import picturer
 from codequest_gpu.views.text import distance_words, plural, printable, profile_words
 
+# A brief answer spells operators out on up to so many qubits, and gives the others by their first so many factors.
+_MAX_LETTERS, _MAX_FACTORS = 64, 40
+# It shows a list whole if that takes no more than so many lines, and otherwise the first few entries.
+_MAX_LINES, _FIRST_ENTRIES = 24, 2
 
-def code_lines(result: SolveResult, optimized: bool, labels: Sequence[str] | None = None) -> Iterator[str]:
-    yield from _summary(result, optimized)
-    picture = picturer(labels)
-    if labels and not picture:
-        yield "Qubits, in order: " + " ".join(f"({printable(label)})" for label in labels)
 
-    def operator(name: str, text: str) -> str:
-        drawn = picture(text) if picture else text
-        return f"  {name:<6}" + drawn.replace("\n", "\n" + " " * 8) + "\n" * ("\n" in drawn)
+def code_lines(
+    result: SolveResult, optimized: bool, labels: Sequence[str] | None = None, brief: bool = False
+) -> Iterator[str]:
+    yield from summary_lines(result, optimized)
+    writer = _Writer(result.qubits, labels, brief)
+    yield from writer.legend()
+    yield from _logical_qubits(result, optimized, writer)
+    for name, own in (("X", result.x_distance), ("Z", result.z_distance)):
+        if own and own.error:
+            yield f"\nThe lightest {name} error" + " found" * (own.distance is None)
+            yield writer.operator("error", own.error)
+    yield from _stabilizers(result, writer)
+    gauge = result.gauge_qubits
+    yield from writer.listed(
+        len(gauge),
+        "gauge qubit",
+        lambda i: [f"\nGauge qubit {i + 1}", writer.operator("X", gauge[i].x), writer.operator("Z", gauge[i].z)],
+    )
+    if measurements := result.measurements:
+        yield "\nMeasurements"
+        yield from writer.listed(
+            len(measurements), "measurement", lambda i: [writer.operator(str(i + 1), measurements[i])]
+        )
+    if writer.has_cut:
+        yield "\nSome of this is cut short. --full prints it all, and --output FILE saves it."
 
-    for number, qubit in enumerate(result.logical_qubits, start=1):
+
+def _logical_qubits(result: SolveResult, optimized: bool, writer: "_Writer") -> Iterator[str]:
+    qubits = result.logical_qubits
+    xs, zs = result.logical_x or [own.x for own in qubits], result.logical_z or [own.z for own in qubits]
+
+    def entry(i: int) -> list[str]:
+        qubit = qubits[i]
         bounded = "" if qubit.distance else " (bounds, not exact)"
         words = f": {distance_words(qubit.lower_bound, qubit.upper_bound)}{bounded}" if optimized else ""
-        yield f"\nLogical qubit {number}{words}"
-        yield operator("X", qubit.x)
-        yield operator("Z", qubit.z)
-        if optimized:
-            yield operator("error", qubit.error)
+        operators = [("X", xs[i]), ("Z", zs[i]), *[("error", qubit.error)] * optimized]
+        return [f"\nLogical qubit {i + 1}{words}", *(writer.operator(*own) for own in operators)]
+
+    return writer.listed(len(qubits), "logical qubit", entry)
+
+
+def _stabilizers(result: SolveResult, writer: "_Writer") -> Iterator[str]:
+    def entry(i: int) -> list[str]:
+        lines = [writer.operator(str(i + 1), result.stabilizers[i])]
+        if result.stabilizer_products:
+            factors = [str(place + 1) for place in result.stabilizer_products[i]]
+            lines.append(f"        = measurement{'s' * (len(factors) > 1)} {writer.some(factors)}")
+        return lines
+
     if result.stabilizers:
         yield "\nStabilizers"
-    for number, stabilizer in enumerate(result.stabilizers, start=1):
-        yield operator(str(number), stabilizer)
-    for number, gauge in enumerate(result.gauge_qubits, start=1):
-        yield f"\nGauge qubit {number}"
-        yield operator("X", gauge.x)
-        yield operator("Z", gauge.z)
+    yield from writer.listed(len(result.stabilizers), "stabilizer", entry)
 
 
-def _summary(result: SolveResult, optimized: bool) -> Iterator[str]:
-    n, k, r = result.qubits, len(result.logical_qubits), len(result.gauge_qubits)
-    if not k:
-        distance, profile = "-", "No logical qubits."
-    elif not optimized:
-        distance, profile = "?", "Not optimized, so no distances."
-    else:
-        lower, upper = (min(column) for column in list(zip(*result.bounds, strict=True))[:2])
-        distance = str(lower) if lower == upper else distance_words(lower, upper)
-        title = "Profile" if result.exact else "Bounds, not exact (the search was stopped)"
-        profile = f"{title}: {profile_words(result.bounds)}"
+class _Writer:
+    def __init__(self, qubits: int, labels: Sequence[str] | None, brief: bool) -> None:
+        self._labels, self._brief = labels, brief
+        self._by_support = brief and qubits > _MAX_LETTERS
+        self._picture = None if self._by_support else picturer(labels)
+        self.has_cut = False
+
+    def legend(self) -> Iterator[str]:
+        if self._by_support and not self._labels:
+            yield "Qubits count from 0."
+        elif self._labels and not (self._picture or self._by_support):
+            yield "Qubits, in order: " + " ".join(f"({printable(label)})" for label in self._labels)
+
+    def operator(self, name: str, text: str) -> str:
+        if self._by_support:
+            factors = [own[0] + self._qubit(own.start()) for own in re.finditer("[XYZ]", text)]
+            drawn = f"{f'weight {len(factors)}:':<11} {self.some(factors)}".rstrip()
+        else:
+            drawn = self._picture(text) if self._picture else text
+        return f"  {name:<6}" + drawn.replace("\n", "\n" + " " * 8) + "\n" * ("\n" in drawn)
+
+    def _qubit(self, number: int) -> str:
+        return f"({printable(self._labels[number])})" if self._labels else str(number)
+
+    def some(self, words: Sequence[str]) -> str:
+        cut = self._brief and len(words) > _MAX_FACTORS
+        self.has_cut |= cut
+        return " ".join([*words[:_MAX_FACTORS], "..."] if cut else words)
+
+    def listed(self, count: int, noun: str, entry: Callable[[int], list[str]]) -> Iterator[str]:
+        shown = count
+        if self._brief and count and count * sum(1 + line.count("\n") for line in entry(0)) > _MAX_LINES:
+            shown = min(count, _FIRST_ENTRIES)
+        for i in range(shown):
+            yield from entry(i)
+        if shown < count:
+            self.has_cut = True
+            yield f"  ... and {plural(count - shown, f'more {noun}')}"
+
+
+def summary_lines(result: SolveResult, optimized: bool) -> Iterator[str]:
+    yield _parameters(result, optimized)
+    yield _profile(result, optimized)
     counts = (
-        (n, "physical qubit"),
-        (k, "logical qubit"),
-        (r, "gauge qubit"),
+        (result.qubits, "physical qubit"),
+        (len(result.logical_qubits), "logical qubit"),
+        (len(result.gauge_qubits), "gauge qubit"),
         (len(result.stabilizers), "stabilizer"),
     )
-    yield f"[[{n}, {k}, {r}, {distance}]]"
-    yield profile
     yield ", ".join(plural(count, noun) for count, noun in counts)
+    if weights := result.stabilizer_weights:
+        claim = "the least possible" if result.stabilizer_weights_exact else "upper bounds"
+        yield f"Stabilizer weights ({claim}): " + ", ".join(f"{count} x {own}" for own, count in weights.items())
+    yield from _answers(result)
+
+
+def one_line(result: SolveResult, optimized: bool) -> str:
+    """For one of many codes."""
+    answers = list(_answers(result))
+    if result.at_least is None or not result.logical_qubits:
+        answers.insert(0, _profile(result, optimized).rstrip("."))
+    return f"{printable(result.source or '')}: {_parameters(result, optimized)}  {'; '.join(answers)}"
+
+
+def _parameters(result: SolveResult, optimized: bool) -> str:
+    distance = "?" if result.logical_qubits else "-"
+    if optimized and result.logical_qubits:
+        lower, upper = (min(column) for column in list(zip(*result.bounds, strict=True))[:2])
+        distance = str(lower) if lower == upper else distance_words(lower, upper)
+    return f"[[{result.qubits}, {len(result.logical_qubits)}, {len(result.gauge_qubits)}, {distance}]]"
+
+
+def _profile(result: SolveResult, optimized: bool) -> str:
+    if not result.logical_qubits:
+        return "No logical qubits."
+    if not optimized:
+        return "Not optimized, so no distances."
+    title = "Profile" if result.exact else "Bounds, not exact (the search was stopped)"
+    return f"{title}: {profile_words(result.bounds)}"
+
+
+def _answers(result: SolveResult) -> Iterator[str]:
+    if not result.logical_qubits:
+        return
+    if asked := result.at_least:
+        lightest = min(qubit.upper_bound for qubit in result.logical_qubits)
+        verdict = {True: "yes", False: f"no, an error weighs {lightest}", None: "undecided"}[asked.holds]
+        yield f"Distance at least {asked.distance}: {verdict}"
+    if result.x_distance and result.z_distance:
+        yield f"X and Z errors: {_typed('X', result.x_distance)}, {_typed('Z', result.z_distance)}"
+
+
+def _typed(letter: str, own: TypeDistance) -> str:
+    words = distance_words(own.lower_bound or 0, own.upper_bound or 0).replace("d", f"d{letter}")
+    return words + " (bounds, not exact)" * (own.distance is None)

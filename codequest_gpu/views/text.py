@@ -8,7 +8,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from codequest_gpu.distance.result import Bounds
+from codequest_gpu.distance.result import Bounds, SearchProgress
+from codequest_gpu.notices import duration
 
 
 def printable(text: str) -> str:
@@ -27,6 +28,12 @@ def distance_words(lower: int, upper: int) -> str:
 def profile_words(bounds: Bounds) -> str:
     """Such as "16 x d=2, 3 x d=3"; a distance that is only bounded reads "5<=d<=7"."""
     return ", ".join(f"{count} x {distance_words(lower, upper)}" for lower, upper, count in bounds)
+
+
+def status_words(state: SearchProgress) -> str:
+    """The time comes first, as a narrow terminal cuts the line."""
+    left = "" if state.seconds_left is None else f", about {duration(state.seconds_left)} left"
+    return f"Weight {state.weight}{left}. Bounds so far: {profile_words(state.bounds)}"
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

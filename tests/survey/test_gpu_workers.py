@@ -67,7 +67,7 @@ def test_a_gpus_worker_asks_for_enough_to_fill_it(emulate, sample):
 def test_the_forecast_adds_up_the_rate_of_each_gpu_and_each_core(emulate, monkeypatch, job, devices, threads, words):
     emulate(devices=devices)
     rates = {"cuda": 100, "cpu": 1}
-    monkeypatch.setattr(estimate, "_orbits_per_second", lambda scan, todo, worker: rates[worker._backend.name])
+    monkeypatch.setattr(estimate, "_orbits_per_second", lambda scan, todo, worker: rates[worker.backend.name])
     workers = open_backend("cuda", threads).workers()
     assert estimate.forecast(job.scan, job.todo, 7_200_000, workers).endswith(f"expect about {words}")
     assert estimate.forecast(job.scan, job.todo, 7_200_000, CpuBackend(100).workers()).endswith(

@@ -71,7 +71,7 @@ def of_rows(document: Document) -> str | None:
     """The format of an unwrapped text; None for Pauli letters, whose reader tells dense rows from spaced ones."""
     votes: Counter[bool] = Counter()
     for line in reversed(list(islice(lines_of(document.text[:_HEAD]), 200))):
-        text = statements(Piece(0, line.text[:400]), _is_data)[-1].value.text
+        text = statements(Piece(0, line.text[:400]), is_data)[-1].value.text
         if matrix_text.is_data(text) or _NUMBERS.fullmatch(text):
             votes[True] += 1000 if re.search(r"[01w.].*[01w.]", text) else bool(re.search(r"\w", text))
         elif pauli_strings.is_data(text):
@@ -83,5 +83,5 @@ def of_rows(document: Document) -> str | None:
     return {".mtx": "mtx", ".mmx": "mtx", ".alist": "alist"}.get(PurePath(document.name).suffix.lower(), "matrix")
 
 
-def _is_data(text: str) -> bool:
+def is_data(text: str) -> bool:
     return matrix_text.is_data(text) or pauli_strings.is_data(text)

@@ -17,6 +17,7 @@ class ReadOptions:
     qubits: int | None = None
     first_index: int | None = None
     one_sided: bool = False  # the input is to be Hx or Hz
+    each: bool = False  # it may hold several codes
 
     def __post_init__(self) -> None:
         check_choice("format", self.format, INPUT_FORMATS)

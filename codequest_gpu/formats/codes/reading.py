@@ -29,7 +29,7 @@ class Found(NamedTuple):
 
 def _inner(options: ReadOptions) -> keyed.TextReader:
     """For the text under a key, whose format is not that of the file around it."""
-    own = options if options.quaternary else replace(options, format=None)
+    own = replace(options, format=options.format if options.quaternary else None, each=False)
     return lambda document: read_document(document, own).reading
 
 

@@ -28,8 +28,8 @@ def chosen(reading: Reading, entries: Sequence[Entry]) -> list[Entry]:
     others = [entry for entry in entries if entry.role.use is not Use.LOGICAL]
     named = [entry for entry in others if entry.role.is_given]
     found = [entry for entry in named if entry.role.sure or _holds_letters(entry.value)]
-    tables = [entry for entry in others if _is_table(entry.value)]
-    found = found or [entry for entry in named if _is_table(entry.value)] or tables * (len(tables) == 1)
+    tables = [entry for entry in others if is_table(entry.value)]
+    found = found or [entry for entry in named if is_table(entry.value)] or tables * (len(tables) == 1)
     if not found:
         held = ", ".join(quoted(entry.path) for entry in entries[:8])
         raise InputError(f"{name}{f' holds {held};' if held else ':'} {_EXPECTED}")
@@ -50,7 +50,9 @@ def chosen(reading: Reading, entries: Sequence[Entry]) -> list[Entry]:
 
 
 def several_codes(name: str, paths: Sequence[str]) -> InputError:
-    return InputError(f"{name}: there seem to be {len(paths)} codes here, under {listed(paths)}; give one at a time")
+    return InputError(
+        f"{name}: there seem to be {len(paths)} codes here, under {listed(paths)}; give one at a time, or --each"
+    )
 
 
 def _symbol(path: str) -> str:
@@ -95,7 +97,7 @@ def _holds_letters(value: Any) -> bool:
     return isinstance(first, str) and len(first) > 1 and not first.strip("IXYZ_.+-*,0123456789 \n") and first.isupper()
 
 
-def _is_table(value: Any) -> bool:
+def is_table(value: Any) -> bool:
     """Whether it could be operators, whatever its key."""
     if arrays.is_array(value):
         return len(value.shape) == 2

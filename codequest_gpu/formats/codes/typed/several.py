@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from codequest_gpu.algebra import gf2
 from codequest_gpu.errors import InputError
@@ -17,6 +18,14 @@ _COMPARED = 20  # groups; the first few tell
 _LINES = 20_000  # beyond which a text is not tried as a code a line
 
 
+class SeveralCodes(Exception):
+    """Not a refusal: with `each`, the codes that were found, by their first lines and ready to be read."""
+
+    def __init__(self, codes: list[tuple[int, Callable[[], Measurements]]]) -> None:
+        super().__init__()
+        self.codes = codes
+
+
 def refuse(
     document: Document, sections: Sequence[Section], read: Callable[[_Group], Reading], options: ReadOptions
 ) -> None:
@@ -24,7 +33,17 @@ def refuse(
 
     They are refused if they also clash as the parts of one code would not, and otherwise read as one with a warning.
     """
+
+    def several(groups: list[_Group]) -> SeveralCodes:
+        def measurements(group: _Group) -> Measurements:
+            own = read(group)
+            return assembly.measurements(replace(own, notes=document.notes * (group is groups[0]) + own.notes), options)
+
+        return SeveralCodes([(document.line(own[0].rows[0].piece.first), partial(measurements, own)) for own in groups])
+
     for groups, titled in _partitions(sections):
+        if options.each and titled and len(groups) > 1:
+            raise several(groups)
         codes = []
         for group in groups[:_COMPARED] if len(groups) > 1 else ():
             try:
@@ -41,14 +60,16 @@ def refuse(
             return  # the same code again, as when a prompt echoes it
         if not titled and len({any(section.role.gauge for section in group) for group in groups}) > 1:
             return  # its stabilizers, and its gauge operators
+        if options.each:
+            raise several(groups)
         starts = [group[0].rows[0].piece.first for group in groups]
         numbers = list(dict.fromkeys(str(document.line(start)) for start in starts[:8]))
         lines = f"line{'s' * (len(numbers) > 1)} {', '.join(numbers)}" + ", ..." * (len(starts) > 8)
         if _clash(codes, titled):
             raise document.error(
                 starts[1],
-                f"there seem to be {len(groups)} codes here, at {lines}; give one at a time, or if they are "
-                "one code, list its operators in one block, one a line",
+                f"there seem to be {len(groups)} codes here, at {lines}; give one at a time or --each. If they "
+                "are one code, list its operators in one block, one a line",
             )
         document.note(starts[1], f"the blocks at {lines} are read as one code")
         return

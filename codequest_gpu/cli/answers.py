@@ -1,0 +1,117 @@
+"""What `solve` prints and writes, for one code and for many. Each function returns the exit status."""
+
+import json
+import sys
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from codequest_gpu import formats
+from codequest_gpu.api.searching import Interrupted
+from codequest_gpu.cli.terminal import Display, say, search_display
+from codequest_gpu.distance.result import SolveResult
+from codequest_gpu.errors import ClusterError, CodeQuestError, InputError
+from codequest_gpu.views.code import code_lines, one_line
+
+if TYPE_CHECKING:
+    from codequest_gpu.api.screening import Failure
+
+
+@dataclass(frozen=True)
+class Answers:
+    is_answered: Callable[[SolveResult], bool]
+    optimized: bool
+    as_json: bool
+    full: bool | None
+
+    def one(
+        self,
+        solve: Callable[[Display], SolveResult],
+        labels: Sequence[str] | None,
+        output: Path | None,
+        output_format: str | None,
+        checkpoint: Path | None,
+    ) -> int:
+        failure: CodeQuestError | None = None
+        try:
+            with search_display() as display:
+                result = solve(display)
+            status = 0 if self.is_answered(result) else 3
+        except Interrupted as interruption:
+            result, status = interruption.result, 130
+        except ClusterError as error:
+            if not isinstance(error.result, SolveResult):
+                raise
+            result, status, failure = error.result, 0, error
+
+        # The file comes first, as printing may never end or end the process. If it fails, the result is still printed.
+        if output is not None:
+            try:
+                _write(result, output, output_format)
+            except InputError as error:
+                failure = error
+        if self.as_json:
+            json.dump(result.to_json(), sys.stdout, indent=1)
+            print()
+        else:
+            brief = sys.stdout.isatty() if self.full is None else not self.full
+            _print(code_lines(result, self.optimized, labels, brief))
+        sys.stdout.flush()
+        if status and not (result.exact and self.is_answered(result)):
+            cause = "Interrupted" if status == 130 else "The time limit was reached"
+            resuming = f" The same command resumes from {checkpoint}." if checkpoint else ""
+            say(f"{cause}: some distances are only bounds.{resuming}")
+        if failure:
+            raise failure
+        return status
+
+    def many(self, solve: Callable[[Display], Generator["SolveResult | Failure", None, None]]) -> int:
+        count, unsettled, failures = 0, 0, list[int]()
+        try:
+            with search_display() as display, closing(solve(display)) as results:
+                for result in results:
+                    count += 1
+                    display.finished(count)
+                    self._print_one_of_many(result)
+                    if isinstance(result, SolveResult):
+                        unsettled += not self.is_answered(result)
+                    else:
+                        failures.append(result.exit_status)
+        except (KeyboardInterrupt, ClusterError) as stop:
+            if isinstance(cut_short := getattr(stop, "result", None), SolveResult):
+                self._print_one_of_many(cut_short)
+            if isinstance(stop, ClusterError):
+                raise
+            say(f"Interrupted after {count:,} of the codes.")
+            return 130
+        if unsettled:
+            say(f"The time limit was reached for {unsettled:,} of {count:,} codes: some distances are only bounds.")
+        if failures:
+            say(f"error: no result for {len(failures):,} of {count:,} codes")
+        return min(failures, default=3 if unsettled else 0)
+
+    def _print_one_of_many(self, result: "SolveResult | Failure") -> None:
+        if not isinstance(result, SolveResult):
+            named = result.error.startswith(result.source.partition(":")[0])
+            say(f"error: {result.error}" if named else f"error: {result.source}: {result.error}")
+        if self.as_json:
+            print(json.dumps(result.to_json()))
+        elif isinstance(result, SolveResult):
+            print(one_line(result, self.optimized))
+            if self.full:
+                _print([*code_lines(result, self.optimized), ""])
+        sys.stdout.flush()
+
+
+def _print(lines: Iterable[str]) -> None:
+    sys.stdout.writelines(f"{line}\n" for line in lines)
+
+
+def _write(result: SolveResult, output: Path, format: str | None) -> None:
+    formats.write_code(result, output, format)
+    *others, last = map(str, formats.output_files(output, format))
+    written = f"{', '.join(others)} and {last}" if others else last
+    caveat = formats.output_caveat(output, format)
+    say(f"Wrote {written}. {caveat}" if caveat else f"Wrote {written}")

@@ -1,0 +1,126 @@
+"""Inputs that hold several codes, for `--each`. Each code is then read as if it were an input of its own."""
+
+import io
+import os
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from codequest_gpu.errors import InputError
+from codequest_gpu.formats import structured, text
+from codequest_gpu.formats.codes import assembly, detection, python_objects, reading
+from codequest_gpu.formats.codes.assembly import Measurements
+from codequest_gpu.formats.codes.many import keyed, typed
+from codequest_gpu.formats.codes.options import ReadOptions
+from codequest_gpu.formats.codes.saved import arrays, matlab_file
+from codequest_gpu.formats.codes.typed.several import SeveralCodes
+from codequest_gpu.formats.document import Document
+
+
+class Unread(NamedTuple):
+    """A file's content, which any process can read."""
+
+    name: str
+    data: bytes
+    options: ReadOptions
+
+    def read(self) -> Measurements:
+        return reading.read_data(self.name, self.data, self.options).measurements(self.options)
+
+
+class Entry(NamedTuple):
+    source: str
+    code: Measurements | Unread | InputError
+
+
+def entries(item: object, name: str, options: ReadOptions, each: bool) -> Iterator[Entry]:
+    """Of a path, of a pair (hx, hz), or of anything else that `from_python` takes, which is then called `name`."""
+    try:
+        if isinstance(item, io.IOBase):
+            item = item.read()
+        if isinstance(item, os.PathLike):
+            name = text.name_of(os.fsdecode(item))
+            item = text.read_bytes(os.fsdecode(item))
+        if isinstance(item, bytes) and not each:
+            found: Iterator[Entry] = iter([Entry(name, Unread(name, item, options))])
+        elif isinstance(item, bytes):
+            found = _of_data(name, item, options)
+        elif each and isinstance(item, str):
+            found = _of_text(Document(name, text.normalized(item)), options)
+        elif each and isinstance(item, Mapping):
+            found = _of_keyed(name, item, options)
+        else:
+            found = iter([Entry(name, _of_object(item, options))])
+        yield from found
+    except InputError as error:
+        yield Entry(name, error)
+
+
+def _of_object(item: object, options: ReadOptions) -> Measurements:
+    if isinstance(item, tuple) and len(item) == 2 and all(map(_is_matrix, item)):
+        return python_objects.css_from_python(*item, qubits=options.qubits)
+    format, layout, qubits, first = options.format, options.layout, options.qubits, options.first_index
+    return python_objects.from_python(item, format=format, layout=layout, qubits=qubits, first_index=first)
+
+
+def _is_matrix(value: object) -> bool:
+    if isinstance(value, os.PathLike) or arrays.is_of(value, "qldpc", "ClassicalCode"):
+        return True
+    if arrays.is_array(value):
+        return len(getattr(value, "shape", ())) == 2
+    return isinstance(value, list) and bool(value) and isinstance(value[0], list | tuple)
+
+
+def _attempt(source: str, read: Callable[[], Measurements]) -> Entry:
+    try:
+        return Entry(source, read())
+    except InputError as error:
+        return Entry(source, error)
+
+
+def _of_data(name: str, data: bytes, options: ReadOptions) -> Iterator[Entry]:
+    format = detection.of_bytes(data) if options.format is None or options.quaternary else options.format
+    if format == "mat":
+        return _of_keyed(name, matlab_file.load(name, data), options)
+    if format in ("npy", "npz"):
+        return iter([Entry(name, Unread(name, data, options))])
+    return _of_text(Document(name, text.decode(data, name)), options)
+
+
+def _of_keyed(name: str, value: object, options: ReadOptions) -> Iterator[Entry]:
+    def read(source: str, own: object) -> Measurements:
+        return assembly.measurements(reading.read_keyed(source, own, options), options)
+
+    for path, own in keyed.codes(value):
+        source = f"{name}:{path}" if path else name
+        yield _attempt(source, partial(read, source, own))
+
+
+def _of_text(document: Document, options: ReadOptions) -> Iterator[Entry]:
+    format = options.format
+    if format is None or options.quaternary:
+        format = detection.of_saved_text(document)
+    if format == "json" and (lines := keyed.json_lines(document)):
+        for line in lines:
+            yield from _of_part(line, replace(options, format=options.format or "json"))
+    elif format in ("json", "yaml"):
+        yield from _of_keyed(document.name, structured.parse(document, format), options)
+    else:
+        for part in [document] if format in ("mtx", "alist", "circuit") else typed.parts(document):
+            yield from _of_part(part, options)
+
+
+def _of_part(part: Document, options: ReadOptions) -> Iterator[Entry]:
+    """Its reader may find that it is still several codes, as in a table or with one code a line."""
+
+    def read() -> Measurements:
+        return reading.read_document(part, replace(options, each=True)).measurements(options)
+
+    try:
+        yield _attempt(f"{part.name}:{part.first_line}", read)
+    except SeveralCodes as several:
+        lines = [line for line, _ in several.codes]
+        for place, (line, own) in enumerate(several.codes):
+            sharing = line in lines[max(0, place - 1) : place] + lines[place + 1 : place + 2]
+            yield _attempt(f"{part.name}:{line}" + f"[{place - lines.index(line)}]" * sharing, own)
