@@ -35,14 +35,16 @@ def construct(measurements: Paulis) -> Code:
     """The code of any measurements, dependent or non-commuting."""
     qubits = measurements.qubits
     generators = gf2.independent(measurements.rows)
-    pure = css_generators(generators, qubits)
-    stabilizers, gauge_pairs = symplectic_basis(generators if pure is None else pure, qubits)
+    if (pure := css_generators(generators, qubits)) is not None:
+        generators = pure
+    table = pauli.commutator_table(generators, qubits)
+    stabilizers, gauge_pairs = _paired(generators, table)
     if pure is not None:
         gauge_pairs = [(min(pair), max(pair)) for pair in gauge_pairs]
     logical_pairs: list[Pair] = []
     centralizer: list[int] = []
     if len(stabilizers) + len(gauge_pairs) < qubits:
-        centralizer = gf2.dependencies(pauli.commutator_table(generators, qubits))
+        centralizer = gf2.dependencies(table)
         _, logical_pairs = symplectic_basis(gf2.extension(stabilizers, centralizer), qubits)
     return Code(
         qubits, tuple(stabilizers), tuple(gauge_pairs), tuple(logical_pairs), tuple(centralizer), pure is not None
@@ -59,7 +61,11 @@ def css_generators(independent: Sequence[int], qubits: int) -> list[int] | None:
 
 def symplectic_basis(operators: Sequence[int], qubits: int) -> tuple[list[int], list[Pair]]:
     """Of independent operators: the centre of their group, and conjugate pairs."""
-    rows, partners = pair_up(operators, gf2.multiply(operators, pauli.commutator_table(operators, qubits)))
+    return _paired(operators, pauli.commutator_table(operators, qubits))
+
+
+def _paired(operators: Sequence[int], commutators: list[int]) -> tuple[list[int], list[Pair]]:
+    rows, partners = pair_up(operators, gf2.multiply(operators, commutators))
     centre = [row for row, partner in zip(rows, partners, strict=True) if partner < 0]
     return centre, [(rows[i], rows[j]) for i, j in enumerate(partners) if i < j]
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import repeat
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +13,7 @@ from codequest_gpu.stopping import poll
 
 Words = NDArray[np.uint64]
 
+_LITTLE: Iterator[Literal["little"]] = repeat("little")
 _FEW_BITS = 48  # more are found sooner by NumPy
 _SLAB = 2048  # rows unpacked at once, which bounds the memory taken
 # With this many rows, the native routines repay turning ints into arrays and back.
@@ -87,7 +90,7 @@ def to_words(rows: Sequence[int], words: int) -> Words:
     """Rows as a (len(rows), words) array, least significant word first."""
     if words == 1:
         return np.array(rows, dtype=np.uint64).reshape(-1, 1)
-    data = bytearray().join([row.to_bytes(8 * words, "little") for row in rows])
+    data = bytearray().join(map(int.to_bytes, rows, repeat(8 * words), _LITTLE))
     return np.frombuffer(data, dtype="<u8").reshape(len(rows), words)
 
 
@@ -99,8 +102,10 @@ def packed(rows: Sequence[int]) -> Words:
 def from_words(matrix: Words | NDArray[np.uint8]) -> list[int]:
     if matrix.dtype == np.uint64 and matrix.shape[1] == 1:
         return matrix.ravel().tolist()
-    data, size = matrix.tobytes(), matrix.shape[1] * matrix.itemsize
-    return [int.from_bytes(data[i * size : (i + 1) * size], "little") for i in range(len(matrix))]
+    if not matrix.size:
+        return [0] * len(matrix)
+    rows = np.frombuffer(matrix.tobytes(), f"V{matrix.shape[1] * matrix.itemsize}").tolist()
+    return list(map(int.from_bytes, rows, _LITTLE))
 
 
 def to_bits(rows: Sequence[int], width: int) -> NDArray[np.uint8]:
@@ -163,6 +168,8 @@ def transpose(rows: Sequence[int], width: int) -> list[int]:
 
 def overlapping_groups(supports: Sequence[int]) -> list[list[int]]:
     """Indices of `supports`, split into the finest groups that share no bit with each other."""
+    if _are_plainly_connected(supports):
+        return [list(range(len(supports)))]
     leader = list(range(len(supports)))
 
     def find(i: int) -> int:
@@ -190,6 +197,15 @@ def overlapping_groups(supports: Sequence[int]) -> list[list[int]]:
     for i in range(len(supports)):
         groups.setdefault(find(i), []).append(i)
     return list(groups.values())
+
+
+def _are_plainly_connected(supports: Sequence[int]) -> bool:
+    """A quick test for the usual case, which may miss."""
+    reached = supports[0] if supports else 0
+    for support in (*supports, *reversed(supports)):
+        if support & reached:
+            reached |= support
+    return bool(reached) and all(support and not support & ~reached for support in supports)
 
 
 def _eliminate(rows: Sequence[int], floor: int = 0, fully: bool = False) -> tuple[list[int], Words] | None:

@@ -7,6 +7,8 @@ imports none of the package's. An operator is one int here too, but with two adj
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import xor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,6 +61,7 @@ def verify(result: Mapping[str, Any], measurements: Iterable[str] | None = None)
     if measurements is not None:
         spans = "stabilizers and gauge qubits generate the group of the measurements"
         checks.insert(2, ("span", spans, _span(claim, measurements)))
+    checks += [(name, text, check(claim)) for key, name, text, check in _OPTIONAL if key in result]
     return [first, *(Check(name, text, next(failures, None)) for name, text, failures in checks)]
 
 
@@ -191,13 +194,90 @@ def _summary(claim: _Claim) -> Iterator[str]:
             yield f"{key} does not follow from the logical qubits' bounds"
 
 
+def _weights(claim: _Claim) -> Iterator[str]:
+    if claim.fields["stabilizer_weights"] != Counter(str(_weight(row)) for row in claim.stabilizers.values()):
+        yield "stabilizer_weights does not count the listed stabilizers"
+
+
+def _types(claim: _Claim) -> Iterator[str]:
+    pairs = [(qubit["x"], qubit["z"]) for qubit in claim.fields["logical_qubits"]]
+    for letter in "XZ":
+        key, typed = f"logical_{letter.lower()}", [row for pair in pairs for row in pair if set(row) <= {"I", letter}]
+        if claim.fields.get(key) != typed or len(typed) != len(pairs):
+            yield f"{key} does not list each logical qubit's operator of type {letter}"
+
+
+def _at_least(claim: _Claim) -> Iterator[str]:
+    asked = claim.fields["at_least"]
+    if not isinstance(asked, Mapping) or type(distance := asked.get("distance")) is not int:
+        yield "at_least has no distance"
+        return
+    proven, refuted = all(own[0] >= distance for own in claim.ranges), any(own[1] < distance for own in claim.ranges)
+    if asked.get("holds", 0) is not (False if refuted else proven or None):
+        yield "at_least.holds does not follow from the logical qubits' bounds"
+
+
+def _type_distances(claim: _Claim) -> Iterator[str]:
+    for letter in "XZ" if claim.ranges else "":
+        key = f"{letter.lower()}_distance"
+        own = claim.fields.get(key)
+        own = own if isinstance(own, Mapping) else {}
+        error, lower, upper = own.get("error"), own.get("lower_bound"), own.get("upper_bound")
+        if not isinstance(error, str) or len(error) != claim.qubits or not set(error) <= {"I", letter}:
+            yield f"{key}.error is not {claim.qubits} letters from I and {letter}"
+            return
+        (flipped,) = _anticommuting([error], [*claim.stabilizers.values(), *claim.logical.values()])
+        if min(flipped, default=-1) < len(claim.stabilizers):
+            yield f"{key}.error is detected, or flips no logical qubit"
+        listed = [row for row in (claim.errors | claim.logical).values() if set(row) <= {"I", letter}]
+        if upper != _weight(error) or type(lower) is not int or not 1 <= lower <= min(map(_weight, [error, *listed])):
+            yield f"the bounds of {key} do not fit the listed operators"
+        if own.get("distance") != (lower if lower == upper else None):
+            yield f"{key}.distance does not follow from its bounds"
+
+
+def _products(claim: _Claim) -> Iterator[str]:
+    products, factors = claim.fields["stabilizer_products"], claim.fields.get("measurements")
+    if not isinstance(factors, list) or not all(
+        isinstance(row, str) and not row.translate(_NO_LETTERS) for row in factors
+    ):
+        yield "measurements is not a list of operators"
+    elif not isinstance(products, list) or len(products) != len(claim.stabilizers):
+        yield "stabilizer_products does not have a list for each stabilizer"
+    else:
+        yield from _span(claim, factors)
+        for (path, stabilizer), places in zip(claim.stabilizers.items(), products, strict=True):
+            known = isinstance(places, list) and all(type(i) is int and 0 <= i < len(factors) for i in places)
+            if not known or reduce(xor, (_vector(factors[i]) for i in places), 0) != _vector(stabilizer):
+                yield f"{path} is not the product of its measurements"
+
+
+# Checks of the keys that not every result has: the key, and the check's name, claim and failures.
+_OPTIONAL = (
+    ("stabilizer_weights", "weights", "stabilizer_weights counts the listed stabilizers", _weights),
+    ("logical_x", "types", "logical_x and logical_z are the logical operators by type", _types),
+    (
+        "x_distance",
+        "xz",
+        "the X and the Z error are logical errors of their type, and weigh their bounds",
+        _type_distances,
+    ),
+    ("at_least", "at-least", "the verdict follows from the bounds", _at_least),
+    ("stabilizer_products", "products", "each stabilizer is the product of its measurements", _products),
+)
+
+
+def _vector(operator: str) -> int:
+    return int(operator.translate(_DIGITS), 4)
+
+
 def _weight(operator: str) -> int:
     return len(operator) - operator.count("I")
 
 
 def _extend(basis: dict[int, int], operator: str) -> bool:
     """Add an operator to an echelon basis, keyed by highest bit; say whether it was independent."""
-    vector = int(operator.translate(_DIGITS), 4)
+    vector = _vector(operator)
     while vector.bit_length() in basis:
         vector ^= basis[vector.bit_length()]
     if vector:

@@ -9,9 +9,9 @@ from codequest_gpu.distance.engines.base import Saved
 from codequest_gpu.distance.ledger import Ledger
 from codequest_gpu.distance.level import Level
 from codequest_gpu.distance.options import SearchOptions
-from codequest_gpu.distance.reductions import symmetry
+from codequest_gpu.distance.reductions import css, symmetry
 from codequest_gpu.distance.reductions.blocks import Block
-from codequest_gpu.distance.sector import Sector
+from codequest_gpu.distance.sector import Sector, sectors_of
 from codequest_gpu.distance.sweeps.sweep import Crew
 from codequest_gpu.distance.toolkit import Toolkit
 
@@ -23,7 +23,11 @@ class BlockSearch:
         self, block: Block, backend: Backend, options: SearchOptions, permutations: Sequence[Sequence[int]], crew: Crew
     ) -> None:
         """Settles weights 1 and 2. `permutations` of the physical qubits are expected to be symmetries."""
-        self.block, self.ledger = block, Ledger(block, Sector(block).problem.lightest_errors())
+        splits = options.reductions.css or options.xz
+        # Any other split is too much work for a block that weights 1 and 2 may settle.
+        self._sectors = sectors_of(block, css.find_split(block)) if block.css and splits else None
+        lightest = [error for own in self._sectors or [Sector(block)] for error in own.problem.lightest_errors()]
+        self.block, self.ledger = block, Ledger(block, lightest)
         self._backend, self._options, self._permutations, self._crew = backend, options, permutations, crew
         self._toolkit: Toolkit | None = None
         self._saved_toolkit: Saved | None = None
@@ -77,7 +81,9 @@ class BlockSearch:
                     break
 
     def _new_toolkit(self) -> Toolkit:
-        toolkit, saved = Toolkit(self.ledger, self._backend, self._options, self._crew), self._saved_toolkit
+        block, options, saved = self.block, self._options, self._saved_toolkit
+        sectors = self._sectors or sectors_of(block, css.find_split(block) if options.reductions.css else None)
+        toolkit = Toolkit(self.ledger, sectors, self._backend, options, self._crew)
         resumed = saved is not None and saved["split"] == toolkit.split
         if not resumed:
             self._lower_bounds = [min(self._lower_bounds)] * 2
@@ -86,7 +92,7 @@ class BlockSearch:
         if saved and resumed:
             toolkit.restore(saved)
         elif toolkit.uses_symmetry and self._permutations:
-            toolkit.add_symmetries(symmetry.from_permutations(self.block, self._permutations))
+            toolkit.add_symmetries(symmetry.from_permutations(block, self._permutations))
         return toolkit
 
     def save(self) -> Saved:

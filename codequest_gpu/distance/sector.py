@@ -13,14 +13,17 @@ from codequest_gpu.distance.reductions.css import Split
 from codequest_gpu.distance.reductions.light_words import hunt
 from codequest_gpu.stopping import poll
 
+_PLACES = {letter: place for place, letter in enumerate(LETTERS)}
+
 
 class Sector:
     def __init__(self, block: Block, split: Split | None = None) -> None:
         """The errors made of the split's first letters; or all errors."""
-        self.block, self._split = block, split
+        self.block, self.split = block, split
         n = block.qubits
         errors = list(enumerate(split[0])) if split else [(qubit, p) for qubit in range(n) for p in LETTERS]
-        self.numbers = np.array([3 * qubit + LETTERS.index(letter) for qubit, letter in errors])
+        self.numbers = np.array([3 * qubit + _PLACES[letter] for qubit, letter in errors])
+        singles = {letter: pauli.single(letter, 0, n) for letter in LETTERS}
 
         def column(table: list[int]) -> list[int]:
             poll()
@@ -28,7 +31,7 @@ class Sector:
 
         columns = Columns(
             sites=[qubit for qubit, _ in errors],
-            labels=[pauli.single(letter, qubit, n) for qubit, letter in errors],
+            labels=[singles[letter] << qubit for qubit, letter in errors],
             syndromes=column(block.syndrome_table),
             actions=column(block.action_table),
         )
@@ -39,15 +42,15 @@ class Sector:
     def columns_of(self, operators: Sequence[int]) -> list[int]:
         """Each operator's part in this sector, as a set of columns."""
         n = self.block.qubits
-        if not self._split:
+        if not self.split:
             return gf2.from_entries(*pauli.singles(operators, n), len(operators))
-        other_x, other_z = pauli.halves(pauli.from_string(self._split[1]), n)
+        other_x, other_z = pauli.halves(pauli.from_string(self.split[1]), n)
         return [x & other_z ^ z & other_x for x, z in (pauli.halves(row, n) for row in operators)]
 
     def complete_generators(self, backend: Backend, random: np.random.Generator, seconds: float) -> list[int]:
         """Light operators that generate this sector's part of the gauge group. They become neutral sets too."""
         problem, n = self.problem, self.block.qubits
-        if self._split:
+        if self.split:
             rows, labels = self.columns_of(self.block.measurements), problem.columns.labels
         else:  # with each qubit's two bits side by side
             bits = np.arange(2 * n).reshape(2, n).T.ravel()

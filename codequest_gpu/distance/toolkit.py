@@ -18,8 +18,8 @@ from codequest_gpu.distance.engines.witnesses import WitnessSearch
 from codequest_gpu.distance.ledger import Ledger, OneKind
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.distance.problem import Findings
-from codequest_gpu.distance.reductions import css, symmetry
-from codequest_gpu.distance.sector import Sector, sectors_of
+from codequest_gpu.distance.reductions import symmetry
+from codequest_gpu.distance.sector import Sector
 from codequest_gpu.distance.sweeps.sweep import Crew
 
 # Shortest cycles that take no longer than this are not compared with the other engines.
@@ -93,11 +93,11 @@ class SectorSearch:
 class Toolkit:
     """The sectors of a block, and what its steps remember from one weight to the next."""
 
-    def __init__(self, ledger: Ledger, backend: Backend, options: SearchOptions, crew: Crew) -> None:
-        block = ledger.block
+    def __init__(
+        self, ledger: Ledger, sectors: list[Sector], backend: Backend, options: SearchOptions, crew: Crew
+    ) -> None:
         self.ledger, self.backend, self.options = ledger, backend, options
-        self._split = css.find_split(block) if options.reductions.css or options.xz else None
-        self.sectors = sectors_of(block, self._split)
+        self.sectors = sectors
         self.searches = [
             SectorSearch(sector, OneKind(ledger, i) if options.xz else ledger, backend, options, crew, i)
             for i, sector in enumerate(self.sectors)
@@ -115,7 +115,8 @@ class Toolkit:
 
     @property
     def split(self) -> list[str] | None:
-        return list(self._split) if self._split else None
+        split = self.sectors[0].split
+        return list(split) if split else None
 
     def add_symmetries(self, found: Sequence[Permutation]) -> None:
         if self.uses_symmetry and found and symmetry.apply_symmetries(found, self.ledger, self.sectors):

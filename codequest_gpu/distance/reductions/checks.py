@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from codequest_gpu.algebra import gf2
 
 _MAX_COMPARISONS = 2_000_000
+_FEW_PAIRS = 1 << 18  # of words, which NumPy compares sooner than the loop below finds that it has nothing to do
 
 
 def lighten(checks: Sequence[int], columns: int) -> list[int]:
     """Checks with the same span, by ascending weight. Redundant ones stay if they are light."""
     rows = _light_spanning_set(checks)
     comparisons = 0
-    changed = True
+    changed = len(rows) ** 2 * gf2.words_for(columns) > _FEW_PAIRS or _overlap_by_half(rows, columns)
     while changed and comparisons < _MAX_COMPARISONS:
         changed = False
         members = gf2.transpose(rows, columns)
@@ -32,6 +35,13 @@ def lighten(checks: Sequence[int], columns: int) -> list[int]:
             if comparisons > _MAX_COMPARISONS:
                 break
     return sorted(gf2.distinct(rows), key=int.bit_count)
+
+
+def _overlap_by_half(rows: Sequence[int], columns: int) -> bool:
+    """Whether some row holds more than half of another."""
+    words = gf2.to_words(rows, gf2.words_for(columns)).T
+    shared = sum(np.bitwise_count(own[:, None] & own).astype(np.int32) for own in words)
+    return int(np.count_nonzero(2 * shared > np.diag(shared))) > len(rows)
 
 
 def _light_spanning_set(checks: Sequence[int]) -> list[int]:

@@ -121,6 +121,8 @@ def _text(content: str, options: ReadOptions) -> Found:
 
 
 def _line(item: Any, number: int) -> str:
+    if isinstance(item, str) and item.isascii() and item.isalpha():
+        return item
     if is_of(item, "qiskit", "SparsePauliOp") and len(item) == 1:
         item = item.paulis[0]
     if is_of(item, "stim", "PauliString"):
