@@ -55,7 +55,7 @@ class Table(list[int]):
 
 def multiply(selections: Sequence[int], rows: Sequence[int]) -> list[int]:
     """`combine` for each selection: the product of two matrices."""
-    conversions = NATIVE_ROWS + 2 * len(selections) + (0 if isinstance(rows, Table) else len(rows))
+    conversions = NATIVE_ROWS + len(selections) + (0 if isinstance(rows, Table) else len(rows) // 2)
     if sum(map(int.bit_count, selections)) < conversions or not (module := native.best()):
         return [combine(rows, selection) for selection in polled(selections)]
     right = rows.words if isinstance(rows, Table) else packed(rows)

@@ -35,7 +35,11 @@ class Paulis:
     def from_strings(cls, strings: Iterable[str]) -> "Paulis":
         """From strings over IXYZ of one length. Anything a user typed goes through `formats`."""
         strings = list(strings)
-        return cls(len(strings[0]), tuple(map(from_string, strings)))
+        qubits, rows = len(strings[0]), list[int]()
+        for start in range(0, len(strings), _SLAB):
+            letters = np.frombuffer("".join(strings[start : start + _SLAB]).encode(), np.uint8).reshape(-1, qubits)
+            rows += gf2.from_bits(np.hstack([(letters == ord("X")) | (letters == ord("Y")), letters >= ord("Y")]))
+        return cls(qubits, tuple(rows))
 
     def strings(self) -> list[str]:
         return to_strings(self.rows, self.qubits)

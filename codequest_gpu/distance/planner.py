@@ -52,11 +52,11 @@ class BlockSearch:
 
     def _open_weights(self) -> list[int | None]:
         """For each kind, the next weight to search."""
-        ledger, weights = self.ledger, list[int | None]()
-        for kind, (bound, cap) in enumerate(zip(self.lower_bounds, self.kind_caps, strict=True)):
-            wanted = max(ledger.ceiling, cap and min(cap, ledger.lightest_of(kind).weight))
-            weights.append(bound if bound < wanted else None)
-        return weights
+        ledger, ceiling, caps = self.ledger, self.ledger.ceiling, self.kind_caps
+        return [
+            bound if bound < ceiling or (bound < caps[kind] and bound < ledger.lightest_of(kind).weight) else None
+            for kind, bound in enumerate(self.lower_bounds)
+        ]
 
     @property
     def next_weight(self) -> int | None:
@@ -66,9 +66,10 @@ class BlockSearch:
     def advance(self) -> Iterator[None]:
         """Search the next weight in one sector. Yields between batches."""
         toolkit = self._toolkit = self._toolkit or self._new_toolkit()
-        if (weight := self.next_weight) is None:
+        weights = self._open_weights()
+        if not (weight := min(filter(None, weights), default=None)):
             return
-        search = toolkit.unmirrored[-self._open_weights().index(weight)]
+        search = toolkit.unmirrored[-weights.index(weight)]
         level = self.level = Level(toolkit, search, weight)
         while not level.done:
             for step in steps.STEPS:

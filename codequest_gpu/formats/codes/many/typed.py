@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from codequest_gpu.formats.codes import detection
 from codequest_gpu.formats.codes.typed import sparse
@@ -11,20 +12,26 @@ from codequest_gpu.formats.sections.names import Use, names_a_code, role_of, wor
 from codequest_gpu.formats.sections.statements import statements
 from codequest_gpu.formats.sections.titles import has_prose
 
-_PLAIN_ROW = re.compile(r"[IXYZ01 ,]+")
+# A run of lines that are plainly rows, or any one line.
+_LINES = re.compile(r"(?P<rows>(?:[IXYZ01][IXYZ01 ,]*\n)+)|.*\n")
 _COMMENT = re.compile(r"(?:#|//|%).*")
 _TYPES = re.compile(r"(?P<X>[IX._\s+-]+)|(?P<Z>[IZ._\s+-]+)")
+
+
+class _Place(NamedTuple):
+    offset: int
+    line: int
 
 
 @dataclass
 class _Block:
     """Some rows, and the words above them."""
 
-    start: int  # its first line, from 0
+    start: _Place
     names: list[str] = field(default_factory=list)
     titled: bool = False
     remarks_only: bool = True  # no line above the rows has a bearing on how they are read
-    first_row: int = 0
+    first_row: _Place | None = None
     rows: list[str] = field(default_factory=list)
 
     @property
@@ -42,8 +49,7 @@ class _Block:
 
 def parts(document: Document) -> Iterator[Document]:
     """If codes have titles, each title starts one. Otherwise each block does, unless it is the rest of the last."""
-    lines = document.text.split("\n")
-    blocks = [] if "\\begin" in document.text else list(_blocks(lines))
+    blocks = [] if "\\begin" in document.text else list(_blocks(document.text))
     by_titles = sum(block.titled for block in blocks) > 1
     codes: list[list[_Block]] = []
     for block in blocks:
@@ -53,9 +59,9 @@ def parts(document: Document) -> Iterator[Document]:
     if len(codes) < 2:
         yield document
         return
-    for (first, *_), stop in zip(codes, [*(code[0].start for code in codes[1:]), len(lines)], strict=True):
-        start = first.first_row if first.remarks_only else first.start
-        yield Document(document.name, "\n".join(lines[start:stop]), first_line=start + 1)
+    for (first, *_), stop in zip(codes, [*(code[0].start.offset for code in codes[1:]), None], strict=True):
+        start = first.first_row if first.first_row and first.remarks_only else first.start
+        yield Document(document.name, document.text[start.offset : stop], first_line=start.line)
 
 
 def _continues(code: list[_Block], block: _Block) -> bool:
@@ -64,26 +70,28 @@ def _continues(code: list[_Block], block: _Block) -> bool:
     return len(code) == 1 and {code[0].letter, block.letter} == {"X", "Z"}
 
 
-def _blocks(lines: list[str]) -> Iterator[_Block]:
+def _blocks(whole: str) -> Iterator[_Block]:
     """A blank line, a comment or a heading ends the rows above it, unless a bracket is open."""
-    block, ended, depth = _Block(0), False, 0
-    for number, line in enumerate(lines):
-        text = line.strip()
+    block, ended, depth = _Block(_Place(0, 1)), False, 0
+    line = 1
+    for match in _LINES.finditer(whole + "\n"):
+        place, text = _Place(match.start(), line), match[0].strip()
+        line += match[0].count("\n")
         if not text:
             ended = not depth
             continue
-        name, is_row, bare = ("", True, "") if _PLAIN_ROW.fullmatch(text) else _meaning(text)
+        name, is_row, bare = ("", True, "") if match["rows"] else _meaning(text)
         titled = bool(name) and names_a_code(name)
         if block.rows and (titled or (not depth and (ended or (name and not is_row and _is_heading(bare))))):
             yield block
-            block, depth = _Block(number), 0
+            block, depth = _Block(place), 0
         if name and not block.rows:
             block.names.append(name)
             block.titled |= titled
             role = role_of(name)
             block.remarks_only &= (is_row or not bare) and role.side is None and role.use is not Use.LOGICAL
         if is_row:
-            block.first_row = block.first_row if block.rows else number
+            block.first_row = block.first_row or place
             block.rows.append(text)
         if bare:
             depth = max(0, depth + sum(map(bare.count, "[({")) - sum(map(bare.count, "])}")))
