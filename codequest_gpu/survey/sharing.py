@@ -15,7 +15,7 @@ from codequest_gpu.errors import UnavailableError
 from codequest_gpu.survey.chunks import Worker
 from codequest_gpu.survey.executors import TASKS_PER_WORKER, Executor
 
-# A sweep stays here for this long, as most are shorter than a round trip.
+# A sweep stays here for this nominal time, as most are shorter than a round trip.
 ALONE_SECONDS = 0.3
 # A piece that is not back after so many times its length is sent again, in case its worker hangs.
 PATIENCE = 15
@@ -61,10 +61,10 @@ class SharedCrew:
         self.backends: set[str] = set()  # of the workers that took part
 
     def __call__(self, sweep: Sweep) -> Iterator[float]:
-        deadline = time.monotonic() + ALONE_SECONDS
+        spent = 0.0
         for seconds in sweep.alone():
             yield seconds
-            if time.monotonic() >= deadline:
+            if (spent := spent + seconds) >= ALONE_SECONDS:
                 break
         if sweep.fits and not sweep.finished:
             yield from self._share(sweep)

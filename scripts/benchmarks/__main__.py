@@ -2,7 +2,7 @@ import argparse
 from pathlib import Path
 
 import codequest_gpu
-from benchmarks import baseline, challenge, codes, cuda, distances, kernel, profiles, scans
+from benchmarks import baseline, challenge, codes, cuda, distances, kernel, long_proofs, profiles, scans, screening
 from benchmarks.timing import hardware
 
 parser = argparse.ArgumentParser(prog="scripts/benchmark", description="Measure the speed targets, as Markdown tables.")
@@ -16,6 +16,9 @@ parts = {
     "challenge": lambda: challenge.run_all(arguments.challenge),
     "profiles": profiles.run,
     "distances": lambda: distances.run(arguments.files, arguments.peer_timeout),
+    "screening": screening.run,
+    "checkpoint": long_proofs.run_checkpoint,
+    "long-proof": long_proofs.run_proof,
     "baseline": lambda: baseline.run(arguments.baseline, arguments.files),
     "kernel": kernel.run,
     "scans": scans.run,

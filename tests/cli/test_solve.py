@@ -24,6 +24,8 @@ def test_the_json_has_the_documented_shape():
     (qubit,) = result.pop("logical_qubits")
     assert list(qubit) == ["x", "z", "distance", "lower_bound", "upper_bound", "error"] and qubit["distance"] == 2
     assert sorted(result.pop("stabilizers")) == ["XXXX", "ZZZZ"] and list(result.pop("gauge_qubits")[0]) == ["x", "z"]
+    assert {*result.pop("logical_x"), *result.pop("logical_z")} == {qubit["x"], qubit["z"]}
+    assert (result.pop("stabilizer_weights"), result.pop("stabilizer_weights_exact")) == ({"4": 2}, True)
     assert result == {"qubits": 4, "distance": 2, "profile": {"2": 1}, "exact": True, "backend": "numpy"}
 
 
@@ -92,6 +94,17 @@ def test_a_labeling_is_solved_and_written():
         (["solve", "--tiling", "square", "--radius", "2", "--labeling", "XYXY", "--qubits", "9"], "", "its own qubits"),
         (["solve", "--engine", "fast"], "XX", "unknown engine"),
         (["solve", "--distance-only", "--no-optimize"], "XX", "give one of them"),
+        (["solve", "--xz", "--no-optimize"], "XX", "give one of them"),
+        (["solve", "--checkpoint", "a", "--no-optimize"], "XX", "give one of them"),
+        (["solve", "--xz", "--checkpoint", "a"], "XZ", "CSS"),
+        (["solve", "--at-least", "0"], "XX", "1 or more"),
+        (["solve", "--checkpoint", "a.json", "--output", "a.json"], "XX", "overwrite the checkpoint"),
+        (["solve", "--each", "--checkpoint", "a"], "XX", "one code"),
+        (["solve", "a", "b", "--output", "c.json"], "", "one code"),
+        (["solve", "-", "-"], "XX", "only one input"),
+        (["solve", "--each", "--hx", "a", "--hz", "b"], "", "just one"),
+        (["solve", "--each", "--engine", "fast"], "XX", "unknown engine"),
+        (["solve", "--scheduler", "a.json", "--threads", "2"], "XX", "for this machine"),
         (["solve", "--backend", "tpu"], "XX", "unknown backend"),
         (["solve", "--threads", "0"], "XX", "threads"),
         (["solve", "--memory-limit", "lots"], "XX", "512M"),

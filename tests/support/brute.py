@@ -92,3 +92,34 @@ def assert_valid(result, measurements):
         assert not commutators(error, everything[:s]).any()
         assert commutators(error, matrix([qubit.x], n)).all()
         assert qubit.lower_bound <= qubit.upper_bound == n - qubit.error.count("I")
+
+
+def _all_sums(rows):
+    return (np.arange(1 << len(rows))[:, None] >> np.arange(len(rows)) & 1) @ rows % 2
+
+
+def _centralizer_and_stabilizers(strings):
+    qubits = len(strings[0])
+    safe = null_space(commutators(np.eye(2 * qubits, dtype=np.int64), matrix(strings, qubits)))
+    return safe, null_space(commutators(safe, safe)) @ safe % 2
+
+
+def type_distance(strings, letter):
+    """The least weight of a logical error made of this letter, among all such operators."""
+    qubits = len(strings[0])
+    safe, stabilizers = _centralizer_and_stabilizers(strings)
+    errors = _all_sums(matrix(["I" * q + letter + "I" * (qubits - 1 - q) for q in range(qubits)], qubits))
+    errors = errors[~commutators(errors, stabilizers).any(axis=1)]
+    return min(errors[commutators(errors, safe).any(axis=1)].sum(axis=1).tolist(), default=None)
+
+
+def stabilizer_weights(strings):
+    """Of the lightest generators: how much each weight adds to the rank of all stabilizers up to it."""
+    group = _all_sums(_centralizer_and_stabilizers(strings)[1])
+    weights = np.logical_or(*np.split(group, 2, axis=1)).sum(axis=1)
+    span, counts = {0}, Counter()
+    for i in np.argsort(weights).tolist():
+        if i not in span:
+            span |= {i ^ other for other in span}
+            counts[int(weights[i])] += 1
+    return dict(counts)

@@ -6,12 +6,15 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+from benchmarks import codes
 from support import command, forked
+from support.random_codes import side_by_side
 from support.stores import RUBY, fraction_done, ruby_scans
 
 import codequest_gpu
 
 distributed = pytest.importorskip("distributed")
+HARD = side_by_side(*[codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24])] * 2)
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 WITHOUT_THE_PACKAGE = """import sys
 sys.modules.update({name: None for name in ['codequest_gpu', *sys.modules] if name.startswith('codequest_gpu')})
@@ -68,6 +71,36 @@ def test_a_worker_killed_mid_scan_loses_nothing(cluster):
     result = codequest_gpu.scan("kagome", "2-3", client=cluster.client, backend="numpy")
     assert result.backend == "numpy" and result.scans == codequest_gpu.scan("kagome", "2-3").scans
     assert cluster.client.status == "running"
+
+
+def test_a_worker_killed_mid_proof_changes_no_distance(cluster):
+    doomed, _ = cluster.add_workers("doomed", "survivor")
+    Path("code.txt").write_text("\n".join(HARD))
+    process = command.start("solve", "code.txt", "--scheduler", "scheduler.json", "--checkpoint", "kept", "--json")
+    command.wait_until(lambda: all(cluster.client.processing().values()))
+    doomed.kill()
+    out, err = process.communicate(timeout=200)
+    assert process.returncode == 0, err
+    assert json.loads(out)["profile"] == command.run_json("solve", "code.txt")["profile"]
+    assert command.run("verify", "-", "code.txt", stdin=out).returncode == 0
+
+    assert codequest_gpu.solve(HARD, client=cluster.client, at_least=10).at_least.holds
+    assert cluster.client.status == "running"
+
+
+@pytest.mark.slow
+def test_losing_the_scheduler_keeps_the_bounds_and_the_proof_resumes(cluster):
+    cluster.add_workers("only")
+    Path("code.txt").write_text("\n".join(HARD))
+    line = ("solve", "code.txt", "--checkpoint", "kept")
+    process = command.start(*line, "--scheduler", cluster.address, "--json")
+    command.wait_until(cluster.tasks)
+    cluster.client.close()
+    cluster.scheduler.kill()
+    out, err = process.communicate(timeout=120)
+    assert process.returncode == 1 and "lost the Dask scheduler" in err and "Traceback" not in err, err
+    assert json.loads(out)["bounds"][0]["lower_bound"] > 10
+    assert command.run_json(*line)["profile"] == {"24": 24}
 
 
 def test_workers_on_one_machine_know_their_turn_at_its_gpus(cluster):
