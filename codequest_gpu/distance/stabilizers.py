@@ -28,6 +28,7 @@ from codequest_gpu.stopping import poll
 # and for as long again as it had been fruitful.
 _LEAST_HUNT_SECONDS, _MOST_HUNT_SECONDS = 0.004, 1.0
 _PROOF_SECONDS = 0.02
+_LISTED_RANK = 10  # a span this small is listed sooner than an engine is set up
 
 
 class LightStabilizers:
@@ -103,6 +104,12 @@ class _Search:
 
     def run(self) -> bool:
         """Says whether the basis is proven to be the lightest."""
+        if len(self._basis.words) <= _LISTED_RANK:
+            sums = [0]
+            for word in self._basis.words:
+                sums += [word ^ other for other in sums]
+            self._basis.offer(sums)
+            return True
         if self._prove(_LEAST_HUNT_SECONDS):
             return True
         self._hunt()

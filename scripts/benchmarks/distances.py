@@ -40,7 +40,7 @@ def run(files: Sequence[Path], timeout: float) -> None:
 def _row(name: str, rows: list[str], others: dict[str, peers.Peer], folder: Path, timeout: float) -> Iterator[str]:
     file = folder / "code.txt"
     file.write_text("\n".join(rows))
-    ours, result = timed(lambda: codequest_gpu.solve(file, backend="cpu", time_limit=120))
+    ours, result = timed(lambda: codequest_gpu.solve(file, backend="cpu", time_limit=120, light_stabilizers=False))
     yield from (name, profile_words(result.bounds), f"{ours:.3f}")
     timeout = max(timeout, 10.5 * ours)  # long enough to show a factor of ten
     best, tried = None, False

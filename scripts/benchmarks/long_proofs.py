@@ -21,8 +21,11 @@ def run_checkpoint() -> None:
     """In turns, so that a drift of the machine falls on both alike."""
     cases = {
         "`cluster`, [[756,16,34]], `--at-least 28`": (codes.bivariate_bicycle(*BICYCLE_756), {"at_least": 28}),
-        "`bz`, a dense [[54,2]] code": (codes.dense(54, 2, 0), {"engine": "bz", "at_least": 11}),
-        "`syndrome`, a dense [[64,4]] code": (codes.dense(64, 4, 0), {"engine": "syndrome", "at_least": 10}),
+        "`bz`, a dense [[60,2]] code, `--at-least 12`": (codes.dense(60, 2, 0), {"engine": "bz", "at_least": 12}),
+        "`syndrome`, a dense [[70,4]] code, `--at-least 10`": (
+            codes.dense(70, 4, 0),
+            {"engine": "syndrome", "at_least": 10},
+        ),
     }
 
     def row(name: str, rows: list[str], options: dict[str, object], folder: str) -> tuple[str, ...]:
@@ -63,9 +66,8 @@ def run_proof() -> None:
     hours = thread_count(None) / 3600
     print(f"\n{profile_words(result.bounds)} after {seconds:.0f} s, or {seconds * hours:.2f} core-hours.")
     if not result.exact:
-        print(
-            f"The whole proof, extrapolated: {_extrapolated(spans, result.bounds[-1].upper_bound) * hours:.2g} core-hours."
-        )
+        whole = _extrapolated(spans, result.bounds[-1].upper_bound)
+        print(f"The whole proof, extrapolated: {whole * hours:.2g} core-hours.")
 
 
 def _extrapolated(spans: dict[int, float], distance: int) -> float:

@@ -23,8 +23,8 @@ from codequest_gpu.backends.cuda import backend as cuda
 from codequest_gpu.backends.cuda import turns
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.products import ProductJob
-from codequest_gpu.distance.engines import cluster
 from codequest_gpu.distance.options import Reductions
+from codequest_gpu.distance.sweeps.clusters import ClusterSpace
 from codequest_gpu.machine import specimens
 from codequest_gpu.machine.choice import open_backend, working
 
@@ -178,7 +178,7 @@ def test_tasks_come_to_no_harm_when_a_gpu_fails_in_the_middle_of_a_batch(machine
 
 def test_whole_searches_stay_right_when_a_gpu_joins_on_the_way(machine, eager, monkeypatch):
     machine(host=2, launch=1e-4)
-    monkeypatch.setattr(cluster, "BATCH_SECONDS", 0)
+    monkeypatch.setattr(ClusterSpace, "first_seconds", 0)
     run = auto.AutoBackend._run
     monkeypatch.setattr(auto.AutoBackend, "_run", lambda *arguments: (run(*arguments), background.wait())[0])
     rows, said = codes.bivariate_bicycle(*codes.BICYCLES[90, 8, 10]), []

@@ -27,6 +27,8 @@ def test_the_weights_match_enumeration(monkeypatch, kind, seed):
         result = solve(rows, backend)
         assert (result.stabilizer_weights, result.stabilizer_weights_exact) == (truth, True)
         brute.assert_valid(result, rows)
+    monkeypatch.setattr(stabilizers, "_LISTED_RANK", 0)
+    assert solve(rows).stabilizer_weights == truth
     monkeypatch.setattr(stabilizers._Search, "_hunt", lambda self: None)  # the proof finds them by itself
     assert solve(rows).stabilizer_weights == truth
 
