@@ -3,12 +3,15 @@
 import random
 from functools import reduce
 
+import numpy as np
 import pytest
 from benchmarks import codes
 from support import brute, random_codes
 from support.random_codes import KINDS, random_code
 
 import codequest_gpu
+from codequest_gpu.backends.jobs.witnesses import Effort, WitnessJob
+from codequest_gpu.backends.numpy import NumpyBackend
 from codequest_gpu.distance import stabilizers
 
 RUBY = {"tiling": "ruby", "labeling": "XXYZ-XXYZ-XXYZ-XYYZ-XYZX-XYZX"}
@@ -46,6 +49,11 @@ def test_light_checks_are_recovered_from_a_heavy_basis(change):
         (codes.surface(13, 13), {2: 24, 4: 144}),
     ):
         assert solve(change(rows, random.Random(0))).stabilizer_weights == weights
+
+
+def test_the_numpy_backend_takes_words_that_fill_their_last_64_bits():
+    job = WitnessJob.lightest([3, 1 << 63], 64, 1, 9, 5, Effort(1, 1, 1, 0))
+    assert len(NumpyBackend().witnesses(job, np.arange(64, dtype=np.int32)[None], 0)) == 3
 
 
 def test_given_stabilizers_stay_in_their_order_unless_lighter_ones_exist():

@@ -18,7 +18,7 @@ def find_witnesses(job: WitnessJob, orders: NDArray[np.int32], seed: int) -> Wor
         for _ in range(job.rounds):
             poll()
             first = (job.planes * order[:, None] + np.arange(job.planes)).ravel()
-            rows = list(gf2.reduced_on(rows, np.append(first, range(len(first), 64 * job.rows.shape[1]))).values())
+            rows = list(gf2.reduced_on(rows, np.append(first, np.arange(len(first), 64 * job.rows.shape[1]))).values())
             some = [rows[i] for i in random.permutation(len(rows))[: 2 * job.half]]
             sums = rows + [a ^ b for i, a in enumerate(some) for b in some[:i]]
             weighed = zip(weights_of([word & columns for word in sums], job.planes), sums, strict=True)
