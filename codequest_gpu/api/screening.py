@@ -114,13 +114,15 @@ class _Screen:
                 outcome = self._go_on(outcome, venue)
             except (InputError, CheckFailedError) as error:
                 outcome = error
+            except MemoryError:
+                outcome = CodeQuestError("out of memory; try a lower --memory-limit or fewer --threads")
             except (Interrupted, ClusterError) as stop:
                 if isinstance(stop.result, SolveResult):
                     stop.result = replace(stop.result, source=source)
                 raise
         if isinstance(outcome, CodeQuestError):
-            return Failure(source, str(outcome), outcome.exit_status)
-        warn(outcome.notes, self._notify)
+            return Failure(source, _naming(source, str(outcome)), outcome.exit_status)
+        warn([_naming(source, note) for note in outcome.notes], self._notify)
         return replace(outcome.result, source=source)
 
     def _go_on(self, unfinished: Unfinished, venue: Venue) -> Solved:
@@ -131,6 +133,14 @@ class _Screen:
             options = replace(question.options, time_limit=max(0, limit - unfinished.seconds))
             question = replace(question, options=options)
         return Solved(Search(given.paulis, question, venue).run(self._listeners, saved=unfinished.saved), given.notes)
+
+
+def _naming(source: str, message: str) -> str:
+    """So that it says which of the codes it is about, if only by a line of the file."""
+    name = source.rpartition(":")[0] or source
+    if message.startswith((source, f"{name}, line ")):
+        return message
+    return f"{source}: {message.removeprefix(f'{name}: ').removeprefix('operators: ')}"
 
 
 def _in_order(found: Iterator[Entry], pool: Pool, most: int) -> Iterator[tuple[str, Outcome]]:

@@ -94,8 +94,7 @@ class Answers:
 
     def _print_one_of_many(self, result: "SolveResult | Failure") -> None:
         if not isinstance(result, SolveResult):
-            named = result.error.startswith(result.source.partition(":")[0])
-            say(f"error: {result.error}" if named else f"error: {result.source}: {result.error}")
+            say(f"error: {result.error}")
         if self.as_json:
             print(json.dumps(result.to_json()))
         elif isinstance(result, SolveResult):

@@ -105,6 +105,6 @@ def test_what_the_iterable_raises_comes_after_the_results_before_it(children, mo
 def test_options_are_checked_at_the_call_and_doubts_become_warnings():
     with pytest.raises(InputError, match="--at-least"):
         many([STEANE], at_least=0)
-    with pytest.warns(InputWarning, match="no operator touches"):
+    with pytest.warns(InputWarning, match=r"codes\[0\]:1: (no operator touches|read as a whole)"):
         assert len(list(codequest_gpu.solve_many("XXI\nZZI\n\nXXXX\nZZZZ", each=True))) == 2
     assert [type(own) for own in many([FIVE_QUBIT, STEANE], xz=True)] == [Failure, codequest_gpu.SolveResult]

@@ -55,9 +55,19 @@ def mat_file(variables):
 
 
 CSS_PAIR = [{"hx": [[1] * 4], "hz": [[1] * 4]}, {"hx": HAMMING, "hz": HAMMING}]
+ROW_END = r" \\ "
 FOUR_AND_STEANE = {
     "blank lines": f"{lines(FOUR)}\n\n\n{lines(STEANE)}",
     "comments": f"# first\n{lines(FOUR)}\n# second\n{lines(STEANE)}\n# the end\n",
+    "sides in either order": f"Hx:\n1 1 1 1\nHz:\n1 1 1 1\n\nHz:\n{bits(HAMMING)}\nHx:\n{bits(HAMMING)}\n",
+    "indexed types apart": f"g1 = X0 X1 X2 X3\n\nZ0 Z1 Z2 Z3\n\n{lines(STEANE)}\n",
+    "pairs of matrices": json.dumps([list(own.values()) for own in CSS_PAIR]),
+    "letters as names": json.dumps({"f": FOUR, "g": STEANE}),
+    "latex": "\n\n".join(f"\\begin{{array}}{{c}} {lines(rows, ROW_END)} \\end{{array}}" for rows in (FOUR, STEANE)),
+    "rules": f"{lines(FOUR)}\n-----\n{lines(STEANE)}",
+    "numbers": f"# 1\n{lines(FOUR)}\n# 2\n{lines(STEANE)}",
+    "a row commented out": f"{lines(FOUR)}\n\n{lines(STEANE[:2])}\n# XXXXXXX\n{lines(STEANE[2:])}",
+    "spreadsheet": f"{bits(brute.matrix(FOUR, 4))}\n       \n{bits(brute.matrix(STEANE, 7))}\n".replace(" ", ","),
     "titles": f"Code 1\n{lines(FOUR)}\nCode 2\n{lines(STEANE)}\n",
     "parameters": f"[[4,2,2]]\n{lines(FOUR)}\n\n[[7,1,3]]\n{lines(STEANE)}\n",
     "types apart": f"XXXX\n\nZZZZ\n\n{lines(STEANE[:3])}\n\n{lines(STEANE[3:])}\n",
@@ -110,6 +120,27 @@ def test_equal_codes_and_subsystem_codes_each_count():
     assert list(read(lines([lines(FOUR), lines(FOUR), lines(GAUGE)], "\n\n")).values()) == groups_of(FOUR, FOUR, GAUGE)
 
 
+@pytest.mark.parametrize(
+    "written",
+    [
+        json.dumps,
+        repr,
+        lambda codes: lines(map(json.dumps, codes)),
+        lambda codes: lines(lines(rows, ", ") for rows in codes),
+        lambda codes: lines(f"c{i} = {rows}" for i, rows in enumerate(codes)),
+    ],
+)
+def test_a_poor_code_among_good_ones_does_not_make_them_one(written):
+    codes = [FOUR, ["ZZII", "IZZI", "IIZZ"], ["XZZX", "YXXY"], GAUGE]
+    assert list(read(written(codes)).values()) == groups_of(*codes)
+
+
+def test_a_block_without_a_title_among_titled_codes_gets_a_warning():
+    text = f"# code 1\n{lines(FIVE_QUBIT)}\n\n# second try\nZZIII\nIZZII\n\n# code 3\n{lines(FOUR)}"
+    first, last = (code.notes for _, code in entries(text, "f", ReadOptions(), each=True))
+    assert "f, line 7: this block has no title" in first[0] and not last
+
+
 def test_a_bad_code_is_named_by_its_line_in_the_file_and_spoils_no_other():
     found = read(f"{lines(FOUR)}\n\nXZZXI\nIXQZX\nXIXZZ\n\n{lines(FIVE_QUBIT)}\n")
     assert list(found) == ["f:1", "f:4", "f:8"] and "f, line 5, column 3" in found.pop("f:4")
@@ -118,6 +149,12 @@ def test_a_bad_code_is_named_by_its_line_in_the_file_and_spoils_no_other():
     assert "f, line 2" in found.pop("f:2") and list(found.values()) == groups_of(FOUR, STEANE)
     found = read(json.dumps([CSS_PAIR[0], {"n": 3}, CSS_PAIR[1]]))
     assert "expected the key" in found.pop("f:[1]") and list(found.values()) == groups_of(FOUR, STEANE)
+
+
+def test_a_stray_blank_line_gets_a_warning_and_a_spreadsheets_error_is_no_comment():
+    found = entries(f"{lines(STEANE[:4])}\n\n{lines(STEANE[4:])}\n\n{lines(FOUR)}", "f", ReadOptions(), each=True)
+    assert [any("only a part" in note for note in code.notes) for _, code in found] == [True, True, False]
+    assert "line 1" in read("#VALUE!,1,0,0\n0,0,1,1\n\n1,1,0,0\n0,0,1,1\n")["f:1"]
 
 
 def test_a_file_of_many_codes_may_pass_the_limit_on_one_codes_operators(monkeypatch):

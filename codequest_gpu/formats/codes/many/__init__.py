@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats import structured, text
-from codequest_gpu.formats.codes import assembly, detection, python_objects, reading
+from codequest_gpu.formats.codes import assembly, detection, likeness, python_objects, reading
 from codequest_gpu.formats.codes.assembly import Measurements
 from codequest_gpu.formats.codes.many import keyed, typed
 from codequest_gpu.formats.codes.options import ReadOptions
@@ -58,18 +58,14 @@ def entries(item: object, name: str, options: ReadOptions, each: bool) -> Iterat
 
 
 def _of_object(item: object, options: ReadOptions) -> Measurements:
-    if isinstance(item, tuple) and len(item) == 2 and all(map(_is_matrix, item)):
+    if isinstance(item, tuple) and len(item) == 2 and all(map(_is_half, item)):
         return python_objects.css_from_python(*item, qubits=options.qubits)
     format, layout, qubits, first = options.format, options.layout, options.qubits, options.first_index
     return python_objects.from_python(item, format=format, layout=layout, qubits=qubits, first_index=first)
 
 
-def _is_matrix(value: object) -> bool:
-    if isinstance(value, os.PathLike) or arrays.is_of(value, "qldpc", "ClassicalCode"):
-        return True
-    if arrays.is_array(value):
-        return len(getattr(value, "shape", ())) == 2
-    return isinstance(value, list) and bool(value) and isinstance(value[0], list | tuple)
+def _is_half(value: object) -> bool:
+    return isinstance(value, os.PathLike) or arrays.is_of(value, "qldpc", "ClassicalCode") or keyed.is_matrix(value)
 
 
 def _attempt(source: str, read: Callable[[], Measurements]) -> Entry:
@@ -106,9 +102,28 @@ def _of_text(document: Document, options: ReadOptions) -> Iterator[Entry]:
             yield from _of_part(line, replace(options, format=options.format or "json"))
     elif format in ("json", "yaml"):
         yield from _of_keyed(document.name, structured.parse(document, format), options)
+    elif format is None and keyed.is_list(value := _list_literal(document)):
+        yield from _of_keyed(document.name, value, options)
     else:
-        for part in [document] if format in ("mtx", "alist", "circuit") else typed.parts(document):
-            yield from _of_part(part, options)
+        for part, whole in [(document, True)] if format in ("mtx", "alist", "circuit") else typed.parts(document):
+            yield from _of_part(part, options) if whole else map(_doubted, _of_part(part, options))
+
+
+def _list_literal(document: Document) -> object:
+    """Of a text that is nothing but lists, in JSON or as Python prints them."""
+    try:
+        return structured.parse(document, "json") if document.text.lstrip().startswith("[") else None
+    except InputError:
+        return None
+
+
+def _doubted(entry: Entry) -> Entry:
+    """A block without a title may have been cut out of a code by a stray line."""
+    source, code = entry
+    if isinstance(code, Measurements) and not likeness.see_every_error(code.paulis):
+        note = f"{source}: read as a whole code; if these rows are only a part of one, put all of it in one block"
+        return Entry(source, replace(code, notes=(*code.notes, note)))
+    return entry
 
 
 def _of_part(part: Document, options: ReadOptions) -> Iterator[Entry]:

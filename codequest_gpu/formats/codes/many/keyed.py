@@ -6,7 +6,7 @@ from typing import Any
 
 from codequest_gpu.formats.codes.saved import arrays, keys, records
 from codequest_gpu.formats.document import Document
-from codequest_gpu.formats.sections.names import names_a_code, role_of
+from codequest_gpu.formats.sections.names import Use, names_a_code, role_of
 
 _DEPTH = 8
 
@@ -26,24 +26,35 @@ def codes(value: Any, path: str = "", depth: int = 0) -> Iterator[tuple[str, Any
     inner: list[tuple[str, Any]] = []
     if depth < _DEPTH and isinstance(value, Mapping):
         held = {str(key): own for key, own in value.items() if _holds_operators(own, depth)}
-        if not any(map(_names_a_part, held)) and (len(held) > 1 or any(map(_is_list_of_codes, held.values()))):
+        parts = [role_of(key) for key in held if role_of(key).is_given and not names_a_code(key)]
+        # Among other names, "g" or "h" may well be that of a code.
+        is_one = len(parts) == len(held) or any(own.spelled_out or own.side is not None for own in parts)
+        is_one |= any(own.use is Use.LOGICAL for own in parts)
+        if not is_one and (len(held) > 1 or any(isinstance(own, Mapping) or is_list(own) for own in held.values())):
             inner = [(f"{path}.{key}".lstrip("."), own) for key, own in held.items()]
-        elif len(held) == 1 and not _names_a_part(key := next(iter(held))) and isinstance(held[key], Mapping):
-            inner = [(f"{path}.{key}".lstrip("."), held[key])]
-    elif depth < _DEPTH and _is_list_of_codes(value):
-        inner = [(f"{path}[{i}]", own) for i, own in enumerate(value)]
+    elif depth < _DEPTH and is_list(value):
+        inner = [(f"{path}[{i}]", _with_sides_named(own)) for i, own in enumerate(value)]
     if not inner:
         yield path, value
     for own_path, own in inner:
         yield from codes(own, own_path, depth + 1)
 
 
-def _names_a_part(key: str) -> bool:
-    """As "hx" and "stabilizers" do, and "steane_code" does not."""
-    return role_of(key).is_given and not names_a_code(key)
+def _with_sides_named(item: Any) -> Any:
+    """An item that is a pair of matrices is Hx and Hz."""
+    is_pair = isinstance(item, list | tuple) and len(item) == 2 and is_list(item)
+    return dict(zip(("hx", "hz"), item, strict=True)) if is_pair and all(map(is_matrix, item)) else item
 
 
-def _is_list_of_codes(value: Any) -> bool:
+def is_matrix(value: Any) -> bool:
+    if arrays.is_array(value):
+        return len(value.shape) == 2
+    first = value[0] if isinstance(value, list | tuple) and value else None
+    return isinstance(first, list | tuple) and bool(first) and isinstance(first[0], int | float)
+
+
+def is_list(value: Any) -> bool:
+    """Of codes."""
     if arrays.is_array(value):
         return len(value.shape) == 3
     if not isinstance(value, list | tuple) or not value:
@@ -51,7 +62,9 @@ def _is_list_of_codes(value: Any) -> bool:
     if any(isinstance(item, Mapping) for item in value):
         return not (all(isinstance(item, Mapping) for item in value) and records.lines(value))
     first = value[0]
-    return not isinstance(first, str) and keys.is_table(first) and first[0] not in ("0", "1")
+    return (
+        not isinstance(first, str) and keys.is_table(first) and not (isinstance(first[0], str) and len(first[0]) == 1)
+    )
 
 
 def _holds_operators(value: Any, depth: int) -> bool:
@@ -59,4 +72,4 @@ def _holds_operators(value: Any, depth: int) -> bool:
         return bool(records.lines(value[:1])) or any(_holds_operators(item, depth + 1) for item in value[:20])
     if isinstance(value, Mapping):
         return depth < _DEPTH and any(_holds_operators(own, depth + 1) for own in value.values())
-    return keys.is_table(value) or _is_list_of_codes(value)
+    return keys.is_table(value) or is_list(value)

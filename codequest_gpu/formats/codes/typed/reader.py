@@ -54,7 +54,8 @@ def _read(document: Document, sections: list[Section], parse: _Parser, options: 
     if len(rows) > MAX_OPERATORS:
         raise document.error(rows[MAX_OPERATORS].piece.first, TOO_MANY_OPERATORS)
     if not options.one_sided:
-        several.refuse(document, sections, lambda own: reading_of(replace(document, notes=[]), own), options)
+        check = several.cut_apart if options.each else several.refuse
+        check(document, sections, lambda own: reading_of(replace(document, notes=[]), own), options)
     return reading_of(document, sections)
 
 

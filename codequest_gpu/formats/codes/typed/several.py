@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 
 from codequest_gpu.algebra import gf2
 from codequest_gpu.errors import InputError
@@ -33,35 +34,14 @@ def refuse(
 
     They are refused if they also clash as the parts of one code would not, and otherwise read as one with a warning.
     """
-
-    def several(groups: list[_Group]) -> SeveralCodes:
-        def measurements(group: _Group) -> Measurements:
-            own = read(group)
-            return assembly.measurements(replace(own, notes=document.notes * (group is groups[0]) + own.notes), options)
-
-        return SeveralCodes([(document.line(own[0].rows[0].piece.first), partial(measurements, own)) for own in groups])
-
     for groups, titled in _partitions(sections):
-        if options.each and titled and len(groups) > 1:
-            raise several(groups)
-        codes = []
-        for group in groups[:_COMPARED] if len(groups) > 1 else ():
-            try:
-                code = assembly.measurements(read(group), replace(options, qubits=None))
-            except InputError:
-                break
-            # Labeled operators are on the qubits that they touch, so any patch of a code would see every error.
-            if not titled and (code.labels or not likeness.see_every_error(code.paulis)):
-                break
-            codes.append(code)
+        codes = [code for code in takewhile(bool, _as_codes(groups, titled, read, options)) if code]
         if len(codes) < max(2, min(len(groups), _COMPARED)):
             continue
         if len({(code.labels, code.paulis.qubits, *gf2.Span(code.paulis.rows).reduced()) for code in codes}) == 1:
             return  # the same code again, as when a prompt echoes it
-        if not titled and len({any(section.role.gauge for section in group) for group in groups}) > 1:
-            return  # its stabilizers, and its gauge operators
-        if options.each:
-            raise several(groups)
+        if not titled and _differ_in_gauge(groups):
+            return
         starts = [group[0].rows[0].piece.first for group in groups]
         numbers = list(dict.fromkeys(str(document.line(start)) for start in starts[:8]))
         lines = f"line{'s' * (len(numbers) > 1)} {', '.join(numbers)}" + ", ..." * (len(starts) > 8)
@@ -73,6 +53,45 @@ def refuse(
             )
         document.note(starts[1], f"the blocks at {lines} are read as one code")
         return
+
+
+def cut_apart(
+    document: Document, sections: Sequence[Section], read: Callable[[_Group], Reading], options: ReadOptions
+) -> None:
+    """In place of `refuse` where the user expects several codes, of which some may be poor or mistyped."""
+
+    def measurements(group: _Group) -> Measurements:
+        own = read(group)
+        notes = document.notes * (group[0].rows[0] is sections[0].rows[0]) + own.notes
+        return assembly.measurements(replace(own, notes=notes), options)
+
+    for groups, titled in _partitions(sections):
+        whole = sum(map(bool, _as_codes(groups, titled, read, options)))
+        if len(groups) > 1 and (
+            titled or (whole >= max(2, len(groups[:_COMPARED]) / 2) and not _differ_in_gauge(groups))
+        ):
+            raise SeveralCodes(
+                [(document.line(own[0].rows[0].piece.first), partial(measurements, own)) for own in groups]
+            )
+
+
+def _as_codes(
+    groups: Sequence[_Group], titled: bool, read: Callable[[_Group], Reading], options: ReadOptions
+) -> Iterator[Measurements | None]:
+    """Of the first few groups, each that could be a code by itself."""
+    for group in groups[:_COMPARED] if len(groups) > 1 else ():
+        try:
+            code = assembly.measurements(read(group), replace(options, qubits=None))
+        except InputError:
+            yield None
+        else:
+            # Labeled operators are on the qubits that they touch, so any patch of a code would see every error.
+            yield code if titled or (not code.labels and likeness.see_every_error(code.paulis)) else None
+
+
+def _differ_in_gauge(groups: Sequence[_Group]) -> bool:
+    """As one code's stabilizers and its gauge operators do."""
+    return len({any(section.role.gauge for section in group) for group in groups}) > 1
 
 
 def _partitions(sections: Sequence[Section]) -> Iterator[tuple[list[_Group], bool]]:
