@@ -83,6 +83,14 @@ def test_a_search_cut_every_few_batches_and_moved_between_backends_ends_the_same
     assert len(results) > 1 or max(truth.profile) <= 3
 
 
+@pytest.mark.parametrize("backend", ["emulated", pytest.param("gpu", marks=pytest.mark.gpu)], indirect=True)
+@pytest.mark.parametrize("engine", ["bz", "cluster"])
+def test_a_gpu_and_the_host_go_on_from_each_other(backend, engine):
+    rows, backends = codes.dense(16, 2, 1), [SlowMotion(backend), SlowMotion(CpuBackend(1))]
+    results = in_stints(rows, backends, 3, engine=engine, reductions=NO_WITNESSES)
+    assert results[-1].profile == brute.profile(rows) and len(results) > 2
+
+
 def test_the_stints_meet_each_node_of_the_tree_once(eager):
     whole, parts = {}, {}
     options = {"engine": "cluster", "reductions": NO_WITNESSES, "at_least": 12}
