@@ -3,6 +3,7 @@
 import math
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -14,14 +15,14 @@ from codequest_gpu.views.text import profile_words
 
 # [[756,16,34]], from Bravyi, Cross, Gambetta, Maslov, Rall and Yoder, who give 34 as an upper bound.
 BICYCLE_756 = (21, 18, [(3, 0), (0, 10), (0, 17)], [(0, 5), (3, 0), (19, 0)])
-REPEATS, TARGET_RATIO, SECONDS = 7, 1.05, 1200
+REPEATS, TARGET_RATIO, SECONDS = 15, 1.05, 1200
 
 
 def run_checkpoint() -> None:
-    """In turns, so that a drift of the machine falls on both alike."""
+    """In pairs of either order, so that a drift of the machine falls on both alike."""
     cases = {
         "`cluster`, [[756,16,34]], `--at-least 28`": (codes.bivariate_bicycle(*BICYCLE_756), {"at_least": 28}),
-        "`bz`, a dense [[60,2]] code, `--at-least 12`": (codes.dense(60, 2, 0), {"engine": "bz", "at_least": 12}),
+        "`bz`, a dense [[68,2]] code, `--at-least 12`": (codes.dense(68, 2, 0), {"engine": "bz", "at_least": 12}),
         "`syndrome`, a dense [[70,4]] code, `--at-least 10`": (
             codes.dense(70, 4, 0),
             {"engine": "syndrome", "at_least": 10},
@@ -29,17 +30,17 @@ def run_checkpoint() -> None:
     }
 
     def row(name: str, rows: list[str], options: dict[str, object], folder: str) -> tuple[str, ...]:
-        plain, kept, file = [], [], Path(folder, "search.checkpoint")
-        for _ in range(REPEATS):
+        file, times = Path(folder, "search.checkpoint"), {False: [], True: []}
+        for turn in range(2 * REPEATS):
             file.unlink(missing_ok=True)
-            plain.append(timed(lambda: codequest_gpu.solve(rows, backend="cpu", **options))[0])
-            kept.append(timed(lambda: codequest_gpu.solve(rows, backend="cpu", checkpoint=file, **options))[0])
-        ratios = [with_one / without for with_one, without in zip(kept, plain, strict=True)]
-        size = f"{file.stat().st_size / 1000:.0f} kB"
-        return name, f"{median(plain):.1f} s", spread(ratios), size, verdict(median(ratios) < TARGET_RATIO)
+            kept = turn % 4 in (1, 2)
+            search = partial(codequest_gpu.solve, rows, backend="cpu", checkpoint=file if kept else None, **options)
+            times[kept].append(timed(search)[0])
+        ratios = [with_one / without for with_one, without in zip(times[True], times[False], strict=True)]
+        return name, f"{median(times[False]):.1f} s", spread(ratios), verdict(median(ratios) < TARGET_RATIO)
 
     with tempfile.TemporaryDirectory() as folder:
-        headings = ("search", "without a checkpoint", "with, over without", "file", f"target {TARGET_RATIO}")
+        headings = ("search", "without a checkpoint", "with, over without", f"target {TARGET_RATIO}")
         print_table(headings, (row(name, *case, folder) for name, case in cases.items()))
 
 

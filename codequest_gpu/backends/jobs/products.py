@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 from math import comb
 from operator import mul
@@ -29,8 +30,13 @@ _LAST_RANK = 2**63
 
 def count_products(sizes: Sequence[int], radius: int) -> list[int]:
     """For r = 0 to radius: the number of products of r pseudo-generators with these numbers of factors."""
+    return list(_count_products(tuple(Counter(sizes).items()), radius))
+
+
+@lru_cache(maxsize=1024)
+def _count_products(sizes: tuple[tuple[int, int], ...], radius: int) -> list[int]:
     counts = [1] + [0] * radius
-    for size, many in Counter(sizes).items():
+    for size, many in sizes:
         own = [comb(many, r) * size**r for r in range(radius + 1)]
         counts = [sum(map(mul, counts, own[r::-1])) for r in range(radius + 1)]
     return counts

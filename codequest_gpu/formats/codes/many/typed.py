@@ -95,8 +95,11 @@ def _continues(code: list[_Block], block: _Block) -> bool:
 def _blocks(document: Document) -> Iterator[_Block]:
     """A blank line, a remark or a heading ends the rows above it, and a line's list is a block, outside brackets."""
     block, ended, depth, line = _Block(_Place(0, 1)), False, 0, 1
-    for match in _LINES.finditer(plain(document).text + "\n"):
-        place, bare = _Place(match.start(), line), match[0].strip()
+    # Only a comment that may span lines needs the whole text searched, and most of a large one is bare rows.
+    text = plain(document).text if any(mark in document.text for mark in ("/*", "(*", "<!--")) else document.text
+    for match in _LINES.finditer(text + "\n"):
+        place = _Place(match.start(), line)
+        bare = (match["rows"] or plain(Document("", match[0])).text).strip()
         line += match[0].count("\n")
         if match["rows"]:
             name, is_row = "", True
