@@ -135,9 +135,13 @@ def hit_columns(task: Tasks) -> list[int]:
     return columns
 
 
+def can_split(tasks: Tasks) -> NDArray[np.bool_]:
+    return tasks[:, DEPTH] > tasks[:, FLOOR]
+
+
 def split(tasks: Tasks) -> Tasks:
-    """The same work in more tasks: each hands the untried branches of its top level to a new one."""
-    deep = tasks[:, DEPTH] > tasks[:, FLOOR]
+    """The same work in more tasks: each hands the untried branches of its top level to a new one. Those come first."""
+    deep = can_split(tasks)
     siblings = tasks[deep]
     siblings[:, DEPTH] = siblings[:, FLOOR]
     kept = tasks.copy()

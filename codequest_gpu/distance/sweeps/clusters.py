@@ -16,9 +16,9 @@ from codequest_gpu.distance.sweeps.base import Recipe, Space, Step, Wanted, Work
 # The nogoods use a subgroup with at most this many elements for each column, and this many images in all.
 _ELEMENTS_PER_COLUMN, _MAX_IMAGES = 12, 1 << 21
 _LEAN_TASKS = 32
-# A sample of the tree: the nodes that a task is given in a round, about how many rounds it takes for each level, and
-# the fewest tasks that tell anything.
-_SAMPLE_NODES, _SAMPLE_ROUNDS, _LEAST_SAMPLE = 16, 4, 64
+# A sample of the tree: the nodes that a task is given in a round, about how many it then costs for each level in all,
+# the fewest tasks that tell anything, and a guess at how much larger a task is that starts one level higher.
+_ROUND_NODES, _NODES_PER_LEVEL, _LEAST_SAMPLE, _GROWTH = 16, 10, 256, 2.0
 
 
 def node_seconds(tuning: Tuning, ones: int, columns: int) -> float:
@@ -79,19 +79,22 @@ class ClusterSpace(Space):
         )
 
     def units(self, backend: Backend, wanted: Wanted, work: Work, seconds: float) -> float | None:
-        """Stochastic enumeration: advance and split the tasks, and let a random few stand for all. It has no bias."""
-        round_seconds = (_SAMPLE_NODES + self.weight / 2) * self.unit_seconds(backend.tuning)
-        size = int(seconds / (_SAMPLE_ROUNDS * self.weight * round_seconds))
+        """Stochastic enumeration: advance and split the tasks, and let a random few stand for all."""
+        size = int(seconds / (_NODES_PER_LEVEL * self.weight * self.unit_seconds(backend.tuning)))
         if size < _LEAST_SAMPLE:
             return None
-        random, tasks, scale, nodes = np.random.default_rng(len(work)), work.copy(), 1.0, 0.0
+        random, tasks, scales, nodes = np.random.default_rng(len(work)), work.copy(), np.ones(len(work)), 0.0
         while len(tasks):
-            if len(tasks) > size:
-                scale *= len(tasks) / size
-                tasks = tasks[random.permutation(len(tasks))[:size]]
-            backend.clusters(self.tree.job, np.zeros_like(wanted.marks), tasks, _SAMPLE_NODES)
-            nodes += scale * int(tasks[:, clusters.NODES].sum())
-            tasks = clusters.split(tasks[tasks[:, clusters.STATUS] != clusters.DONE])
+            if len(tasks) > size:  # priority sampling, which favours the large tasks and has no bias
+                scores = scales * _GROWTH ** -tasks[:, clusters.FLOOR]
+                priorities = scores / (1 - random.random(len(tasks)))
+                *kept, first_dropped = np.argsort(-priorities)[: size + 1]
+                tasks, scales = tasks[kept], (scales * np.maximum(1, priorities[first_dropped] / scores))[kept]
+            backend.clusters(self.tree.job, np.zeros_like(wanted.marks), tasks, _ROUND_NODES)
+            nodes += float(scales @ tasks[:, clusters.NODES])
+            unfinished = tasks[:, clusters.STATUS] != clusters.DONE
+            tasks, scales = tasks[unfinished], scales[unfinished]
+            tasks, scales = clusters.split(tasks), np.append(scales[clusters.can_split(tasks)], scales)
         return nodes
 
     def divided(self, work: Work, parts: int) -> list[Work]:

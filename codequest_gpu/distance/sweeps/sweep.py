@@ -11,8 +11,8 @@ from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.problem import Findings
 from codequest_gpu.distance.sweeps.base import BATCH_SECONDS, Space, Step, Wanted, Work
 
-# The share of the time so far that may go to measuring what is left, which is done each time that it has doubled.
-_MEASURING_SHARE = 0.01
+# Measuring what is left may take this share of the time since it was last done, and no longer than this.
+_MEASURING_SHARE, _MEASURING_SECONDS = 0.01, 1.5
 
 
 class Sweep:
@@ -44,7 +44,8 @@ class Sweep:
 
     def restart_clock(self) -> None:
         """The pace is measured from now."""
-        self._began, self._done_before, self._measured_after = time.monotonic(), self.done, 0.0
+        self._began = self._measured = time.monotonic()
+        self._done_before = self.done
 
     @property
     def finished(self) -> bool:
@@ -94,18 +95,17 @@ class Sweep:
 
     def outlook(self) -> tuple[float, float] | None:
         """Estimates of the seconds that are left, and of those that the whole takes at this pace."""
-        elapsed = time.monotonic() - self._began
         if self.done == self._done_before:
             return None
-        if elapsed > 2 * self._measured_after or (self.expected is not None and self.expected < self.done):
-            self._measured_after = elapsed
-            left = self.space.units(self.backend, self.wanted, self._left(), _MEASURING_SHARE * elapsed)
-            if left is not None:
-                self.expected = self.done + left
+        now = time.monotonic()
+        pace, since = (now - self._began) / (self.done - self._done_before), now - self._measured
+        left = 0.0 if self.expected is None else (self.expected - self.done) * pace
+        if since > min(self._measured - self._began, left):
+            seconds = min(_MEASURING_SECONDS, _MEASURING_SHARE * since)
+            if (units := self.space.units(self.backend, self.wanted, self._left(), seconds)) is not None:
+                self.expected, self._measured = self.done + units, time.monotonic()
         if self.expected is None or self.expected < self.done:
-            self.expected = None
             return None
-        pace = elapsed / (self.done - self._done_before)
         return (self.expected - self.done) * pace, self.expected * pace
 
     def save(self) -> dict[str, Any]:
