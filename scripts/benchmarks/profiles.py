@@ -62,7 +62,7 @@ def _large(file: Path) -> Iterator[Row]:
         "a bicycle code on 7,200 qubits": codes.bivariate_bicycle(60, 60, *codes.BICYCLES[144, 12, 12][2:]),
     }
     for title, rows in inputs.items():
-        built = timed(partial(solve, rows, optimize=False))[0]
+        built = timed(partial(solve, rows, optimize=False, light_stabilizers=False))[0]
         seconds, result = timed(partial(solve, rows, time_limit=2))
         allowed = max(2, built) + 1
         outcome = f"{seconds:.1f} s, {'exact' if result.exact else 'bounds'}"

@@ -38,6 +38,7 @@ def test_the_measure_of_a_sweep_is_close_to_the_work_that_it_takes(rows, options
     sweeps, backend = [], CpuBackend(2)
     Solver(Paulis.from_strings(rows), backend, options, crew=lambda own: sweeps.append(own) or own.alone()).run()
     last = sweeps[-1]
+    assert "_job" not in vars(last.space)
     measured = last.space.units(backend, last.wanted, last.space.whole(), seconds=0.5)
     assert last.done > 10**4 and measured == pytest.approx(last.done, rel=0.25 if options.engine == "cluster" else 1e-9)
 

@@ -72,7 +72,10 @@ class Engine(ABC):
         if self._restored:
             sweep.restore(self._restored)
         self.sweep, self._restored = sweep, None
-        yield from self._crew(sweep)
+        try:
+            yield from self._crew(sweep)
+        finally:
+            space.forget_tables()  # the memory limit has room for one sweep's
         if sweep.fits and not sweep.finished:
             raise CheckFailedError("a part of the search was left undone")
         return sweep.fits

@@ -36,9 +36,8 @@ class _Forecast:
 
     def __init__(self, checks: list[int], columns: int) -> None:
         self.checks, self.columns, self.ones = checks, columns, sum(map(int.bit_count, checks))
-        self._seen: dict[
-            int, tuple[float, str]
-        ] = {}  # by weight: the nodes, and the kind of tree that they were met in
+        # By weight: the nodes, and the kind of tree that they were met in.
+        self._seen: dict[int, tuple[float, str]] = {}
         self._growth: float | None = None  # of their logarithm, per weight
 
     def _modelled(self, weight: int) -> float:

@@ -42,6 +42,11 @@ class Recipe:
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in vars(type(self))["__dataclass_fields__"]}
 
+    def forget_tables(self) -> None:
+        """They are built again if they are needed."""
+        for name in vars(self).keys() - self.__getstate__().keys():
+            del vars(self)[name]
+
 
 class Space(Recipe, ABC):
     """All that a backend needs to search part of one weight."""
