@@ -2,7 +2,19 @@ import argparse
 from pathlib import Path
 
 import codequest_gpu
-from benchmarks import baseline, challenge, codes, cuda, distances, kernel, long_proofs, profiles, scans, screening
+from benchmarks import (
+    baseline,
+    challenge,
+    codes,
+    cuda,
+    distances,
+    kernel,
+    long_proofs,
+    profiles,
+    scans,
+    screening,
+    stabilizers,
+)
 from benchmarks.timing import hardware
 
 parser = argparse.ArgumentParser(prog="scripts/benchmark", description="Measure the speed targets, as Markdown tables.")
@@ -17,6 +29,7 @@ parts = {
     "profiles": profiles.run,
     "distances": lambda: distances.run(arguments.files, arguments.peer_timeout),
     "screening": screening.run,
+    "stabilizers": stabilizers.run,
     "checkpoint": long_proofs.run_checkpoint,
     "long-proof": long_proofs.run_proof,
     "baseline": lambda: baseline.run(arguments.baseline, arguments.files),
