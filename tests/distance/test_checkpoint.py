@@ -208,8 +208,8 @@ def test_ctrl_c_saves_the_search():
     ("rows", "options"),
     [
         (random_codes.side_by_side(*[codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24])] * 2), ()),
-        pytest.param(codes.dense(46, 2, 0), ("--engine", "bz"), marks=pytest.mark.slow),
-        pytest.param(codes.dense(54, 4, 0), ("--engine", "syndrome"), marks=pytest.mark.slow),
+        pytest.param(codes.dense(64, 2, 0), ("--engine", "bz"), marks=pytest.mark.slow),
+        pytest.param(codes.dense(56, 12, 0), ("--engine", "syndrome"), marks=pytest.mark.slow),
     ],
     ids=["cluster", "bz", "syndrome"],
 )
@@ -220,7 +220,7 @@ def test_after_sigkill_at_random_moments_the_result_is_that_of_an_undisturbed_ru
         before = FILE.exists() and FILE.stat().st_mtime_ns
         process = command.start(*line, "--output", "result.json", "--threads", 1 + (kills % 3 == 2))
         command.wait_until(lambda before=before: FILE.exists() and FILE.stat().st_mtime_ns != before)
-        time.sleep(rng.uniform(0.05, 0.8 + 0.1 * kills))
+        time.sleep(rng.uniform(0.02, 0.2 + 0.5 * kills))
         if process.poll() is None:
             process.send_signal(signal.SIGKILL)
         _, err = process.communicate(timeout=60)
