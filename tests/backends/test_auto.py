@@ -182,7 +182,8 @@ def test_whole_searches_stay_right_when_a_gpu_joins_on_the_way(machine, eager, m
     run = auto.AutoBackend._run
     monkeypatch.setattr(auto.AutoBackend, "_run", lambda *arguments: (run(*arguments), background.wait())[0])
     rows, said = codes.bivariate_bicycle(*codes.BICYCLES[90, 8, 10]), []
-    result = codequest_gpu.solve(rows, engine="cluster", reductions=Reductions(symmetry=False), notify=said.append)
+    only_clusters = {"engine": "cluster", "reductions": Reductions(symmetry=False), "light_stabilizers": False}
+    result = codequest_gpu.solve(rows, notify=said.append, **only_clusters)
     assert result.profile == {10: 8} and result.backend == "cuda"
     assert "worked on the cluster search" in said[-1]
 
