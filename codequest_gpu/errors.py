@@ -1,5 +1,7 @@
 """The failures that are reported to a user as a message, never as a traceback."""
 
+OUT_OF_MEMORY = "out of memory; try a lower --memory-limit or fewer --threads"
+
 
 class CodeQuestError(Exception):
     """A failure whose message names the cause. The command line exits with `exit_status`."""

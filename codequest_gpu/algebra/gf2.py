@@ -31,6 +31,16 @@ def bits(row: int) -> Iterator[int]:
         row ^= lowest
 
 
+def row_of(positions: Sequence[int]) -> int:
+    """The row with a one at each position that is listed an odd number of times."""
+    if len(positions) > 64:
+        return from_bits((np.bincount(positions) & 1).astype(np.uint8)[None])[0]
+    row = 0
+    for position in positions:
+        row ^= 1 << position
+    return row
+
+
 def combine(rows: Sequence[int], selection: int) -> int:
     """The sum of the rows whose bit is set in `selection`."""
     total = 0
@@ -308,10 +318,13 @@ def dependencies(rows: Sequence[int]) -> list[int]:
     return found
 
 
-def inverse(rows: Sequence[int]) -> list[int]:
-    """Of a square matrix with independent rows."""
-    tags = (1 << len(rows)) - 1
-    return [row & tags for row in Span(_tagged(rows)).reduced()]
+def inverse(rows: Sequence[int], width: int | None = None) -> list[int]:
+    """Of independent rows, square unless `width` is given. A sum of them times this says which they were."""
+    count, table = len(rows), [0] * (width or len(rows))
+    tags = (1 << count) - 1
+    for row in Span(_tagged(rows)).reduced():
+        table[row.bit_length() - 1 - count] = row & tags
+    return table
 
 
 def reduced_on(rows: Sequence[int], order: Sequence[int] | NDArray[np.intp]) -> dict[int, int]:

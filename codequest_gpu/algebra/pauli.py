@@ -91,6 +91,17 @@ def pure_parts(operators: Iterable[int], qubits: int) -> list[int]:
     return [part for operator in operators for part in (operator & xs, operator & ~xs) if part]
 
 
+def pure_halves(operators: Sequence[int], qubits: int) -> tuple[list[int], list[int]]:
+    """The distinct X parts and the distinct Z parts, as sets of qubits."""
+    x, z = (gf2.distinct(halves(operator, qubits)[side] for operator in operators) for side in (0, 1))
+    return x, z
+
+
+def interleaving(qubits: int) -> NDArray[np.intp]:
+    """The order of an operator's bits that puts each qubit's two side by side."""
+    return np.arange(2 * qubits).reshape(2, qubits).T.ravel()
+
+
 def support(operator: int, qubits: int) -> int:
     x, z = halves(operator, qubits)
     return x | z

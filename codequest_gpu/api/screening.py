@@ -15,7 +15,7 @@ from codequest_gpu.api.pool import Outcome, Pool, Solved, Unfinished
 from codequest_gpu.api.searching import Interrupted, Listeners, Question, Search, Venue, opened
 from codequest_gpu.distance.options import Reductions, SearchOptions, parse_size
 from codequest_gpu.distance.result import Bounds, SearchProgress, SolveResult
-from codequest_gpu.errors import CheckFailedError, ClusterError, CodeQuestError, InputError
+from codequest_gpu.errors import OUT_OF_MEMORY, CheckFailedError, ClusterError, CodeQuestError, InputError
 from codequest_gpu.formats.codes.many import Entry, Unread, entries
 from codequest_gpu.formats.codes.options import ReadOptions
 from codequest_gpu.machine.choice import thread_count
@@ -115,7 +115,7 @@ class _Screen:
             except (InputError, CheckFailedError) as error:
                 outcome = error
             except MemoryError:
-                outcome = CodeQuestError("out of memory; try a lower --memory-limit or fewer --threads")
+                outcome = CodeQuestError(OUT_OF_MEMORY)
             except (Interrupted, ClusterError) as stop:
                 if isinstance(stop.result, SolveResult):
                     stop.result = replace(stop.result, source=source)

@@ -11,7 +11,7 @@ import codequest_gpu
 from codequest_gpu import background
 from codequest_gpu.cli import atlas, doctor, draw, helping, merge, plot, report, results, scan, solve, tilings, verify
 from codequest_gpu.cli.terminal import discard, say
-from codequest_gpu.errors import CodeQuestError
+from codequest_gpu.errors import OUT_OF_MEMORY, CodeQuestError
 
 app = typer.Typer(
     cls=helping.Group,
@@ -73,7 +73,7 @@ def _dispatch() -> None:
     except KeyboardInterrupt:
         sys.exit(130)
     except MemoryError:
-        say("error: out of memory; try a lower --memory-limit or fewer --threads")
+        say(f"error: {OUT_OF_MEMORY}")
         sys.exit(1)
     except OSError as error:
         say(f"error: {error}")

@@ -67,6 +67,7 @@ def draw(
 
 def _overlay(result: "SolveResult", show: str, index: int) -> tuple[str, str]:
     """The operator and its caption."""
+    from codequest_gpu.views.code import shown_logicals
     from codequest_gpu.views.text import distance_words, plural
 
     noun, count = (
@@ -78,10 +79,10 @@ def _overlay(result: "SolveResult", show: str, index: int) -> tuple[str, str]:
         raise InputError(f"there is no {noun} {index}: this code has {plural(count, noun)}")
     if show == "stabilizer":
         return result.stabilizers[index - 1], f"stabilizer {index} of {count}"
-    qubit = result.logical_qubits[index - 1]
+    qubit, (xs, zs) = result.logical_qubits[index - 1], shown_logicals(result)
     operator, what = {
-        "logical-x": (result.logical_x[index - 1] if result.logical_x else qubit.x, "X of"),
-        "logical-z": (result.logical_z[index - 1] if result.logical_z else qubit.z, "Z of"),
+        "logical-x": (xs[index - 1], "X of"),
+        "logical-z": (zs[index - 1], "Z of"),
         "error": (qubit.error, "a lightest error on" if qubit.distance else "the lightest error found on"),
     }[show]
     return operator, f"{what} {noun} {index} of {count}, {distance_words(qubit.lower_bound, qubit.upper_bound)}"

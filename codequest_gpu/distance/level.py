@@ -58,7 +58,7 @@ class Level:
     def seconds_left(self) -> float | None:
         """About how long this weight still takes, in this sector and a later one; None if there is no telling."""
         later = self.toolkit.unmirrored[-1]
-        again = later is not self.search and later.problem.exhausted < self.weight < later.findings.ceiling
+        again = later is not self.search and not Level(self.toolkit, later, self.weight).done
         engine = self.search.running
         if engine and engine.sweep and not engine.sweep.finished and (outlook := engine.sweep.outlook()):
             left, whole = outlook

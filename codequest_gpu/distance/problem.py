@@ -3,10 +3,9 @@
 An error is a set of columns whose syndromes cancel. It weighs as many sites as it touches.
 """
 
-import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -33,9 +32,6 @@ class Columns:
     def take(self, chosen: Sequence[int]) -> "Columns":
         fields = (self.sites, self.labels, self.syndromes, self.actions)
         return Columns(*(gf2.Table([field[i] for i in chosen]) for field in fields))
-
-    def label(self, chosen: Iterable[int]) -> int:
-        return reduce(operator.xor, (self.labels[i] for i in chosen), 0)
 
     def labels_of(self, errors: Sequence[int]) -> list[int]:
         return gf2.multiply(errors, self.labels)

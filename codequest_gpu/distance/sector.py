@@ -52,8 +52,8 @@ class Sector:
         problem, n = self.problem, self.block.qubits
         if self.split:
             rows, labels = self.columns_of(self.block.measurements), problem.columns.labels
-        else:  # with each qubit's two bits side by side
-            bits = np.arange(2 * n).reshape(2, n).T.ravel()
+        else:
+            bits = pauli.interleaving(n)
             rows, labels = gf2.select(self.block.measurements, 2 * n, bits), [1 << bit for bit in bits.tolist()]
         most = 256 + 8 * n
         found = gf2.multiply(hunt(rows, n, problem.planes, most, backend, random, seconds), labels)

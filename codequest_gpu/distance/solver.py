@@ -48,10 +48,10 @@ class Solver:
         self._current: BlockSearch | None = None
         self._stabilizers: LightStabilizers | None = None
 
-    def lighten_stabilizers(self, cancelled: Callable[[], bool] = lambda: False) -> None:
+    def lighten_stabilizers(self) -> None:
         now = time.monotonic()
         self._stabilizers = LightStabilizers(self.code, self._measurements.rows)
-        with stopping.until(now + (self._deadline - now) * _STABILIZER_SHARE, cancelled):
+        with stopping.until(now + (self._deadline - now) * _STABILIZER_SHARE, lambda: False):
             self._stabilizers.search(self._backend, self._options.seed, self._permutations)
 
     def _blocks(self) -> list[BlockSearch]:

@@ -20,6 +20,7 @@ from codequest_gpu.distance.engines.bz import BrouwerZimmermann
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.distance.problem import Columns, Problem, Queries
 from codequest_gpu.distance.reductions.blocks import whole
+from codequest_gpu.distance.reductions.light_words import run_chains
 from codequest_gpu.distance.sweeps.base import BATCH_SECONDS
 from codequest_gpu.errors import CheckFailedError
 from codequest_gpu.stopping import poll
@@ -39,12 +40,10 @@ class LightStabilizers:
         self._given = gf2.distinct([*whole(code, measurements).checks, *code.stabilizers]) if code.stabilizers else []
         self.proven = False
         if code.css:  # a stabilizer's X part and Z part are stabilizers too, and no heavier
-            self._given, self._bits = gf2.distinct(pauli.pure_parts(self._given, n)), np.arange(2 * n)
-            halves = ([pauli.halves(row, n)[kind] for row in self._given] for kind in (0, 1))
-            self._bases = [_Basis(gf2.distinct(half), n, 1) for half in halves]
+            self._given = gf2.distinct(pauli.pure_parts(self._given, n))
+            self._bases = [_Basis(half, n, 1) for half in pauli.pure_halves(self._given, n)]
         else:
-            self._bits = np.arange(2 * n).reshape(2, n).T.ravel()
-            self._bases = [_Basis(gf2.select(self._given, 2 * n, self._bits), n, 2)]
+            self._bases = [_Basis(gf2.select(self._given, 2 * n, pauli.interleaving(n)), n, 2)]
 
     def search(self, backend: Backend, seed: int, permutations: Sequence[Sequence[int]]) -> None:
         random = np.random.default_rng(seed)
@@ -56,7 +55,7 @@ class LightStabilizers:
         n, places = self._qubits, {row: place for place, row in enumerate(self._given)}
         rows = [word << kind * n for kind, basis in enumerate(self._bases) for word in basis.words]
         if len(self._bases) == 1:
-            rows = gf2.select(rows, 2 * n, np.argsort(self._bits))
+            rows = gf2.select(rows, 2 * n, np.argsort(pauli.interleaving(n)))
         return sorted(rows, key=lambda row: places.get(row, len(places)))
 
 
@@ -82,10 +81,7 @@ class _Basis:
 
     def queries(self, lightest: int) -> Queries:
         """A word's action is the word itself, and its marks say which members add up to it."""
-        count, table = len(self.words), [0] * (self.sites * self.planes)
-        for row in gf2.Span(word << count | 1 << i for i, word in enumerate(self.words)).reduced():
-            table[row.bit_length() - 1 - count] = row % (1 << count)
-        return Queries(self.limits, table)
+        return Queries(self.limits, gf2.inverse(self.words, self.sites * self.planes))
 
     def offer(self, labels: Sequence[int], wanted: bool = False) -> None:
         words = self._lightest([*self.words, *labels])
@@ -125,8 +121,7 @@ class _Search:
             rows = gf2.to_words(basis.words, gf2.words_for(self._columns))
             marks = gf2.packed([1 << i for i in range(len(rows))])
             job = WitnessJob.marked(rows, basis.planes, marks, basis.limits, effort)
-            orders = np.array([self._random.permutation(basis.sites) for _ in range(effort.chains)], dtype=np.int32)
-            basis.offer(gf2.from_words(self._backend.witnesses(job, orders, int(self._random.integers(2**40)))))
+            basis.offer(run_chains(job, basis.sites, effort.chains, self._backend, self._random))
             spent += effort.seconds
             if basis.version != version:
                 self._add_images()

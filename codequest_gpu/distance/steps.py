@@ -31,8 +31,7 @@ _FIRST_WITNESS_SECONDS = 5.0  # the most that they get before the engines have h
 def resume_engine(level: Level) -> Iterator[None]:
     """An engine that a checkpoint found at work goes on, before any other step can change what it works on."""
     engine, level.search.running = level.search.running, None
-    if any(own is engine and cost < math.inf for cost, own in (level.ranking if engine else ())):
-        assert engine is not None
+    if engine and any(own is engine and cost < math.inf for cost, own in level.ranking):
         yield from _run(level, engine)
 
 

@@ -16,7 +16,7 @@ _MAX_LINES, _FIRST_ENTRIES = 24, 2
 def code_lines(
     result: SolveResult, optimized: bool, labels: Sequence[str] | None = None, brief: bool = False
 ) -> Iterator[str]:
-    yield from summary_lines(result, optimized)
+    yield from _summary(result, optimized)
     writer = _Writer(result.qubits, labels, brief)
     yield from writer.legend()
     yield from _logical_qubits(result, optimized, writer)
@@ -40,9 +40,15 @@ def code_lines(
         yield "\nSome of this is cut short. --full prints it all, and --output FILE saves it."
 
 
+def shown_logicals(result: SolveResult) -> tuple[Sequence[str], Sequence[str]]:
+    """What is called X and Z of each logical qubit: by type, if the code is CSS."""
+    qubits = result.logical_qubits
+    return result.logical_x or [own.x for own in qubits], result.logical_z or [own.z for own in qubits]
+
+
 def _logical_qubits(result: SolveResult, optimized: bool, writer: "_Writer") -> Iterator[str]:
     qubits = result.logical_qubits
-    xs, zs = result.logical_x or [own.x for own in qubits], result.logical_z or [own.z for own in qubits]
+    xs, zs = shown_logicals(result)
 
     def entry(i: int) -> list[str]:
         qubit = qubits[i]
@@ -107,7 +113,7 @@ class _Writer:
             yield f"  ... and {plural(count - shown, f'more {noun}')}"
 
 
-def summary_lines(result: SolveResult, optimized: bool) -> Iterator[str]:
+def _summary(result: SolveResult, optimized: bool) -> Iterator[str]:
     yield _parameters(result, optimized)
     yield _profile(result, optimized)
     counts = (

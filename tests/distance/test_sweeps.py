@@ -10,7 +10,7 @@ from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.backends.cpu import CpuBackend
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.distance.solver import Solver
-from codequest_gpu.distance.sweeps.base import divided_ranges
+from codequest_gpu.distance.sweeps.ranges import RangeSpace
 from codequest_gpu.errors import CheckFailedError
 
 
@@ -22,7 +22,7 @@ def test_divided_ranges_hold_each_number_once():
     rng = random.Random(0)
     for _ in range(200):
         ranges, parts = np.reshape(sorted(rng.sample(range(40), 2 * rng.randint(1, 6))), (-1, 2)), rng.randint(2, 50)
-        shares = divided_ranges(ranges, parts)
+        shares = RangeSpace.divided(ranges, parts)
         assert len(shares) <= parts and all(map(numbers, shares)) and numbers(np.vstack(shares)) == numbers(ranges)
 
 

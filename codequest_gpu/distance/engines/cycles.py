@@ -77,7 +77,7 @@ class CycleSearch(Engine):
                 if len(cycles) > _MAX_CYCLES + 2 * len(limits) or (taken - first) * len(self._ends) > _BATCH_EDGES:
                     break
             if cycles:
-                findings.offer([columns.label(cycle) for cycle in cycles.values()], wanted=True)
+                findings.offer(columns.labels_of(list(map(gf2.row_of, cycles.values()))), wanted=True)
             self._taken = key, taken
             yield (taken - first) * len(self._ends) * _EDGE_SECONDS
         self.problem.exhausted = self.problem.sites

@@ -27,8 +27,7 @@ def hunt(
         effort = Effort.within(batch, len(basis), sites * planes, backend.tuning.sum_seconds)
         limit = weights_of(basis, planes)[-1] + 1
         job = WitnessJob.lightest(basis, sites, planes, limit, most + 1, effort)
-        orders = np.array([random.permutation(sites) for _ in range(effort.chains)], dtype=np.int32)
-        found = gf2.from_words(backend.witnesses(job, orders, int(random.integers(2**40))))
+        found = run_chains(job, sites, effort.chains, backend, random)
         before = words
         words, basis = _lightest([*words, *found], planes, most)
         stale = stale + 1 if weights_of(words, planes) == weights_of(before, planes) else 0
@@ -36,6 +35,12 @@ def hunt(
         batch = min(BATCH_SECONDS, 2 * effort.seconds)
         poll()
     return words
+
+
+def run_chains(job: WitnessJob, sites: int, chains: int, backend: Backend, random: Generator) -> list[int]:
+    """The words found from so many random orders of the sites."""
+    orders = np.array([random.permutation(sites) for _ in range(chains)], dtype=np.int32)
+    return gf2.from_words(backend.witnesses(job, orders, int(random.integers(2**40))))
 
 
 def _lightest(rows: Sequence[int], planes: int, most: int) -> tuple[list[int], list[int]]:

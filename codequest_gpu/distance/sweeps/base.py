@@ -4,7 +4,6 @@ import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -88,22 +87,3 @@ def digest(*parts: object) -> str:
         items = part.ravel().tolist() if isinstance(part, np.ndarray) else part
         hashed.update(f"{','.join(map(hex, items)) if isinstance(items, list | tuple) else items};".encode())
     return hashed.hexdigest()
-
-
-def one_range(stop: int) -> Work:
-    return np.array([[0, stop]], dtype=np.int64)
-
-
-def after(ranges: Work, reached: int) -> Work:
-    """The ranges, with the first one done up to there."""
-    rest = ranges.copy()
-    rest[0, 0] = reached
-    return rest if reached < rest[0, 1] else rest[1:]
-
-
-def divided_ranges(ranges: Work, parts: int) -> list[Work]:
-    rows = ranges.tolist()
-    each = -(-parts // len(rows))
-    cuts = [[start + (stop - start) * i // each for i in range(each + 1)] for start, stop in rows]
-    pieces = np.array([pair for own in cuts for pair in pairwise(own) if pair[0] < pair[1]], dtype=np.int64)
-    return np.array_split(pieces, min(parts, len(pieces)))

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.permutations import Permutation, subgroup
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.clusters import ClusterJob
@@ -72,7 +73,7 @@ class ClusterSpace(Space):
         budget = max(tuning.least_nodes, int(seconds / (width * self.unit_seconds(tuning))))
         backend.clusters(self.tree.job, wanted.marks, batch, budget)
         status = batch[:, clusters.STATUS]
-        errors = [sum(1 << column for column in clusters.hit_columns(task)) for task in batch[status == clusters.HIT]]
+        errors = [gf2.row_of(clusters.hit_columns(task)) for task in batch[status == clusters.HIT]]
         rest = np.concatenate([batch[status != clusters.DONE], work[width:]])
         return Step(
             clusters.split(rest) if 0 < len(rest) < width else rest, int(batch[:, clusters.NODES].sum()), errors

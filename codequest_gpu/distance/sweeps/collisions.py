@@ -1,31 +1,23 @@
 """The syndrome engine's matches at one weight. Work is ranges of passes, and a unit is a set of columns or a head."""
 
 import math
-import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.jobs.collisions import CollisionJob, Join
 from codequest_gpu.backends.protocol import Backend, Tuning
-from codequest_gpu.distance.sweeps.base import (
-    BATCH_SECONDS,
-    Space,
-    Step,
-    Wanted,
-    Work,
-    after,
-    divided_ranges,
-    one_range,
-)
+from codequest_gpu.distance.sweeps.base import BATCH_SECONDS, Step, Wanted, Work
+from codequest_gpu.distance.sweeps.ranges import RangeSpace
 
 
 @dataclass(frozen=True, eq=False)
-class CollisionSpace(Space):
+class CollisionSpace(RangeSpace):
     syndromes: Words
     keys: Words
     sites: NDArray[np.int32]
@@ -46,8 +38,9 @@ class CollisionSpace(Space):
     def _identity(self) -> Iterable[object]:
         return self.syndromes, self.keys, self.sites, *self.stored, *self.probes, self.pass_bits
 
-    def whole(self) -> Work:
-        return one_range(1 << self.pass_bits)
+    @property
+    def _size(self) -> int:
+        return 1 << self.pass_bits
 
     def unit_seconds(self, tuning: Tuning) -> float:
         return tuning.entry_seconds
@@ -59,11 +52,8 @@ class CollisionSpace(Space):
         found = backend.collisions(self._job, wanted.marks, start, stop)
         if found is None:
             return Step(work, 0, fits=False)
-        errors = [reduce(operator.xor, (1 << column for column in row if column >= 0)) for row in found.tolist()]
-        return Step(after(work, stop), (stop - start) * self.pass_units, errors)
+        errors = [gf2.row_of([column for column in row if column >= 0]) for row in found.tolist()]
+        return Step(self._after(work, stop), (stop - start) * self.pass_units, errors)
 
     def units(self, backend: Backend, wanted: Wanted, work: Work, seconds: float) -> float:
         return int(np.diff(work).sum()) * self.pass_units
-
-    def divided(self, work: Work, parts: int) -> list[Work]:
-        return divided_ranges(work, parts)

@@ -4,23 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob
 from codequest_gpu.backends.protocol import Backend, Tuning
-from codequest_gpu.distance.sweeps.base import (
-    BATCH_SECONDS,
-    Space,
-    Step,
-    Wanted,
-    Work,
-    after,
-    divided_ranges,
-    one_range,
-)
+from codequest_gpu.distance.sweeps.base import BATCH_SECONDS, Step, Wanted, Work
+from codequest_gpu.distance.sweeps.ranges import RangeSpace
 
 
 @dataclass(frozen=True, eq=False)
-class ProductSpace(Space):
+class ProductSpace(RangeSpace):
     factors: Words
     sizes: list[int]
     planes: int
@@ -36,8 +29,9 @@ class ProductSpace(Space):
     def _identity(self) -> Iterable[object]:
         return self.factors, self.sizes, self.planes, self.radius, self._job.head_starts
 
-    def whole(self) -> Work:
-        return one_range(self._job.heads)
+    @property
+    def _size(self) -> int:
+        return self._job.heads
 
     def unit_seconds(self, tuning: Tuning) -> float:
         return tuning.candidate_seconds * self.factors.shape[1] / self.planes
@@ -46,12 +40,9 @@ class ProductSpace(Space):
         job, (start, end) = self._job, work[0].tolist()
         stop = min(end, job.batch_end(start, seconds / self.unit_seconds(backend.tuning)))
         keys = set(backend.products(job, *wanted, start, stop).tolist()) - {int(NO_HIT)}
-        errors = [sum(1 << i for i in job.factors_of(key, start)) for key in sorted(keys)]
+        errors = [gf2.row_of(job.factors_of(key, start)) for key in sorted(keys)]
         # One hit per query need not span the batch's errors, so it is repeated until it has none.
-        return Step(work if errors else after(work, stop), job.cost(start, stop), errors)
+        return Step(work if errors else self._after(work, stop), job.cost(start, stop), errors)
 
     def units(self, backend: Backend, wanted: Wanted, work: Work, seconds: float) -> float:
         return sum(self._job.cost(start, stop) for start, stop in work.tolist())
-
-    def divided(self, work: Work, parts: int) -> list[Work]:
-        return divided_ranges(work, parts)

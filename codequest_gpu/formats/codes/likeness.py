@@ -59,10 +59,8 @@ def spans_the_kernel(matrix: Matrix, checks: Matrix) -> bool:
 
 def css_halves(paulis: Paulis) -> tuple[list[int], list[int]] | None:
     """Bases of the X operators and the Z operators in the group, or None unless they generate it."""
-    if (rows := css_generators(gf2.independent(paulis.rows), paulis.qubits)) is None:
-        return None
-    x, z = ([pauli.halves(row, paulis.qubits)[side] for row in rows] for side in (0, 1))
-    return gf2.distinct(x), gf2.distinct(z)
+    rows = css_generators(gf2.independent(paulis.rows), paulis.qubits)
+    return None if rows is None else pauli.pure_halves(rows, paulis.qubits)
 
 
 def looks_like_hx(matrix: Matrix) -> bool:

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
 from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.algebra.pauli import MAX_OPERATORS, MAX_QUBITS, Paulis
 from codequest_gpu.formats.document import quoted
@@ -91,18 +89,8 @@ def padded(paulis: Paulis, qubits: int) -> Paulis:
     return Paulis(qubits, tuple(x | z << qubits for x, z in halves))
 
 
-def row_of(positions: Sequence[int]) -> int:
-    """The row with a one at each position that is listed an odd number of times."""
-    if len(positions) > 64:
-        return gf2.from_bits((np.bincount(positions) & 1).astype(np.uint8)[None])[0]
-    row = 0
-    for position in positions:
-        row ^= 1 << position
-    return row
-
-
 def operator_of(factors: Sequence[tuple[int, str]], qubits: int) -> int:
     """The product of (qubit, upper-case letter) factors."""
     x = [qubit for qubit, letter in factors if letter in "XY"]
     z = [qubits + qubit for qubit, letter in factors if letter in "YZ"]
-    return row_of(x + z)
+    return gf2.row_of(x + z)

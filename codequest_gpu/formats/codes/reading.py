@@ -85,8 +85,12 @@ def read_file(source: str | Path, options: ReadOptions) -> Found:
     return read_data(text.name_of(source), text.read_bytes(source), options)
 
 
+def format_of(data: bytes, options: ReadOptions) -> str | None:
+    return detection.of_bytes(data) if options.format is None or options.quaternary else options.format
+
+
 def read_data(name: str, data: bytes, options: ReadOptions) -> Found:
-    format = detection.of_bytes(data) if options.format is None or options.quaternary else options.format
+    format = format_of(data, options)
     if format in _BINARY_READERS:
         kind, read = _BINARY_READERS[format]
         with taken_for(kind):

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import groupby
 from typing import NamedTuple
 
 from codequest_gpu.errors import InputError
@@ -76,7 +77,7 @@ def _attempt(source: str, read: Callable[[], Measurements]) -> Entry:
 
 
 def _of_data(name: str, data: bytes, options: ReadOptions) -> Iterator[Entry]:
-    format = detection.of_bytes(data) if options.format is None or options.quaternary else options.format
+    format = reading.format_of(data, options)
     if format == "mat":
         return _of_keyed(name, matlab_file.load(name, data), options)
     if format in ("npy", "npz"):
@@ -135,7 +136,7 @@ def _of_part(part: Document, options: ReadOptions) -> Iterator[Entry]:
     try:
         yield _attempt(f"{part.name}:{part.first_line}", read)
     except SeveralCodes as several:
-        lines = [line for line, _ in several.codes]
-        for place, (line, own) in enumerate(several.codes):
-            sharing = line in lines[max(0, place - 1) : place] + lines[place + 1 : place + 2]
-            yield _attempt(f"{part.name}:{line}" + f"[{place - lines.index(line)}]" * sharing, own)
+        for line, group in groupby(several.codes, key=lambda code: code[0]):
+            readers = [own for _, own in group]
+            for place, own in enumerate(readers):
+                yield _attempt(f"{part.name}:{line}" + f"[{place}]" * (len(readers) > 1), own)

@@ -8,11 +8,12 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.pauli import MAX_OPERATORS
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats.codes import gf4
 from codequest_gpu.formats.codes.options import ReadOptions
-from codequest_gpu.formats.codes.parts import MAX_COLUMNS, Content, Matrix, Part, Reading, row_of
+from codequest_gpu.formats.codes.parts import MAX_COLUMNS, Content, Matrix, Part, Reading
 from codequest_gpu.formats.document import Document, Piece, lines_of
 from codequest_gpu.formats.sections.titles import data_lines, has_prose
 from codequest_gpu.formats.unwrap.plain import plain
@@ -105,7 +106,7 @@ def _content(
     for (i, j), entry in entries.items():
         for bit, plane in enumerate(planes):
             plane[i] += [j] * (entry >> bit & 1)
-    ones, omegas = ([row_of(row) for row in plane] for plane in planes)
+    ones, omegas = ([gf2.row_of(row) for row in plane] for plane in planes)
     if options.quaternary or order == 4:
         return gf4.operators(document.name, width, ones, omegas, options)
     if any(omegas):

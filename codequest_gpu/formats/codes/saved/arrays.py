@@ -11,7 +11,7 @@ from codequest_gpu.algebra.pauli import MAX_OPERATORS
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats.codes import gf4
 from codequest_gpu.formats.codes.options import ReadOptions
-from codequest_gpu.formats.codes.parts import MAX_COLUMNS, TOO_MANY_OPERATORS, TOO_MANY_QUBITS, Content, Matrix, row_of
+from codequest_gpu.formats.codes.parts import MAX_COLUMNS, TOO_MANY_OPERATORS, TOO_MANY_QUBITS, Content, Matrix
 
 
 def is_of(value: object, package: str, name: str) -> bool:
@@ -91,7 +91,7 @@ def from_coordinates(
     for bit in range(top.bit_length()):
         ones = places[sums.astype(np.uint8) >> bit & 1 == 1]
         ends = np.searchsorted(ones, np.arange(height + 1) * width)
-        planes.append([row_of((ones[ends[row] : ends[row + 1]] % width).tolist()) for row in range(height)])
+        planes.append([gf2.row_of((ones[ends[row] : ends[row + 1]] % width).tolist()) for row in range(height)])
     return _content(name, width, planes, options)
 
 

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.pauli import MAX_QUBITS, Paulis
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats.codes import likeness
 from codequest_gpu.formats.codes.options import ReadOptions
-from codequest_gpu.formats.codes.parts import Operators, Part, Reading, row_of
+from codequest_gpu.formats.codes.parts import Operators, Part, Reading
 from codequest_gpu.formats.codes.saved import arrays, schemas
 from codequest_gpu.formats.codes.saved.keys import Entry, chosen, entries_of, several_codes
 from codequest_gpu.formats.document import Document
@@ -91,7 +92,7 @@ def _of_supports(where: str, rows: Any, side: int, first: int) -> Operators:
         if not fits or len(set(row)) < len(row):
             raise InputError(f"{where}, item {i + 1}: expected a list of distinct qubit numbers, counted from {first}")
     qubits = 1 + max((q - first for row in rows for q in row), default=0)
-    paulis = Paulis(qubits, tuple(row_of([q - first for q in row]) << side * qubits for row in rows))
+    paulis = Paulis(qubits, tuple(gf2.row_of([q - first for q in row]) << side * qubits for row in rows))
     return Operators(paulis, open_ended=True, numbered=True)
 
 

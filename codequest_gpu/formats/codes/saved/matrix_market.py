@@ -6,9 +6,10 @@ Entries are integers taken modulo 2, as in QDistRnd and dist-m4ri.
 import re
 from collections.abc import Iterator
 
+from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.pauli import MAX_OPERATORS, MAX_QUBITS
 from codequest_gpu.formats.codes.options import ReadOptions
-from codequest_gpu.formats.codes.parts import MAX_COLUMNS, Matrix, Part, Reading, row_of
+from codequest_gpu.formats.codes.parts import MAX_COLUMNS, Matrix, Part, Reading
 from codequest_gpu.formats.document import Document, Piece, lines_of, quoted
 from codequest_gpu.formats.unwrap.plain import punctuation
 
@@ -72,7 +73,7 @@ def read(document: Document, options: ReadOptions) -> Reading:
                     ones.setdefault(j, []).append(part * width + i)
     if count < declared:
         raise document.error(size[-1].start, f"the header declares {declared} entries and the file has {count}")
-    rows = tuple(row_of(ones.get(i, ())) for i in range(height))
+    rows = tuple(gf2.row_of(ones.get(i, ())) for i in range(height))
     matrix = Matrix(2 * width, rows, layout="blocks") if values == 2 else Matrix(width, rows, ambiguous=True)
     return Reading(document.name, [Part(matrix)], document.notes)
 

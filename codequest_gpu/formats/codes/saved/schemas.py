@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from codequest_gpu.algebra import pauli
+from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.algebra.pauli import MAX_OPERATORS, MAX_QUBITS, Paulis
 from codequest_gpu.errors import InputError
-from codequest_gpu.formats.codes.parts import TOO_MANY_OPERATORS, row_of
+from codequest_gpu.formats.codes.parts import TOO_MANY_OPERATORS
 
 
 def known(name: str, value: Mapping[str, Any]) -> Paulis | None:
@@ -43,7 +43,7 @@ def _challenge(name: str, value: Mapping[str, Any]) -> Paulis:
             raise InputError(f"{name}, {path}: expected a list of qubit numbers from 0 to {qubits - 1}")
         if len(set(listed)) < len(listed):
             raise InputError(f"{name}, {path}: a qubit is listed twice")
-        return row_of(listed)
+        return gf2.row_of(listed)
 
     rows = []
     for key, shift in (("X", 0), ("Z", qubits)):

@@ -65,11 +65,12 @@ def cut_apart(
         notes = document.notes * (group[0].rows[0] is sections[0].rows[0]) + own.notes
         return assembly.measurements(replace(own, notes=notes), options)
 
+    def are_mostly_whole(groups: list[_Group]) -> bool:
+        whole = sum(map(bool, _as_codes(groups, False, read, options)))
+        return whole >= max(2, len(groups[:_COMPARED]) / 2) and not _differ_in_gauge(groups)
+
     for groups, titled in _partitions(sections):
-        whole = sum(map(bool, _as_codes(groups, titled, read, options)))
-        if len(groups) > 1 and (
-            titled or (whole >= max(2, len(groups[:_COMPARED]) / 2) and not _differ_in_gauge(groups))
-        ):
+        if len(groups) > 1 and (titled or are_mostly_whole(groups)):
             raise SeveralCodes(
                 [(document.line(own[0].rows[0].piece.first), partial(measurements, own)) for own in groups]
             )
