@@ -17,7 +17,9 @@
 // Before a short loop that should become vector code, which unrolling it first would prevent.
 #if defined(__GNUC__) && !defined(__clang__) && !defined(__CUDACC__)
 #define CQ_VECTOR_LOOP _Pragma("GCC unroll 1")
+#define CQ_UNROLLED _Pragma("GCC unroll 4")  // and before a loop inside that one
 #else
+#define CQ_UNROLLED
 #define CQ_VECTOR_LOOP
 #endif
 

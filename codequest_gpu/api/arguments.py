@@ -11,9 +11,13 @@ from typing import Any
 import numpy as np
 
 from codequest_gpu.errors import InputError, InputWarning
+from codequest_gpu.lattice.lattice import Lattice
+from codequest_gpu.lattice.letters import parse_labeling
 from codequest_gpu.lattice.tilings import find_tiling
 from codequest_gpu.lattice.torus import Torus
 from codequest_gpu.notices import Notify
+from codequest_gpu.patterns.parsing import parse_pattern
+from codequest_gpu.patterns.pattern import Pattern, bare_lattice
 
 Radii = int | str | Iterable[int]
 Integers = str | Sequence[int] | Sequence[Sequence[int]]
@@ -48,14 +52,32 @@ def devices_of(device: Integers | int | None) -> list[int] | None:
 
 
 def radius_range(text: str) -> range:
+    return _whole_range(text, "a radius", "the radius", "radii", "3 or a range such as 1-5")
+
+
+def qubit_counts(qubits: Radii) -> Sequence[int]:
+    """In ascending order."""
+    if isinstance(qubits, str):
+        return _whole_range(qubits, "--qubits", "--qubits", "qubits", "75 or a range such as 20-126")
+    if isinstance(qubits, range) and qubits.step > 0:
+        counts: Sequence[int] = qubits
+    else:
+        given = list(qubits) if isinstance(qubits, Iterable) else qubits
+        counts = sorted(set(integers(given, None, "a number of qubits is a whole number")))
+    if not counts or counts[0] < 1:
+        raise InputError(f"--qubits must be 1 or more, not {qubits!r}")
+    return counts
+
+
+def _whole_range(text: str, any_one: str, this_one: str, plural: str, examples: str) -> range:
     match = re.fullmatch(r"\s*([+-]?\d{1,18})\s*(?:(?:[-–]|\.\.)\s*(\d{1,18})\s*)?", text)
     if not match:
-        raise InputError(f"a radius is a whole number such as 3 or a range such as 1-5, not {text!r}")
+        raise InputError(f"{any_one} is a whole number such as {examples}, not {text!r}")
     first, last = int(match[1]), int(match[2] or match[1])
     if first < 1:
-        raise InputError(f"the radius must be 1 or more, not {first}")
+        raise InputError(f"{this_one} must be 1 or more, not {first}")
     if last < first:
-        raise InputError(f"the range of radii {text} runs backwards")
+        raise InputError(f"the range of {plural} {text} runs backwards")
     return range(first, last + 1)
 
 
@@ -72,9 +94,7 @@ class Geometry:
 
     def tori(self, notify: Notify | None) -> list[Torus]:
         """Without a radius or periods: radius 1 to the paper's largest, or the first that the cell fits."""
-        if sum(source is not None for source in (self.tiling, self.lattice, self.graph)) != 1:
-            raise InputError("give exactly one of --tiling, --lattice and --graph")
-        if self.graph is not None:
+        if self.graph is not None and self.tiling is None and self.lattice is None:
             if any(option is not None for option in (self.radius, self.periods, self.cell)):
                 raise InputError("a graph is finite, so --radius, --periods and --cell do not apply to it")
             from codequest_gpu.formats import read_graph  # a named tiling need not wait for the readers
@@ -82,6 +102,14 @@ class Geometry:
             graph = read_graph(self.graph)
             warn(graph.notes, notify)
             return [Torus(graph.lattice)]
+        return self._tori_of(*self.periodic())
+
+    def periodic(self) -> tuple[Lattice, tuple[int, int], int]:
+        """The lattice, the cell of a labeling, and the largest radius that a scan takes by default."""
+        if sum(source is not None for source in (self.tiling, self.lattice, self.graph)) != 1:
+            raise InputError("give exactly one of --tiling, --lattice and --graph")
+        if self.graph is not None:
+            raise InputError("a graph is finite, so --qubits does not apply to it")
         if self.lattice is not None:
             from codequest_gpu.formats import read_lattice
 
@@ -92,8 +120,18 @@ class Geometry:
         across, up = (1, 1) if self.cell is None else integers(self.cell, 2, "a cell is AxB, such as 2x1")
         if min(across, up) < 1:
             raise InputError(f"a cell spans at least one unit cell each way, not {across}x{up}")
-        cell = (across, up)
-        base.supercell(*cell)  # refuses one that is too large
+        base.supercell(across, up)  # refuses one that is too large
+        return base, (across, up), largest
+
+    def check_bare(self, option: str) -> None:
+        if any(source is not None for source in (self.tiling, self.lattice, self.graph, self.cell)):
+            raise InputError(f"{option} needs no lattice, so --tiling, --lattice, --graph and --cell do not go with it")
+
+    def bare_tori(self, sites: int) -> list[Torus]:
+        """For patterns. Radius R is R x R cells."""
+        return self._tori_of(bare_lattice(sites), (1, 1), 1)
+
+    def _tori_of(self, base: Lattice, cell: tuple[int, int], largest: int) -> list[Torus]:
         if self.periods is not None:
             if self.radius is not None:
                 raise InputError("give either --radius or --periods, not both")
@@ -101,7 +139,7 @@ class Geometry:
             return [Torus(base, ((a, b), (c, d)), cell)]
         if self.radius is None:
             fitting = [
-                r for r in range(1, max(largest, across * up) + 1) if Torus.fits(Torus.periods_at(base, r), cell)
+                r for r in range(1, max(largest, cell[0] * cell[1]) + 1) if Torus.fits(Torus.periods_at(base, r), cell)
             ]
             radii: Iterable[int] = [r for r in fitting if r <= largest] or fitting[:1]
         elif isinstance(self.radius, str | range):
@@ -114,11 +152,24 @@ class Geometry:
             raise InputError("the range of radii is empty")
         return tori
 
-    def torus(self, notify: Notify | None) -> Torus:
+    def torus(self, notify: Notify | None, sites: int | None = None) -> Torus:
+        """Of the lattice, or for a pattern on so many `sites`."""
         if self.graph is None and self.radius is None and self.periods is None:
-            self.tori(notify)  # a wrong name is the first thing to report
+            if not sites:
+                self.tori(notify)  # a wrong name is the first thing to report
             raise InputError("say which torus, with --radius R or --periods A,B,C,D")
-        torus, *others = self.tori(notify)
+        torus, *others = self.bare_tori(sites) if sites else self.tori(notify)
         if others:
             raise InputError("one code needs one radius, not a range")
         return torus
+
+    def placed(self, labeling: str | None, pattern: str | None, notify: Notify | None) -> tuple[Pattern, Torus]:
+        """The one of the two that is given, as a pattern, and its torus."""
+        if labeling is not None and pattern is not None:
+            raise InputError("give either --labeling or --pattern, not both")
+        if labeling is not None:
+            torus = self.torus(notify)
+            return Pattern.of_labeling(torus.lattice, parse_labeling(labeling, torus.lattice)), torus
+        self.check_bare("a --pattern")
+        parsed = parse_pattern(pattern)
+        return parsed, self.torus(notify, parsed.sites)

@@ -1,8 +1,9 @@
-"""`scan`: every labeling of a lattice. `merge`: stores into one."""
+"""`scan`: every labeling of a lattice, or every pattern. `merge`: stores into one."""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -14,17 +15,17 @@ from codequest_gpu.api.arguments import (
     integers,
 )
 from codequest_gpu.api.machines import Machines, scheduler_of
+from codequest_gpu.api.scan_question import ScanQuestion, rules_of
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SCAN_TIME_LIMIT, SearchOptions, parse_size
-from codequest_gpu.errors import InputError
 from codequest_gpu.machine.choice import open_host, working
 from codequest_gpu.notices import Notify, quiet
-from codequest_gpu.survey import estimate
-from codequest_gpu.survey.driver import Job, ScanProgress, run_jobs
+from codequest_gpu.survey.driver import Job, ScanProgress, plan_jobs, run_jobs
 from codequest_gpu.survey.executors import ThreadExecutor
+from codequest_gpu.survey.forecast import forecasts
 from codequest_gpu.survey.ranges import Shard
 from codequest_gpu.survey.result import Scan, ScanResult
-from codequest_gpu.survey.spec import Sample, ScanSpec
+from codequest_gpu.survey.spec import ScanSpec
 from codequest_gpu.survey.store import Store, StoredScan
 
 
@@ -36,11 +37,19 @@ def scan(
     lattice: LatticeSource | None = None,
     graph: object = None,
     cell: Integers | None = None,
+    qubits: Radii | None = None,
+    weight: int | None = None,
+    sites: int | None = None,
+    generators: int | None = None,
+    window: Integers | None = None,
+    mirror: bool = False,
+    local_stabilizers: bool = False,
     optional_edges: bool = False,
     symmetry: bool = True,
     sample: int | None = None,
     seed: int | None = None,
     min_distance: int = 3,
+    min_merit: float | str | Fraction | None = None,
     time_limit: float | None = SCAN_TIME_LIMIT,
     memory_limit: int | str | None = None,
     db: str | Path | None = None,
@@ -53,14 +62,17 @@ def scan(
     progress: Callable[[ScanProgress], None] | None = None,
     notify: Notify | None = None,
 ) -> ScanResult:
-    """The useful codes among all labelings of a tiling, a `lattice` or a `graph`, one per orbit.
+    """The useful codes among all labelings of a tiling, a `lattice` or a `graph`, one per orbit; or with `weight`,
+    among all CSS patterns whose generators act on up to so many qubits.
 
-    `radius` is a number, several, or text such as "1-5". `time_limit` is per labeling. No file is
+    `radius` and `qubits` are a number, several, or text such as "1-5". `time_limit` is per candidate. No file is
     touched unless `db` names a store, from which the scan then resumes. `scheduler` is a Dask
     scheduler's address or file, and `client` a `distributed.Client`.
     """
     geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
-    specs = scan_specs(geometry, min_distance, optional_edges, symmetry, sample, seed, notify)
+    rules = rules_of(weight, sites, generators, window, mirror, local_stabilizers)
+    question = ScanQuestion(geometry, qubits, rules, min_distance, min_merit, optional_edges, symmetry, sample, seed)
+    specs = question.specs(notify)
     options = SearchOptions(time_limit=time_limit, memory_limit=parse_size(memory_limit))
     machines = Machines(backend, threads, device, scheduler_of(scheduler, client))
     with ExitStack() as stack:
@@ -82,24 +94,6 @@ def merge(sources: Iterable[str | Path], db: str | Path) -> None:
         for source in sources:
             with Store(source, create=False) as other:
                 store.merge(other)
-
-
-def scan_specs(
-    geometry: Geometry,
-    min_distance: int,
-    optional_edges: bool,
-    symmetry: bool,
-    sample: int | None,
-    seed: int | None,
-    notify: Notify | None,
-) -> list[ScanSpec]:
-    if sample is None and seed is not None:
-        raise InputError("--seed chooses a sample, so it needs --sample N")
-    drawn = None if sample is None else Sample(sample, seed or 0)
-    specs = [ScanSpec(torus, min_distance, optional_edges, symmetry, drawn) for torus in geometry.tori(notify)]
-    for spec in specs:
-        spec.check_size()
-    return specs
 
 
 @dataclass(frozen=True)
@@ -124,15 +118,15 @@ def survey(
     if machines.scheduler is not None:
         cluster = machines.open_cluster(stack, notify)
         # Each worker chooses its own backend. The forecast takes them all for cores like this machine's.
-        store, jobs = _plan(stack, specs, db, options, part, lambda: [open_host(1)] * cluster.workers(), notify)
+        store, scans, jobs = _plan(stack, specs, db, options, part, lambda: [open_host(1)] * cluster.workers(), notify)
         name = "+".join(sorted(run_jobs(jobs, store, cluster, progress))) or "dask"
     else:
         local = machines.open_local(notify)
         with working(local, notify):
-            store, jobs = _plan(stack, specs, db, options, part, local.workers, notify)
+            store, scans, jobs = _plan(stack, specs, db, options, part, local.workers, notify)
             run_jobs(jobs, store, ThreadExecutor(local), progress)
         name = local.name
-    return Outcome(name, store, [store.refresh(job.scan) for job in jobs])
+    return Outcome(name, store, list(map(store.refresh, scans)))
 
 
 def _plan(
@@ -143,10 +137,10 @@ def _plan(
     part: Shard | None,
     workers: Callable[[], list[Backend]],
     notify: Notify,
-) -> tuple[Store, list[Job]]:
+) -> tuple[Store, list[StoredScan], list[Job]]:
     store = stack.enter_context(Store(db))
-    jobs = [Job(store, stored, options, part) for stored in store.register(specs)]
-    for job in jobs:
-        if estimate.is_long(job.scan, job.orbits):
-            notify(estimate.forecast(job.scan, job.todo, job.orbits, workers()))
-    return store, jobs
+    scans = store.register(specs)
+    jobs = plan_jobs(store, scans, options, part)
+    for sentence in forecasts(jobs, workers):
+        notify(sentence)
+    return store, scans, jobs

@@ -11,7 +11,6 @@ from codequest_gpu.api.searching import Interrupted, Listeners, Question, Search
 from codequest_gpu.distance.options import Reductions, SearchOptions, parse_size
 from codequest_gpu.distance.result import Bounds, SearchProgress, SolveResult
 from codequest_gpu.errors import InputError
-from codequest_gpu.lattice.letters import parse_labeling
 from codequest_gpu.notices import Notify, quiet
 
 __all__ = ["Interrupted", "check_one_source", "solve"]
@@ -33,6 +32,7 @@ def solve(
     periods: Integers | None = None,
     cell: Integers | None = None,
     labeling: str | None = None,
+    pattern: str | None = None,
     optimize: bool = True,
     distance_only: bool = False,
     at_least: int | None = None,
@@ -57,8 +57,9 @@ def solve(
     """The code of some Pauli measurements, with the distance of every logical qubit.
 
     Give `operators` (strings, a `Path`, a binary matrix, or Stim, qLDPC or Qiskit objects), or `hx` and
-    `hz`, or a `labeling` of a tiling, lattice or graph. `qubits` is their number, if the last are idle, and
-    `first_index` what operators such as "X1 X2" count from. After `time_limit` seconds the result holds
+    `hz`, or a `labeling` of a tiling, lattice or graph, or a `pattern` with its `periods`. `qubits` is their number, if
+    the last are idle, and `first_index` what operators such as "X1 X2" count from.
+    After `time_limit` seconds the result holds
     bounds and is not `exact`. With `distance_only` the search ends as soon as `distance` is known, and with
     `at_least` as soon as it is known to be that much, or less. `xz` adds a CSS code's X and Z distances.
     The search resumes from the file `checkpoint`, and keeps its progress there. `scheduler` is a Dask scheduler's
@@ -79,14 +80,13 @@ def solve(
     question = Question(options, optimize, light_stabilizers, stabilizer_products)
     machines = Machines(backend, threads, device, scheduler_of(scheduler, client))
     geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
-    check_one_source(operators, hx, hz, geometry, labeling)
+    check_one_source(operators, hx, hz, geometry, labeling, pattern)
     translations = []
-    if labeling is not None:
+    if labeling is not None or pattern is not None:
         if qubits is not None or first_index is not None:
             raise InputError("--qubits and --first-index describe given operators; a lattice numbers its own qubits")
-        torus = geometry.torus(notify)
-        paulis = torus.measurements(parse_labeling(labeling, torus.lattice))
-        translations = torus.translations()
+        placed, torus = geometry.placed(labeling, pattern, notify)
+        paulis, translations = torus.translates(placed.generators), torus.translations()
     else:
         if operators is None:
             measurements = formats.css_from_python(hx, hz, qubits=qubits)
@@ -106,12 +106,18 @@ def solve(
         return Search(paulis, question, venue, translations).run(Listeners(progress, status, notify or quiet), kept)
 
 
-def check_one_source(operators: object, hx: object, hz: object, geometry: Geometry, labeling: str | None) -> None:
-    on_lattice = labeling is not None or any(value is not None for value in vars(geometry).values())
+def check_one_source(
+    operators: object, hx: object, hz: object, geometry: Geometry, labeling: str | None, pattern: str | None
+) -> None:
+    on_lattice = any(value is not None for value in (labeling, pattern, *vars(geometry).values()))
     if (hx is None) != (hz is None):
         raise InputError("--hx and --hz go together; give both")
     if (operators is not None) + (hx is not None) + on_lattice != 1:
-        raise InputError("give the measurements in one way: as operators, as --hx and --hz, or as a --labeling")
-    if on_lattice and labeling is None:
+        raise InputError(
+            "give the measurements in one way: as operators, as --hx and --hz, as a --labeling or a --pattern"
+        )
+    if on_lattice and labeling is None and pattern is None:
+        if geometry == Geometry(radius=geometry.radius, periods=geometry.periods):
+            raise InputError("give a --pattern for this torus, or one of --tiling, --lattice and --graph")
         geometry.tori(quiet)  # a wrong name is the first thing to report
         raise InputError("give the measurements on the lattice with --labeling, or try all of them with `scan`")

@@ -11,14 +11,15 @@ from codequest_gpu import native
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
+from codequest_gpu.backends.jobs.patterns import PAIR, PatternSpace
 from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob
-from codequest_gpu.backends.jobs.space import SURVIVOR, WORD_COUNTS, SieveSpace, Sifted
+from codequest_gpu.backends.jobs.space import SURVIVOR, WORD_COUNTS, Sifted
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
-from codequest_gpu.backends.protocol import Backend, Tuning
+from codequest_gpu.backends.protocol import Backend, Space, Tuning
 from codequest_gpu.stopping import poll
 
-# A longer search for one labeling is left to the host's planner, which has better engines for it.
-NODE_BUDGET = 4_000_000
+# A longer search for one candidate is left to the host's planner, which has better engines for it.
+NODE_BUDGET, PATTERN_NODE_BUDGET = 4_000_000, 1_000_000
 MEMO_BYTES = 48 << 20
 _SHARED_SPACES = 2
 
@@ -41,7 +42,7 @@ class CpuBackend:
         self.build = build or native.builds()[0]
         self._module = native.load(self.build)
         # The tables and the memo of the latest spaces, which the sieves of all threads share.
-        self._shared: dict[object, tuple[NDArray[np.int32], Any]] = {}
+        self._shared: dict[object, tuple[Any, ...]] = {}
         self._sharing = threading.Lock()
 
     @property
@@ -64,15 +65,22 @@ class CpuBackend:
         found = self._module.witnesses(job, orders, seed, self.threads, poll)
         return np.frombuffer(found, dtype=np.uint64).reshape(-1, job.words)
 
-    def sieve(self, space: SieveSpace, max_words: int = WORD_COUNTS[-1], node_budget: int = NODE_BUDGET) -> "CpuSieve":
+    def sieve(self, space: Space, max_words: int = WORD_COUNTS[-1], node_budget: int = NODE_BUDGET) -> "CpuSieve":
         key = (space, max_words, node_budget)
         with self._sharing:
             if key not in self._shared:
-                memo = self._module.Memo(space.sites, min(MEMO_BYTES, 16 * prod(map(len, space.letters))))
                 if len(self._shared) == _SHARED_SPACES:
                     del self._shared[next(iter(self._shared))]
-                self._shared[key] = space.pack(max_words, node_budget).table, memo
-            return CpuSieve(self._module.Sifter(*self._shared[key]))
+                self._shared[key] = self._tables(*key)
+            if isinstance(space, PatternSpace):
+                return CpuSieve(self._module.PatternSifter(*self._shared[key]), PAIR)
+            return CpuSieve(self._module.Sifter(*self._shared[key]), SURVIVOR)
+
+    def _tables(self, space: Space, max_words: int, node_budget: int) -> tuple[Any, ...]:
+        if isinstance(space, PatternSpace):
+            return (space.pack(max_words, min(node_budget, PATTERN_NODE_BUDGET)).table,)
+        memo = self._module.Memo(space.sites, min(MEMO_BYTES, 16 * prod(map(len, space.letters))))
+        return space.pack(max_words, node_budget).table, memo
 
     def workers(self) -> list[Backend]:
         return [CpuBackend(1, self.build)] * self.threads
@@ -84,15 +92,14 @@ class CpuBackend:
 class CpuSieve:
     appetite = None
 
-    def __init__(self, sifter: Any) -> None:
-        self._sifter = sifter
+    def __init__(self, sifter: Any, survivor: np.dtype[np.void]) -> None:
+        self._sifter, self._survivor = sifter, survivor
 
     def sift_range(self, start: int, stop: int, seconds: float) -> Sifted:
-        return _sifted(*self._sifter.sift_range(start, stop, seconds))
+        return self._sifted(*self._sifter.sift_range(start, stop, seconds))
 
     def sift_rows(self, rows: NDArray[np.int32], start: int, seconds: float) -> Sifted:
-        return _sifted(*self._sifter.sift_rows(rows, start, seconds))
+        return self._sifted(*self._sifter.sift_rows(rows, start, seconds))
 
-
-def _sifted(reached: int, orbits: int, survivors: bytes) -> Sifted:
-    return Sifted(reached, orbits, np.frombuffer(bytearray(survivors), dtype=SURVIVOR))
+    def _sifted(self, reached: int, orbits: int, survivors: bytes) -> Sifted:
+        return Sifted(reached, orbits, np.frombuffer(bytearray(survivors), dtype=self._survivor))

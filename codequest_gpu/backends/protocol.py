@@ -9,9 +9,12 @@ from numpy.typing import NDArray
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
+from codequest_gpu.backends.jobs.patterns import PatternSpace
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.space import SieveSpace, Sifted
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
+
+Space = SieveSpace | PatternSpace
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,10 @@ class Sieve(Protocol):
 
     @property
     def appetite(self) -> int | None:
-        """How many orbits a task should hold to fill a GPU, or 0 while the host sifts. None if it always does."""
+        """How many orbits, or numbers of patterns, would fill a GPU; 0 while the host sifts. None if it always does."""
 
     def sift_range(self, start: int, stop: int, seconds: float) -> Sifted:
-        """Judge the numbered labelings that are the least of their orbit."""
+        """Judge the numbered candidates that are the least of their orbit."""
 
     def sift_rows(self, rows: NDArray[np.int32], start: int, seconds: float) -> Sifted:
         """Judge every row of digits, numbering them from `start`. Orbit sizes are left at 0."""
@@ -78,7 +81,7 @@ class Backend(Protocol):
     def witnesses(self, job: WitnessJob, orders: NDArray[np.int32], seed: int) -> Words:
         """Run one chain of information sets from each row of `orders`."""
 
-    def sieve(self, space: SieveSpace) -> Sieve: ...
+    def sieve(self, space: Space) -> Sieve: ...
 
     def workers(self) -> "list[Backend]":
         """One backend for each thread that a scan should run."""

@@ -8,7 +8,7 @@ from typer import Argument, Option
 from codequest_gpu.names import INPUT_FORMATS
 
 DEFAULT_DB = Path("codequest.db")
-INPUT, LATTICE, SEARCH, MACHINE, OUTPUT = "Input", "Lattice", "Search", "Machine", "Output"
+INPUT, LATTICE, PATTERNS, SEARCH, MACHINE, OUTPUT = "Input", "Lattice", "Patterns", "Search", "Machine", "Output"
 
 
 def argument(name: str) -> Any:
@@ -68,6 +68,14 @@ Cell = Annotated[
 Labeling = Annotated[
     str | None,
     Option(metavar="TEXT", help="A letter for each edge at each site, such as XXY-XYZ.", rich_help_panel=LATTICE),
+]
+Pattern = Annotated[
+    str | None,
+    Option(
+        metavar="TEXT",
+        help="Generators as polynomials, such as 'X(1+x+x^3); Z(1+y+y^3)'; no lattice is needed.",
+        rich_help_panel=LATTICE,
+    ),
 ]
 MemoryLimit = Annotated[
     str, Option(metavar="SIZE", help="For the tables of the syndrome engine.", rich_help_panel=SEARCH)

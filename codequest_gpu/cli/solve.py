@@ -36,6 +36,7 @@ def solve(
     periods: options.Periods = None,
     cell: options.Cell = None,
     labeling: options.Labeling = None,
+    pattern: options.Pattern = None,
     optimize: Annotated[
         bool,
         Option(
@@ -126,8 +127,8 @@ def solve(
     if scheduler is not None:
         logging.disable(logging.ERROR)  # Dask logs tracebacks for failures that reach the user as messages anyway
     geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
-    files = files or ["-"] * ((hx, hz, labeling) == (None,) * 3 and geometry == Geometry())
-    solving.check_one_source(files or None, hx, hz, geometry, labeling)
+    files = files or ["-"] * ((hx, hz, labeling, pattern) == (None,) * 4 and geometry == Geometry())
+    solving.check_one_source(files or None, hx, hz, geometry, labeling, pattern)
     if output is None and output_format is not None:
         raise InputError("--output-format needs --output FILE")
     asked = Question(SearchOptions(distance_only=distance_only, at_least=at_least, xz=xz), optimize)
@@ -172,7 +173,7 @@ def solve(
         _prompt(files)
         given = formats.read_operators(files[0], format, layout, **counting)
     else:
-        search |= {**vars(geometry), "labeling": labeling, **counting}
+        search |= {**vars(geometry), "labeling": labeling, "pattern": pattern, **counting}
     status = answers.one(
         lambda display: solving.solve(given, checkpoint=checkpoint, status=display.status, **search),
         given.labels if given else None,
@@ -197,7 +198,7 @@ def _prompt(files: list[str]) -> None:
 
 def _check_many(files: list[str], output: Path | None, checkpoint: Path | None) -> None:
     if not files:
-        raise InputError("--each looks for codes in files; --hx and --hz, or a --labeling, give just one")
+        raise InputError("--each looks for codes in files; --hx and --hz, a --labeling or a --pattern give just one")
     if files.count("-") > 1:
         raise InputError("only one input can come from standard input")
     if output is not None:

@@ -13,6 +13,7 @@ from codequest_gpu.backends.jobs.space import MAX_CELLS, MAX_REACH, MAX_SITES, S
 from codequest_gpu.backends.jobs.translations import Ints, translations
 from codequest_gpu.errors import InputError
 from codequest_gpu.lattice.counting import count_orbits
+from codequest_gpu.lattice.draws import draws, mix
 from codequest_gpu.lattice.letters import site_options, turned_digits
 from codequest_gpu.lattice.symmetry import identity, symmetries
 from codequest_gpu.lattice.torus import Torus
@@ -97,21 +98,21 @@ class Labelings:
         return least, len(moves) // fixing
 
     def sample(self, seed: int, start: int, stop: int) -> Ints:
-        """Draws start to stop - 1 of the seed's sequence, which no library's generator can change.
+        """Draws start to stop - 1 of the seed's sequence.
 
         Each site's letters are uniform. An optional edge is first left out with probability 1/4.
         """
         lattice = self.torus.lattice
-        draws = _mix(np.arange(start, stop, dtype=np.uint64) + np.uint64(_mix(np.array([seed], dtype=np.uint64))[0]))
-        absent = np.zeros((lattice.sites, len(draws)), dtype=np.int64)  # per site: a mask of rays
+        words = draws(seed, start, stop)
+        absent = np.zeros((lattice.sites, len(words)), dtype=np.int64)  # per site: a mask of rays
         for i, edge in enumerate(lattice.edges() if self.optional_edges else ()):
-            left_out = (_mix(draws + np.uint64(lattice.sites + i)) % np.uint64(4) == 0).astype(np.int64)
+            left_out = (mix(words + np.uint64(lattice.sites + i)) % np.uint64(4) == 0).astype(np.int64)
             absent[edge.a] |= left_out << edge.ray_a
             absent[edge.b] |= left_out << edge.ray_b
-        rows = np.empty((len(draws), lattice.sites), dtype=np.int32)
+        rows = np.empty((len(words), lattice.sites), dtype=np.int32)
         for site, (order, masks) in enumerate(self._by_absent_rays):
             first, end = (np.searchsorted(masks, absent[site], side=side) for side in ("left", "right"))
-            choice = _mix(draws + np.uint64(site)) % (end - first).astype(np.uint64)
+            choice = mix(words + np.uint64(site)) % (end - first).astype(np.uint64)
             rows[:, site] = order[first + choice.astype(np.intp)]
         return rows
 
@@ -142,11 +143,3 @@ class Labelings:
 
     def letters(self, row: Sequence[int]) -> list[str]:
         return [options[digit] for options, digit in zip(self._options, row, strict=True)]
-
-
-def _mix(words: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    """The SplitMix64 output for the state that is so many steps from zero."""
-    words = (words + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-    words = (words ^ words >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-    words = (words ^ words >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return words ^ words >> np.uint64(31)

@@ -33,6 +33,18 @@ class Edge(NamedTuple):
     dy: int
 
 
+class Term(NamedTuple):
+    """A Pauli on one site of the cell (x, y)."""
+
+    letter: str
+    site: int
+    x: int
+    y: int
+
+
+Generator = tuple[Term, ...]
+
+
 @dataclass(frozen=True)
 class Lattice:
     """A finite graph is a lattice that is not `periodic`: one cell, and no offsets."""
@@ -113,6 +125,14 @@ class Lattice:
             for ray_b, (a, dx, dy) in enumerate(own)
             if (a, ray_a := self.rays[a].index(Ray(b, -dx, -dy))) < (b, ray_b)
         ]
+
+    def generators(self, labeling: Sequence[str]) -> tuple[Generator, ...]:
+        """One for each edge that has letters."""
+        return tuple(
+            (Term(labeling[a][ray_a], a, 0, 0), Term(labeling[b][ray_b], b, dx, dy))
+            for a, ray_a, b, ray_b, dx, dy in self.edges()
+            if labeling[a][ray_a] != "I"
+        )
 
     def supercell(self, across: int, up: int) -> "Lattice":
         """The same lattice with across x up cells as one. Site s of cell (i, j) becomes (i * up + j) * sites + s."""

@@ -38,6 +38,11 @@ def symmetries(torus: Torus) -> list[RayMap]:
     return list(dict.fromkeys([identity(torus.lattice), *found]))
 
 
+def point_group(lattice: Lattice) -> list[Matrix]:
+    """What the automorphisms do to the cells."""
+    return list(dict.fromkeys(matrix for matrix, _ in _automorphisms(lattice)))
+
+
 def equilibrium(lattice: Lattice) -> NDArray[np.float64]:
     """Site positions, in cells, with each site at the mean of its neighbours. Every automorphism is affine on them."""
     laplacian = np.diag([float(len(rays)) for rays in lattice.rays])
@@ -59,7 +64,9 @@ def edge_moments(lattice: Lattice) -> NDArray[np.float64]:
 @lru_cache(maxsize=16)
 def _automorphisms(lattice: Lattice) -> list[tuple[Matrix, RayMap]]:
     if lattice.periodic:
-        placements = ((matrix, images) for matrix in _point_group(lattice) for images in _placements(lattice, matrix))
+        placements = (
+            (matrix, images) for matrix in _candidate_matrices(lattice) for images in _placements(lattice, matrix)
+        )
     else:
         placements = ((_IDENTITY, [Ray(site, 0, 0) for site in images]) for images in _graph_automorphisms(lattice))
     found = []
@@ -87,7 +94,7 @@ def _turn(m: Matrix, ray: Ray, far: Ray, near: Ray) -> Ray:
     return Ray(far.site, dx + far.dx - near.dx, dy + far.dy - near.dy)
 
 
-def _point_group(lattice: Lattice) -> list[Matrix]:
+def _candidate_matrices(lattice: Lattice) -> list[Matrix]:
     """The integer matrices that keep the edges' moments."""
     moments = edge_moments(lattice)
     if np.linalg.det(moments) < 1e-6:  # chains, or separate pieces

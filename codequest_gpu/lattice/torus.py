@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import xor
 
 from codequest_gpu.algebra import pauli
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.backends.jobs.translations import Periods
 from codequest_gpu.errors import InputError
-from codequest_gpu.lattice.lattice import Lattice, PeriodRows
+from codequest_gpu.lattice.lattice import Generator, Lattice, PeriodRows
 
 
 def normal_form(rows: PeriodRows) -> Periods:
@@ -92,13 +93,17 @@ class Torus:
 
     def measurements(self, labeling: Sequence[str]) -> Paulis:
         """From each site's letters."""
-        n = self.qubits
-        edges = [edge for edge in self.lattice.edges() if labeling[edge.a][edge.ray_a] != "I"]
+        return self.translates(self.lattice.generators(labeling))
+
+    def translates(self, generators: Sequence[Generator]) -> Paulis:
+        """Cell by cell. Terms that the torus puts on one qubit are multiplied."""
+        n, cells = self.qubits, self.cells()
+        if (count := len(cells) * len(generators)) > pauli.MAX_OPERATORS:
+            raise InputError(f"this torus has {count:,} measurements; the limit is {pauli.MAX_OPERATORS:,}")
         rows = (
-            pauli.single(labeling[a][ray_a], self.qubit(a, x, y), n)
-            ^ pauli.single(labeling[b][ray_b], self.qubit(b, x + dx, y + dy), n)
-            for x, y in self.cells()
-            for a, ray_a, b, ray_b, dx, dy in edges
+            reduce(xor, (pauli.single(letter, self.qubit(site, x + dx, y + dy), n) for letter, site, dx, dy in own), 0)
+            for x, y in cells
+            for own in generators
         )
         return Paulis(n, tuple(rows))
 

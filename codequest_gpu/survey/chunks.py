@@ -16,6 +16,8 @@ from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.distance.result import Bound, Bounds
 from codequest_gpu.distance.solver import Solver
+from codequest_gpu.patterns.stabilizers import Heaviest, heaviest_stabilizer
+from codequest_gpu.survey.spaces import Candidate, space_of
 from codequest_gpu.survey.spec import ScanSpec
 
 # The longest that the sieve runs before a cancellation is noticed.
@@ -34,16 +36,20 @@ class Errand(Protocol):
     def run(self, worker: "Worker") -> object: ...
 
 
+# Which of the task's scans it belongs to, its text, the size of its orbit or 0, its bounds, and its stabilizers.
+Kept = tuple[int, str, int, Bounds, Heaviest | None]
+
+
 @dataclass(frozen=True)
 class Task:
-    """Work on [start, stop) for about `seconds`; or solve one stored (labeling, orbit size) again."""
+    """Work on [start, stop) of some scans of one company for about `seconds`; or solve one stored code again."""
 
-    spec: ScanSpec
+    specs: tuple[ScanSpec, ...]
     options: SearchOptions
     seconds: float
     start: int = 0
     stop: int = 0
-    retry: tuple[str, int] | None = None
+    retry: Candidate | None = None
     bulk: bool = False  # made longer to fill a GPU, and so too long for one thread's planner
 
     def run(self, worker: "Worker") -> "Chunk":
@@ -58,11 +64,11 @@ class Chunk:
     start: int
     stop: int
     time_limit: float  # given to each code whose bounds do not meet
-    orbits: int = 0
-    codes: list[tuple[str, int, Bounds]] = field(default_factory=list)  # labeling, orbit size, bounds
-    dismissed: list[str] = field(default_factory=list)  # stored labelings that proved useless after all
+    orbits: int = 0  # or pairs of a pattern and a torus
+    codes: list[Kept] = field(default_factory=list)
+    dismissed: list[Candidate] = field(default_factory=list)  # stored ones that proved useless after all
     appetite: int | None = None  # how many numbers a task should hold for the GPU that took part
-    declined: bool = False  # a bulk task that met a labeling for the planner, and ended before it
+    declined: bool = False  # a bulk task that met a candidate for the planner, and ended before it
 
 
 class Worker:
@@ -71,7 +77,7 @@ class Worker:
     def __init__(self, backend: Backend, cancelled: Callable[[], bool] = lambda: False) -> None:
         self.backend, self._cancelled = backend, cancelled
         self.appetite: int | None = None  # as in Chunk
-        self._current: tuple[ScanSpec, SearchOptions] | None = None
+        self._current: tuple[tuple[ScanSpec, ...], SearchOptions] | None = None
         self._solved: dict[int, Bounds] = {}  # by twin
         self._slice = _SLICE_SECONDS  # shorter while the planner cannot keep up with the sieve
 
@@ -79,110 +85,122 @@ class Worker:
         limit = task.options.time_limit
         chunk = Chunk("", task.start, task.start, math.inf if limit is None else limit)
         if task.retry:
-            self._solve_again(task, chunk, *task.retry)
+            self._solve_again(task, chunk, task.retry)
         else:
             self._work_through(task, chunk)
         chunk.backend = self.backend.name  # known only now, as a GPU may have joined
         return chunk
 
-    def _solve_again(self, task: Task, chunk: Chunk, labeling: str, orbit_size: int) -> None:
-        bounds = self._solve(task, labeling.split("-"))
-        if bounds is not None and _is_useful(bounds, task.spec):
-            chunk.codes.append((labeling, orbit_size, bounds))
+    def _solve_again(self, task: Task, chunk: Chunk, candidate: Candidate) -> None:
+        bounds = self._solve(task, candidate)
+        if bounds is not None and task.specs[candidate[0]].may_want(bounds):
+            chunk.codes.append((*candidate, bounds, None))
         elif bounds is not None:
-            chunk.dismissed.append(labeling)
+            chunk.dismissed.append(candidate)
 
     def _work_through(self, task: Task, chunk: Chunk) -> None:
+        self.prepare(task.specs, task.options)
         deadline = time.monotonic() + task.seconds
         while chunk.stop < task.stop and len(chunk.codes) < _MAX_CODES and not self._cancelled():
             seconds = min(self._slice, max(0, deadline - time.monotonic()))
-            sifted, rows = self.sift(task.spec, task.options, chunk.stop, task.stop, seconds)
+            sifted, rows = self.sift(chunk.stop, task.stop, seconds)
             chunk.appetite = self.appetite
             whole = self._collect(task, chunk, sifted, rows, deadline + _OVERTIME_SECONDS)
             self._slice = min(_SLICE_SECONDS, 2 * self._slice) if whole or task.bulk else max(1e-4, self._slice / 8)
             if not whole or time.monotonic() >= deadline:
                 break
 
-    def sift(
-        self, spec: ScanSpec, options: SearchOptions, start: int, stop: int, seconds: float
-    ) -> tuple[Sifted, NDArray[np.int32]]:
+    def prepare(self, specs: tuple[ScanSpec, ...], options: SearchOptions) -> None:
+        """Call it before `sift`."""
+        if self._current != (specs, options):
+            self._space, self._sample = space_of(specs), specs[0].sample
+            self._sieve = self.backend.sieve(self._space.sieve_space)
+            self._current, self._solved = (specs, options), {}
+
+    def sift(self, start: int, stop: int, seconds: float) -> tuple[Sifted, NDArray[np.int32]]:
         """One call of the sieve, and its survivors' digits."""
-        if self._current != (spec, options):
-            self._space = spec.labelings.sieve_space(spec.min_distance)
-            self._sieve = self.backend.sieve(self._space)
-            self._current, self._solved = (spec, options), {}
-        if not spec.sample:
+        space = self._space
+        if not self._sample:
             sifted = self._sieve.sift_range(start, stop, seconds)
-            self.appetite = (orbits := self._sieve.appetite) and orbits * len(spec.labelings.group)
-            return sifted, self._space.digits(sifted.survivors["number"])
-        stop = min(stop, start + max(_SAMPLE_DIGITS // self._space.sites, self._sieve.appetite or 0))
-        drawn = spec.labelings.sample(spec.sample.seed, start, stop)
+            self.appetite = (units := self._sieve.appetite) and units * space.stride
+            return sifted, space.sieve_space.digits(sifted.survivors["number"])
+        stop = min(stop, start + max(_SAMPLE_DIGITS // space.sieve_space.sites, self._sieve.appetite or 0))
+        drawn = space.sample(self._sample.seed, start, stop)
         sifted = self._sieve.sift_rows(drawn, start, seconds)
         self.appetite = self._sieve.appetite
-        rows = drawn[sifted.survivors["number"] - np.uint64(start)]
-        rows, sifted.survivors["orbit_size"] = spec.labelings.representatives(rows)
-        return sifted, rows
+        return sifted, drawn[sifted.survivors["number"] - np.uint64(start)]
 
     def _collect(self, task: Task, chunk: Chunk, sifted: Sifted, rows: NDArray[np.int32], deadline: float) -> bool:
-        """Add one call's outcome to the chunk, up to the first labeling that is left unsolved. True if none is."""
-        survivors = sifted.survivors
-        found = self._bounds(task, survivors, rows, deadline)
-        whole = len(found) == len(survivors)
+        """Add one call's outcome to the chunk, up to the first number that is left unfinished. True if none is."""
+        numbers = sifted.survivors["number"].tolist()
+        found = self._judge(task, sifted.survivors, rows, deadline) if numbers else []
+        whole = len(found) == len(numbers)
         if task.bulk and not whole:
             chunk.declined = True
             return False
-        if found:
-            texts = task.spec.labelings.texts(rows[: len(found)])
-            codes = zip(texts, survivors["orbit_size"].tolist(), found, strict=False)
-            chunk.codes += [code for code in codes if _is_useful(code[2], task.spec)]
-        reached = sifted.reached if whole else int(survivors["number"][len(found)])
-        chunk.orbits += sifted.orbits if whole else self._count_orbits(task, chunk.stop, reached)
+        reached = sifted.reached if whole else numbers[len(found)]
+        chunk.codes += [code for code, number in zip(found, numbers, strict=False) if code and number < reached]
+        chunk.orbits += sifted.orbits if whole else self._count_orbits(chunk.stop, reached)
         chunk.stop = reached
         return whole
 
-    def _bounds(
+    def _judge(
         self, task: Task, survivors: NDArray[np.void], rows: NDArray[np.int32], deadline: float
-    ) -> list[Bounds]:
-        """Of the first survivors. The planner gets one at least, so that every task advances."""
-        found: list[Bounds] = []
+    ) -> list[Kept | None]:
+        """The first survivors, with None for a useless one. The planner gets one number at least, so that every task
+        advances.
+        """
+        found: list[Kept | None] = []
         counts = np.ascontiguousarray(survivors["stronger"]).view(f"V{survivors.dtype['stronger'].itemsize}")
-        columns = (survivors["verdict"].tolist(), counts.ravel().tolist(), survivors["twin"].tolist())
-        has_solved = False
-        for i, (verdict, stronger, twin) in enumerate(zip(*columns, strict=True)):
-            bounds = _settled_bounds(stronger) if verdict == SETTLED else self._solved.get(twin)
-            if bounds is None:
-                if task.bulk or (has_solved and time.monotonic() >= deadline):
-                    break
-                if (bounds := self._solve(task, task.spec.labelings.letters(rows[i]))) is None:
-                    break
-                if len(self._solved) == _MAX_REMEMBERED:
-                    self._solved.clear()
-                self._solved[twin], has_solved = bounds, True
-            found.append(bounds)
+        columns = [survivors[name].tolist() for name in ("number", "verdict", "twin")] + [counts.ravel().tolist()]
+        solved_number, has_twins = None, not task.specs[0].rules
+        with stopping.until(math.inf, self._cancelled):
+            for candidate, number, verdict, twin, stronger in zip(
+                self._space.candidates(survivors, rows), *columns, strict=True
+            ):
+                bounds = _settled_bounds(stronger) if verdict == SETTLED else self._solved.get(twin)
+                if bounds is None:
+                    if task.bulk or (solved_number not in (None, number) and time.monotonic() >= deadline):
+                        break
+                    if (bounds := self._solve(task, candidate)) is None:
+                        break
+                    if len(self._solved) == _MAX_REMEMBERED:
+                        self._solved.clear()
+                    if has_twins:
+                        self._solved[twin] = bounds
+                    solved_number = number
+                found.append(_kept(task.specs[candidate[0]], candidate, bounds))
         return found
 
-    def _count_orbits(self, task: Task, start: int, stop: int) -> int:
+    def _count_orbits(self, start: int, stop: int) -> int:
         """For the driver's check of the total, which a cancelled scan never reaches."""
         orbits = 0
         while start < stop and not self._cancelled():
-            sifted, _ = self.sift(task.spec, task.options, start, stop, _SLICE_SECONDS)
+            sifted, _ = self.sift(start, stop, _SLICE_SECONDS)
             start, orbits = sifted.reached, orbits + sifted.orbits
         return orbits
 
-    def _solve(self, task: Task, letters: list[str]) -> Bounds | None:
+    def _solve(self, task: Task, candidate: Candidate) -> Bounds | None:
         """None if cancelled: the search was then not given its time."""
-        torus = task.spec.torus
+        spec = task.specs[candidate[0]]
         with stopping.until(math.inf, self._cancelled):
-            solver = Solver(torus.measurements(letters), self.backend, task.options, torus.translations())
-            solver.run(cancelled=self._cancelled, min_distance=task.spec.min_distance)
+            measurements = spec.torus.translates(spec.pattern(candidate[1]).generators)
+            solver = Solver(measurements, self.backend, task.options, spec.torus.translations())
+            needed = math.isqrt(max(0, spec.least_product - 1) // max(1, len(solver.code.logical_pairs))) + 1
+            solver.run(cancelled=self._cancelled, min_distance=max(spec.min_distance, needed))
             stopping.poll()
             return solver.bounds()
         return None
 
 
-def _is_useful(bounds: Bounds, spec: ScanSpec) -> bool:
-    """True also while it is open whether a qubit reaches the threshold."""
-    return any(bound.upper_bound >= spec.min_distance for bound in bounds)
+def _kept(spec: ScanSpec, candidate: Candidate, bounds: Bounds) -> Kept | None:
+    """A labeling's stabilizers are weighed only when someone asks, as that takes far longer than finding it."""
+    if not spec.may_want(bounds):
+        return None
+    if not spec.rules:
+        return *candidate, bounds, None
+    stopping.poll()
+    return *candidate, bounds, heaviest_stabilizer(spec.pattern(candidate[1]), spec.torus)
 
 
 @lru_cache(maxsize=4096)

@@ -13,7 +13,8 @@ from codequest_gpu.errors import CodeQuestError, InputError
 from codequest_gpu.survey import locks
 
 APPLICATION_ID = 0x43514750  # "CQGP"
-FORMAT_VERSION = 1
+# A new file has version 1, which every release reads, until it is given a scan that needs a later one.
+FORMAT_VERSION = 2
 
 _SCHEMA = (
     """CREATE TABLE scans (
@@ -47,7 +48,7 @@ _SCHEMA = (
     ) WITHOUT ROWID""",
     "CREATE INDEX unsettled ON codes (scan, time_limit) WHERE time_limit IS NOT NULL",
     f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
+    "PRAGMA user_version = 1",
 )
 # SQLite waits for a lock in short turns, so that Ctrl-C is seen in between.
 _TURN_SECONDS = 0.2
@@ -114,7 +115,7 @@ class Database:
         version = connection.execute("PRAGMA user_version").fetchone()[0]
         if version > FORMAT_VERSION:
             raise InputError(
-                f"{self.name} has format version {version}, from a newer codequest-gpu; this one reads version "
+                f"{self.name} has format version {version}, from a newer codequest-gpu; this one reads up to "
                 f"{FORMAT_VERSION}. The file is left untouched; upgrade the package"
             )
         if version < 1:

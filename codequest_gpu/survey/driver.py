@@ -2,8 +2,8 @@
 
 import math
 import time
-from collections import deque
-from collections.abc import Callable, Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -20,28 +20,37 @@ from codequest_gpu.survey.store import Store, StoredScan
 _COMMIT_SECONDS = 0.25
 # Labelings times qubits: a task with less is not worth its trip through Python.
 _LEAST_WORK = 100_000
+# The tori of one job have so many cells at most, which bounds its tables and the work on one pattern.
+_MOST_CELLS = 100_000
 
 
 @dataclass(frozen=True)
 class ScanProgress:
-    """Orbits, or draws of a sample, in this run. The total of a resumed scan or a shard is an estimate."""
+    """The orbits of labelings, the numbered patterns or the draws of this run, as `unit` says. The total of a resumed
+    scan or a shard is an estimate. Of all the run's `tori`, so many are `finished`.
+    """
 
     title: str
     done: int
     total: int
+    unit: str = "orbits"
+    finished: int = 0
+    tori: int = 1
 
 
 class Job:
-    """What this run has left to do of one scan."""
+    """What this run has left to do of one scan, or of several of one company that have got equally far."""
 
-    def __init__(self, store: Store, scan: StoredScan, options: SearchOptions, shard: Shard | None) -> None:
-        self.scan, self._options = scan, options
-        self.todo = deque(ranges.difference(shard.ranges(scan.size) if shard else [(0, scan.size)], list(scan.done)))
-        self._retries = store.unsettled(scan, math.inf if options.time_limit is None else options.time_limit)
-        self.orbits = estimate.orbits_in(scan, self.todo)
-        self._numbers = self._unassigned = self._unfinished = ranges.total(self.todo)
+    def __init__(self, store: Store, scans: Sequence[StoredScan], options: SearchOptions, shard: Shard | None) -> None:
+        self.scans, self.specs, self._options = scans, tuple(scan.spec for scan in scans), options
+        first, limit = scans[0], math.inf if options.time_limit is None else options.time_limit
+        self.title = first.spec.title if len(scans) == 1 else f"{first.spec.series}, {len(scans):,} tori"
+        self.todo = deque(ranges.difference(shard.ranges(first.size) if shard else [(0, first.size)], list(first.done)))
+        self._retries = [(place, *code) for place, scan in enumerate(scans) for code in store.unsettled(scan, limit)]
+        self.orbits = estimate.orbits_in(first, self.todo)
+        self._numbers = self._unassigned = self.unfinished = ranges.total(self.todo)
         self._orbits_seen = 0
-        self._shortest = _LEAST_WORK // scan.spec.torus.qubits + 1
+        self._shortest = _LEAST_WORK // sum(spec.torus.qubits for spec in self.specs) + 1
         self._appetite, self._takes_bulk = 0, True
 
     def next_task(self, seconds: float, in_flight: int) -> Task | None:
@@ -50,7 +59,7 @@ class Job:
         One that is too long comes back unfinished after `seconds`.
         """
         if self._retries:
-            return Task(self.scan.spec, self._options, seconds, retry=self._retries.pop())
+            return Task(self.specs, self._options, seconds, retry=self._retries.pop())
         if not self.todo:
             return None
         start, stop = self.todo.popleft()
@@ -60,7 +69,7 @@ class Job:
             self.todo.appendleft((start + length, stop))
             stop = start + length
         self._unassigned -= stop - start
-        return Task(self.scan.spec, self._options, seconds, start, stop, bulk=stop - start > share)
+        return Task(self.specs, self._options, seconds, start, stop, bulk=stop - start > share)
 
     def accept(self, task: Task, chunk: Chunk) -> None:
         if chunk.stop < task.stop:
@@ -69,17 +78,28 @@ class Job:
         self._takes_bulk &= not chunk.declined
         if chunk.appetite is not None:
             self._appetite = chunk.appetite
-        self._unfinished -= chunk.stop - chunk.start
-        self._orbits_seen += chunk.orbits
-        known = self._numbers == self.scan.size and self.scan.orbits is not None
-        if known and not self._unfinished and self._orbits_seen != self.orbits:
+        self.unfinished -= chunk.stop - chunk.start
+        self._orbits_seen += chunk.stop - chunk.start if self.specs[0].rules else chunk.orbits
+        known = self._numbers == self.scans[0].size and self.scans[0].orbits is not None
+        if known and not self.unfinished and self._orbits_seen != self.orbits:
             raise CheckFailedError(
-                f"{self.scan.spec.title}: the sieve met {self._orbits_seen:,} orbits, but there are {self.orbits:,}"
+                f"{self.title}: the sieve met {self._orbits_seen:,} orbits, but there are {self.orbits:,}"
             )
 
-    def progress(self) -> ScanProgress:
-        total = max(self.orbits, self._orbits_seen + 1) if self._unfinished else self._orbits_seen
-        return ScanProgress(self.scan.spec.title, self._orbits_seen, total)
+    def progress(self, finished: int, tori: int) -> ScanProgress:
+        total = max(self.orbits, self._orbits_seen + 1) if self.unfinished else self._orbits_seen
+        unit = "patterns" if self.specs[0].rules else "orbits"
+        return ScanProgress(self.title, self._orbits_seen, total, unit, finished, tori)
+
+
+def plan_jobs(store: Store, scans: Sequence[StoredScan], options: SearchOptions, shard: Shard | None) -> list[Job]:
+    groups: dict[Hashable, list[StoredScan]] = {}
+    cells = Counter[Hashable]()
+    for scan in scans:
+        key = scan.spec.company, scan.done
+        groups.setdefault((key, cells[key] // _MOST_CELLS), []).append(scan)
+        cells[key] += scan.spec.torus.qubits // scan.spec.torus.base.sites
+    return [Job(store, group, options, shard) for group in groups.values()]
 
 
 def run_jobs(
@@ -87,20 +107,23 @@ def run_jobs(
 ) -> set[str]:
     """Returns the names of the backends that took part. However it ends, chunks that came back are committed."""
     outcomes: SimpleQueue[tuple[Job, Task, Chunk | BaseException]] = SimpleQueue()
-    uncommitted: list[tuple[StoredScan, Chunk]] = []
+    uncommitted: list[tuple[Sequence[StoredScan], Chunk]] = []
     backends = set()
+    tori, finished = (sum(len(job.scans) for job in own) for own in (jobs, (job for job in jobs if not job.unfinished)))
 
     def deliver(job: Job, task: Task, outcome: Chunk | BaseException) -> None:
         outcomes.put((job, task, outcome))
 
     def take(wait: float) -> None:
+        nonlocal finished
         job, task, outcome = outcomes.get(timeout=wait)
         if isinstance(outcome, BaseException):
             raise outcome
         job.accept(task, outcome)
-        uncommitted.append((job.scan, outcome))
+        uncommitted.append((job.scans, outcome))
         backends.add(outcome.backend)
-        progress(job.progress())
+        finished += len(job.scans) * (outcome.start < outcome.stop and not job.unfinished)
+        progress(job.progress(finished, tori))
 
     in_flight, next_commit = 0, time.monotonic() + _COMMIT_SECONDS
     try:

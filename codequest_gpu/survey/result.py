@@ -1,11 +1,14 @@
 """What `scan` returns. Attribute names are those of the JSON."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
 
 from codequest_gpu.distance.result import Bounded, Bounds, profile_json
 from codequest_gpu.lattice.lattice import PeriodRows
+from codequest_gpu.patterns.rules import Rules
+from codequest_gpu.patterns.stabilizers import Heaviest
 from codequest_gpu.survey.spec import Sample, ScanSpec
 
 
@@ -30,28 +33,62 @@ class Profiled(Bounded):
 
 @dataclass(frozen=True, slots=True)
 class Code(Profiled):
-    """One useful orbit."""
+    """One useful orbit of labelings; or a `pattern`, which has neither a `labeling` nor an `orbit_size`.
 
-    labeling: str
-    orbit_size: int
+    The stabilizers up to `stabilizer_weight` generate them all; lighter ones may too, unless that weight is exact.
+    """
+
+    labeling: str | None
+    orbit_size: int | None
     bounds: Bounds
+    pattern: str | None = None
+    stabilizer_weight: int | None = None
+    stabilizer_weight_exact: bool | None = None
+
+    @classmethod
+    def of(cls, spec: ScanSpec, text: str, orbit_size: int, bounds: Bounds, heaviest: Heaviest | None) -> "Code":
+        weight = heaviest or (None, None)
+        return cls(None, None, bounds, text, *weight) if spec.rules else cls(text, orbit_size, bounds, None, *weight)
+
+    @property
+    def text(self) -> str:
+        return self.pattern or self.labeling or ""
+
+    @property
+    def heaviest(self) -> Heaviest | None:
+        weight = self.stabilizer_weight
+        return None if weight is None else Heaviest(weight, bool(self.stabilizer_weight_exact))
 
     def to_json(self) -> dict[str, Any]:
-        return {"labeling": self.labeling, "orbit_size": self.orbit_size, **profile_json(self.bounds)}
+        name = {"pattern": self.pattern} if self.pattern else {"labeling": self.labeling}
+        return {**name, "orbit_size": self.orbit_size, **profile_json(self.bounds), **weight_json(self.heaviest)}
 
 
 @dataclass(frozen=True)
 class ProfileCount(Profiled):
-    """How many labelings and orbits of a torus give one profile, and the least of those labelings."""
+    """How many labelings and orbits of a torus give one profile, and one of those labelings with its stabilizers.
+
+    For patterns `labelings` is None, and `orbits` counts those that the scan kept.
+    """
 
     bounds: Bounds
-    labelings: int
+    labelings: int | None
     orbits: int
     example: str
+    heaviest: Heaviest | None = None
 
     def to_json(self) -> dict[str, Any]:
         counts = {"labelings": self.labelings, "orbits": self.orbits, "example": self.example}
-        return {**profile_json(self.bounds), **counts}
+        return {**profile_json(self.bounds), **counts, **weight_json(self.heaviest)}
+
+
+def weight_json(heaviest: Heaviest | None) -> dict[str, Any]:
+    return {"stabilizer_weight": heaviest.weight, "stabilizer_weight_exact": heaviest.exact} if heaviest else {}
+
+
+def weight_from_json(fields: Mapping[str, Any]) -> Heaviest | None:
+    weight = fields.get("stabilizer_weight")
+    return None if weight is None else Heaviest(weight, fields["stabilizer_weight_exact"])
 
 
 @dataclass(frozen=True)
@@ -71,6 +108,8 @@ class Scan:
     optional_edges: bool = False
     symmetry: bool = True
     sample: Sample | None = None
+    rules: Rules | None = None
+    min_merit: float | None = None
 
     @classmethod
     def of(
@@ -83,7 +122,8 @@ class Scan:
     ) -> "Scan":
         torus = spec.torus
         periods = torus.periods if torus.base.periodic else None
-        space = (spec.min_distance, torus.cell, spec.optional_edges, spec.symmetry, spec.sample)
+        merit = float(spec.min_merit) if spec.min_merit else None
+        space = (spec.min_distance, torus.cell, spec.optional_edges, spec.symmetry, spec.sample, spec.rules, merit)
         return cls(torus.base.name, torus.radius, periods, torus.qubits, labelings, orbits, complete, codes, *space)
 
     def header_json(self) -> dict[str, Any]:
@@ -94,6 +134,8 @@ class Scan:
             "optional_edges": (self.optional_edges, False),
             "symmetry": (self.symmetry, True),
             "sample": (self.sample and asdict(self.sample), None),
+            "rules": (self.rules and asdict(self.rules) | {"window": self.rules.window and [*self.rules.window]}, None),
+            "min_merit": (self.min_merit, None),
         }
         return {
             "tiling": self.tiling,

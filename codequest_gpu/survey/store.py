@@ -1,17 +1,21 @@
 """The results store: scans, the ranges of them that are done, and their codes."""
 
 import json
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Any, Self
 
 from codequest_gpu.distance.result import Bound, Bounds, profile_of
 from codequest_gpu.errors import InputError
+from codequest_gpu.patterns.stabilizers import Heaviest
 from codequest_gpu.survey import ranges
 from codequest_gpu.survey.chunks import Chunk
 from codequest_gpu.survey.database import Database
@@ -26,7 +30,7 @@ _PUT_CODE = """INSERT INTO codes VALUES (?, ?, ?, ?, ?) ON CONFLICT (scan, label
     SET profile = excluded.profile, time_limit = excluded.time_limit
     WHERE codes.time_limit IS NOT NULL AND coalesce(excluded.time_limit > codes.time_limit, TRUE)"""
 
-# Made when first needed. A release that does not know it reads the rest of the file as ever.
+# Made when first needed. A release that does not know them reads the rest of the file as ever.
 _CREATE_NAMES = """CREATE TABLE IF NOT EXISTS names (
     scan INTEGER NOT NULL REFERENCES scans,
     tiling TEXT NOT NULL,
@@ -34,8 +38,19 @@ _CREATE_NAMES = """CREATE TABLE IF NOT EXISTS names (
     PRIMARY KEY (scan, tiling)
 ) WITHOUT ROWID"""
 
-# labeling, orbit size, bounds, and the time limit under which they did not meet
-_Row = tuple[str, int, Bounds, float | None]
+_CREATE_STABILIZERS = """CREATE TABLE IF NOT EXISTS stabilizers (
+    scan INTEGER NOT NULL REFERENCES scans,
+    labeling TEXT NOT NULL,
+    weight INTEGER NOT NULL,
+    exact INTEGER NOT NULL,
+    PRIMARY KEY (scan, labeling)
+) WITHOUT ROWID"""
+_PUT_STABILIZERS = """INSERT INTO stabilizers VALUES (?, ?, ?, ?) ON CONFLICT (scan, labeling) DO UPDATE
+    SET weight = excluded.weight, exact = excluded.exact
+    WHERE (excluded.weight, -excluded.exact) < (stabilizers.weight, -stabilizers.exact)"""
+
+# text, orbit size, bounds, stabilizers, and the time limit under which the bounds did not meet
+_Row = tuple[str, int, Bounds, Heaviest | None, float | None]
 
 
 @dataclass(frozen=True)
@@ -75,14 +90,20 @@ class Store:
 
     def register(self, specs: Sequence[ScanSpec]) -> list[StoredScan]:
         """The stored state of these scans, which are added if they are new."""
-        rows = [_scan_row(spec, spec.size, *(spec.labelings.counts or (None, None))) for spec in specs]
+        sizes = dict(self._query("SELECT identity, size FROM scans"))  # of patterns, they take long to work out
+        rows = [_scan_row(spec, sizes.get(spec.identity) or spec.size, *spec.counts) for spec in specs]
         return self._register(specs, rows)
 
     def _register(self, specs: Sequence[ScanSpec], rows: list[tuple[Any, ...]]) -> list[StoredScan]:
         known = {identity for (identity,) in self._query("SELECT identity FROM scans")}
+
+        def add(connection: Connection) -> None:
+            connection.executemany("INSERT OR IGNORE INTO scans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", new)
+            (version,) = connection.execute("PRAGMA user_version").fetchone()
+            connection.execute(f"PRAGMA user_version = {max(version, *(spec.format_version for spec in specs))}")
+
         if new := [row for row in rows if row[0] not in known]:
-            insert = "INSERT OR IGNORE INTO scans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
-            self._database.write(lambda connection: connection.executemany(insert, new))
+            self._database.write(add)
         # The same scan may have been stored under another name, or with other period rows, so the spec is the caller's.
         stored = []
         for spec, (identity, *_, definition) in zip(specs, rows, strict=True):
@@ -111,7 +132,7 @@ class Store:
 
     def renamed(self) -> list[StoredScan]:
         """The scans once more for each further name under which they were asked for."""
-        if not self._query("SELECT 1 FROM sqlite_master WHERE name = 'names'"):
+        if not self._has("names"):
             return []
         columns = "id, names.definition AS definition, size, labelings, orbits"
         return self._scans(f"(SELECT {columns} FROM names JOIN scans ON id = scan ORDER BY names.tiling, qubits, id)")
@@ -130,29 +151,39 @@ class Store:
                 raise self._database.damaged(f"scan {number} cannot be read: {error}") from None
         return found
 
-    def record(self, chunks: Sequence[tuple[StoredScan, Chunk]]) -> None:
+    def record(self, chunks: Sequence[tuple[Sequence[StoredScan], Chunk]]) -> None:
         """Commit the chunks' codes together with the fact that they are done. Doing so twice is harmless."""
+        rows, finished = defaultdict[int, list[_Row]](list), defaultdict[int, list[Range]](list)
+        for scans, chunk in chunks:
+            for code in chunk.codes:
+                rows[scans[code[0]].id].append((*code[1:], chunk.time_limit))
+            for scan in scans:
+                finished[scan.id].append((chunk.start, chunk.stop))
+        dismissed = [(scans[place].id, text) for scans, chunk in chunks for place, text, _ in chunk.dismissed]
 
         def put(connection: Connection) -> None:
-            finished: dict[int, list[Range]] = {}
             profiles: dict[Bounds, tuple[int, bool]] = {}
-            for scan, chunk in chunks:
-                _put_codes(connection, scan.id, ((*code, chunk.time_limit) for code in chunk.codes), profiles)
-                delete = "DELETE FROM codes WHERE scan = ? AND labeling = ? AND time_limit IS NOT NULL"
-                connection.executemany(delete, [(scan.id, labeling) for labeling in chunk.dismissed])
-                finished.setdefault(scan.id, []).append((chunk.start, chunk.stop))
-            for number, own in finished.items():
-                _put_done(connection, number, own)
+            for number, own in rows.items():
+                _put_codes(connection, number, own, profiles)
+            delete = "DELETE FROM codes WHERE scan = ? AND labeling = ? AND time_limit IS NOT NULL"
+            connection.executemany(delete, dismissed)
+            for number, done in finished.items():
+                _put_done(connection, number, done)
 
         if chunks:
             self._database.write(put)
+
+    def record_stabilizers(self, weighed: Sequence[tuple[StoredScan, str, Heaviest]]) -> None:
+        with suppress(InputError):  # a read-only store can still answer
+            rows = [(scan.id, text, *heaviest) for scan, text, heaviest in weighed]
+            self._database.write(partial(_put_stabilizers, rows=rows))
 
     def merge(self, other: "Store") -> None:
         """Take in all of another store. Ranges are marked done only after their codes are here."""
         for theirs in other.scans():
             row = _scan_row(theirs.spec, theirs.size, theirs.labelings, theirs.orbits)
             (ours,) = self._register([theirs.spec], [row])
-            for page in other._pages(theirs):
+            for page in other._pages(theirs, True):
                 self._database.write(partial(_put_codes, scan=ours.id, rows=page))
             self._database.write(partial(_put_done, scan=ours.id, done=theirs.done))
         for theirs in other.renamed():
@@ -167,31 +198,45 @@ class Store:
         return bool(self._query("SELECT 1 FROM codes WHERE scan = ? AND time_limit IS NOT NULL LIMIT 1", scan.id))
 
     def summary(self, scan: StoredScan) -> list[ProfileCount]:
-        """Each profile with its counts and its least labeling."""
+        """Each profile with its counts, and its least labeling or its pattern with the lightest stabilizers."""
+        if scan.spec.rules:
+            return self._pattern_summary(scan)
         query = """SELECT bounds, labelings, orbits, example FROM (
             SELECT profile, sum(orbit_size) AS labelings, count(*) AS orbits, min(labeling) AS example
             FROM codes WHERE scan = ? GROUP BY profile) LEFT JOIN profiles ON id = profile"""
         counts = [ProfileCount(self._parse(bounds), *rest) for bounds, *rest in self._query(query, scan.id)]
         return sorted(counts, key=lambda count: count.bounds)
 
-    def codes(self, scan: StoredScan) -> Iterator[Code]:
-        """In alphabetical order."""
-        return (Code(*row[:3]) for page in self._pages(scan) for row in page)
+    def _pattern_summary(self, scan: StoredScan) -> list[ProfileCount]:
+        counts, best = Counter[Bounds](), dict[Bounds, tuple[Any, ...]]()
+        for text, _, bounds, heaviest, _ in chain.from_iterable(self._pages(scan, True)):
+            own = (heaviest.weight, not heaviest.exact) if heaviest else (math.inf, True), len(text), text, heaviest
+            counts[bounds], best[bounds] = counts[bounds] + 1, min(own, best.get(bounds, own))
+        return [ProfileCount(bounds, None, counts[bounds], *best[bounds][2:]) for bounds in sorted(counts)]
+
+    def codes(self, scan: StoredScan, weighed: bool = False) -> Iterator[Code]:
+        """In alphabetical order. Labelings come with their stabilizers' weight only if `weighed`, where it is known."""
+        return (Code.of(scan.spec, *row[:4]) for page in self._pages(scan, weighed) for row in page)
 
     def code(self, scan: StoredScan, labeling: str) -> Code | None:
-        return next((Code(*row[:3]) for row in self._page(scan, "=", labeling)), None)
+        return next((Code.of(scan.spec, *row[:4]) for row in self._page(scan, "=", labeling, False)), None)
 
-    def _pages(self, scan: StoredScan) -> Iterator[list[_Row]]:
-        after = ""
-        while page := self._page(scan, ">", after):
+    def _pages(self, scan: StoredScan, weighed: bool) -> Iterator[list[_Row]]:
+        page = self._page(scan, ">", "", weighed)
+        while page:
             yield page
-            after = page[-1][0]
+            page = self._page(scan, ">", page[-1][0], weighed) if len(page) == _PAGE else []
 
-    def _page(self, scan: StoredScan, comparison: str, labeling: str) -> list[_Row]:
-        query = f"""SELECT labeling, orbit_size, bounds, time_limit FROM codes LEFT JOIN profiles ON id = profile
+    def _page(self, scan: StoredScan, comparison: str, labeling: str, weighed: bool) -> list[_Row]:
+        joined = (weighed or scan.spec.rules) and self._has("stabilizers")
+        query = f"""SELECT labeling, orbit_size, bounds, time_limit, {"weight, exact" if joined else "NULL, NULL"}
+            FROM codes LEFT JOIN profiles ON id = profile
+            {"LEFT JOIN stabilizers USING (scan, labeling)" if joined else ""}
             WHERE scan = ? AND labeling {comparison} ? ORDER BY labeling LIMIT {_PAGE}"""
-        rows = self._query(query, scan.id, labeling)
-        return [(text, orbit_size, self._parse(bounds), limit) for text, orbit_size, bounds, limit in rows]
+        return [
+            (text, orbit_size, self._parse(bounds), None if weight is None else Heaviest(weight, bool(exact)), limit)
+            for text, orbit_size, bounds, limit, weight, exact in self._query(query, scan.id, labeling)
+        ]
 
     def _parse(self, text: str) -> Bounds:
         if text not in self._bounds:
@@ -200,6 +245,9 @@ class Store:
             except (ValueError, TypeError):
                 raise self._database.damaged("a profile cannot be read") from None
         return self._bounds[text]
+
+    def _has(self, table: str) -> bool:
+        return bool(self._query("SELECT 1 FROM sqlite_master WHERE name = ?", table))
 
     def _query(self, query: str, *values: object) -> list[Any]:
         return self._database.read(lambda connection: connection.execute(query, values).fetchall())
@@ -231,8 +279,10 @@ def _put_codes(
 ) -> None:
     """`profiles` remembers, within a transaction, each profile's id and whether it is exact."""
     profiles = {} if profiles is None else profiles
-    values = []
-    for labeling, orbit_size, bounds, time_limit in rows:
+    values, weights = [], []
+    for labeling, orbit_size, bounds, heaviest, time_limit in rows:
+        if heaviest:
+            weights.append((scan, labeling, *heaviest))
         if (known := profiles.get(bounds)) is None:
             text = json.dumps(bounds, separators=(",", ":"))
             connection.execute("INSERT OR IGNORE INTO profiles VALUES (NULL, ?)", (text,))
@@ -240,3 +290,10 @@ def _put_codes(
             known = profiles[bounds] = number, profile_of(bounds) is not None
         values.append((scan, labeling, orbit_size, known[0], None if known[1] else time_limit))
     connection.executemany(_PUT_CODE, values)
+    _put_stabilizers(connection, weights)
+
+
+def _put_stabilizers(connection: Connection, rows: Sequence[tuple[int, str, int, bool]]) -> None:
+    if rows:
+        connection.execute(_CREATE_STABILIZERS)
+        connection.executemany(_PUT_STABILIZERS, rows)

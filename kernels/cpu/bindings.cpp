@@ -6,8 +6,11 @@
 
 #include "collisions.h"
 #include "elimination.h"
+#include "pattern_sifter.h"
 #include "searches.h"
 #include "sifter.h"
+#include "spans.h"
+#include "stabilizers.h"
 #include "witnesses.h"
 
 namespace nb = nanobind;
@@ -128,14 +131,36 @@ nb::object collisions(nb::handle job, Words marks, u64 start, u64 stop, int thre
 }
 
 // Runs sift() without the GIL; returns (where it got to, orbits, survivors).
-template <class Sift>
-nb::tuple sifted(const Sifter& sifter, Sift sift) {
+template <class AnySifter, class Sift>
+nb::tuple sifted(const AnySifter& sifter, Sift sift) {
     u64 reached;
     {
         nb::gil_scoped_release release;
         reached = sift();
     }
     return nb::make_tuple(reached, sifter.orbits, as_bytes(sifter.survivors));
+}
+
+template <class AnySifter>
+void define_sifting(nb::class_<AnySifter>& type) {
+    type.def("sift_range", [](AnySifter& self, u64 start, u64 stop, double seconds) {
+        return sifted(self, [&] { return self.sift_range(start, stop, seconds); });
+    });
+    type.def("sift_rows", [](AnySifter& self, Ints rows, u64 start, double seconds) {
+        return sifted(self, [&] { return self.sift_rows(rows.data(), start, rows.shape(0), seconds); });
+    });
+}
+
+void spans(Ints terms, int sites, Ints record, Array<int> numbers, nb::handle poll) {
+    const Supports supports = {terms.data(), (int)terms.shape(0), (int)terms.shape(1), sites, Torus(record.data())};
+    polling(poll, [&](auto tick) { number_spans(supports, numbers.data(), tick); });
+}
+
+nb::tuple stabilizer_weight(Ints terms, int sites, int width, int twist, int height, double effort, nb::handle poll) {
+    const Measurements measurements = {terms.data(), (int)terms.shape(0), sites, width, twist, height};
+    Heaviest found;
+    polling(poll, [&](auto tick) { found = heaviest_stabilizer(measurements, effort, tick); });
+    return nb::make_tuple(found.weight, found.exact);
 }
 
 // The builds that this processor can run besides the portable one, best first.
@@ -176,14 +201,13 @@ CQ_MODULE(CQ_BUILD) {
         polling(poll, [&](auto tick) { pair_up(a, b, partners.data(), tick); });
     });
     nb::class_<Memo>(module, "Memo").def(nb::init<int, u64>());
-    nb::class_<Sifter>(module, "Sifter")
-        .def("__init__", [](Sifter* self, Ints table, Memo& memo) {
-            new (self) Sifter(table.data(), table.size(), memo);
-        }, nb::keep_alive<1, 3>())
-        .def("sift_range", [](Sifter& self, u64 start, u64 stop, double seconds) {
-            return sifted(self, [&] { return self.sift_range(start, stop, seconds); });
-        })
-        .def("sift_rows", [](Sifter& self, Ints rows, u64 start, double seconds) {
-            return sifted(self, [&] { return self.sift_rows(rows.data(), start, rows.shape(0), seconds); });
-        });
+    define_sifting(nb::class_<Sifter>(module, "Sifter").def("__init__", [](Sifter* self, Ints table, Memo& memo) {
+        new (self) Sifter(table.data(), table.size(), memo);
+    }, nb::keep_alive<1, 3>()));
+    nb::class_<PatternSifter> patterns(module, "PatternSifter");
+    define_sifting(patterns.def("__init__", [](PatternSifter* self, Ints table) {
+        new (self) PatternSifter(table.data());
+    }, nb::arg().noconvert(), nb::keep_alive<1, 2>()));
+    module.def("number_spans", spans);
+    module.def("heaviest_stabilizer", stabilizer_weight);
 }

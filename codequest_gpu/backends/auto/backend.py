@@ -13,17 +13,16 @@ from codequest_gpu.backends.auto.calls import Call, Clusters, Products, Witnesse
 from codequest_gpu.backends.auto.race import Race
 from codequest_gpu.backends.auto.scout import Scout
 from codequest_gpu.backends.auto.sieve import RacingSieve
-from codequest_gpu.backends.cuda import searches, stages, witnesses
-from codequest_gpu.backends.cuda.backend import CudaBackend, is_small
+from codequest_gpu.backends.cuda import searches, sieves, witnesses
+from codequest_gpu.backends.cuda.backend import CudaBackend
 from codequest_gpu.backends.cuda.device import Device, DeviceError
 from codequest_gpu.backends.cuda.pace import STREAMS_PER_DEVICE
 from codequest_gpu.backends.cuda.source import WITNESS_PROGRAM, Program
 from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
 from codequest_gpu.backends.jobs.products import ProductJob
-from codequest_gpu.backends.jobs.space import SieveSpace
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
-from codequest_gpu.backends.protocol import Backend, Sieve, Tuning
+from codequest_gpu.backends.protocol import Backend, Sieve, Space, Tuning
 from codequest_gpu.errors import SelfTestError
 
 T = TypeVar("T")
@@ -111,10 +110,10 @@ class AutoBackend:
             return self._host.witnesses(job, orders, seed)
         return self._run(WITNESS_PROGRAM, Witnesses(job, orders, seed))
 
-    def sieve(self, space: SieveSpace) -> Sieve:
-        if is_small(space, self._host) or not stages.fits_device(space) or self._streams() == []:
+    def sieve(self, space: Space) -> Sieve:
+        if sieves.is_small(space, self._host) or not (program := sieves.first_program(space)) or self._streams() == []:
             return self._host.sieve(space)
-        self._sieve = RacingSieve(space, self._host, self._scout, self._streams, self._sieve)
+        self._sieve = RacingSieve(space, program, self._host, self._scout, self._streams, self._sieve)
         return self._sieve
 
     def workers(self) -> list[Backend]:

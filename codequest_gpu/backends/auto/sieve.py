@@ -5,13 +5,12 @@ from functools import partial
 
 from codequest_gpu.backends.auto import race
 from codequest_gpu.backends.auto.scout import Scout
-from codequest_gpu.backends.cuda.backend import FEW_SYSTEMS
 from codequest_gpu.backends.cuda.device import Device, DeviceError
-from codequest_gpu.backends.cuda.sieve import CudaSieve
-from codequest_gpu.backends.cuda.source import SIEVE_PROGRAM, Program
+from codequest_gpu.backends.cuda.sieves import FEW_SYSTEMS, open_sieve
+from codequest_gpu.backends.cuda.source import Program
 from codequest_gpu.backends.cuda.turns import Turns
-from codequest_gpu.backends.jobs.space import SieveSpace, Sifted
-from codequest_gpu.backends.protocol import Backend, Sieve
+from codequest_gpu.backends.jobs.space import Sifted
+from codequest_gpu.backends.protocol import Backend, Sieve, Space
 
 # To show its rate, the host has a short turn at the start of each torus, and again after so long.
 _SHORT_TURN_SECONDS, _LONGEST_TURN_SECONDS = 0.1, 5.0
@@ -20,7 +19,8 @@ _SHORT_TURN_SECONDS, _LONGEST_TURN_SECONDS = 0.1, 5.0
 class RacingSieve(Turns):
     def __init__(
         self,
-        space: SieveSpace,
+        space: Space,
+        program: Program,
         host: Backend,
         scout: Scout,
         streams: Callable[[], list[Device] | None],
@@ -29,7 +29,7 @@ class RacingSieve(Turns):
         """`streams` gives this thread's own, once they are known. The host's turn with the `last` sieve goes on."""
         super().__init__(None, host.sieve(space), lambda: False, hands_over=host.name == "cpu")
         self._space, self._scout, self._streams, self._host_retries = space, scout, streams, host.name == "cpu"
-        self._score, self._turn_seconds = race.Score(), 0.0
+        self._program, self._score, self._turn_seconds = program, race.Score(), 0.0
         self._owed = max(_SHORT_TURN_SECONDS, last._owed) if last else race.PATIENCE_SECONDS
         self._losses = last._losses if last else 0
 
@@ -48,13 +48,13 @@ class RacingSieve(Turns):
             return super()._sift(call)
 
     def _seat_device(self) -> None:
-        streams = self._streams() if self._scout.ready(SIEVE_PROGRAM) else None
+        streams = self._streams() if self._scout.ready(self._program) else None
         if not streams or not self._scout.roster.in_service(streams[0]):
             self._device = None
         elif self._device is None:
             host, ready = self._host if self._host_retries else None, partial(self._ready, streams[0])
-            self._device = CudaSieve(streams[0], self._space, host, ready, FEW_SYSTEMS, fills=False)
-            self._accept = partial(self._scout.roster.accept, streams[0], SIEVE_PROGRAM)
+            self._device = open_sieve(streams[0], self._space, host, ready, FEW_SYSTEMS, fills=False)
+            self._accept = partial(self._scout.roster.accept, streams[0], self._program)
 
     def _ready(self, device: Device, program: Program) -> bool:
         return self._scout.ready(program) and self._scout.roster.in_service(device)

@@ -5,27 +5,24 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import replace
 from functools import partial
-from math import prod
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra.gf2 import Words
-from codequest_gpu.backends.cuda import searches, stages, witnesses
+from codequest_gpu.backends.cuda import searches, sieves, witnesses
 from codequest_gpu.backends.cuda.device import Device
 from codequest_gpu.backends.cuda.pace import STREAMS_PER_DEVICE, WAVES
 from codequest_gpu.backends.cuda.roster import Roster
 from codequest_gpu.backends.cuda.searches import Searcher, program_for
-from codequest_gpu.backends.cuda.sieve import CudaSieve
-from codequest_gpu.backends.cuda.source import SIEVE_PROGRAM, WITNESS_PROGRAM, Program
+from codequest_gpu.backends.cuda.source import WITNESS_PROGRAM, Program
 from codequest_gpu.backends.cuda.turns import Turns
 from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
 from codequest_gpu.backends.jobs.products import ProductJob
-from codequest_gpu.backends.jobs.space import SieveSpace
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
-from codequest_gpu.backends.protocol import Backend, Sieve
+from codequest_gpu.backends.protocol import Backend, Sieve, Space
 
 T = TypeVar("T")
 
@@ -34,8 +31,6 @@ _CANDIDATE_SECONDS, _NODE_SECONDS, _RESIDENT_THREADS = 5e-12, 2e-9, 200_000
 # What stays on the host.
 _HOST_SECONDS = 2e-3  # a batch that the host finishes this soon
 _WARP_NODE_SECONDS = 1.5e-6  # cluster tasks too few for warps this slow to beat the host's threads
-_HOST_LABELINGS = 50_000  # a space this small
-FEW_SYSTEMS = 200  # the first systems of a width, which would not repay compiling its kernel
 # A task is walked again down to where it stood, so it should then go on for a while.
 LEAST_NODES = 200
 
@@ -119,15 +114,15 @@ class CudaBackend:
 
         return np.concatenate(self._each(WITNESS_PROGRAM, searchers, search))
 
-    def sieve(self, space: SieveSpace) -> Sieve:
-        small = is_small(space, self.host)
-        if not stages.fits_device(space) or not (searchers := self._admitted(SIEVE_PROGRAM, small)):
+    def sieve(self, space: Space) -> Sieve:
+        program = sieves.first_program(space)
+        if not program or not (searchers := self._admitted(program, sieves.is_small(space, self.host))):
             return self.host.sieve(space)
         device, host = searchers[0].device, self.host.sieve(space)
-        ready, accept = partial(self.roster.admits, device), partial(self.roster.accept, device, SIEVE_PROGRAM)
+        ready, accept = partial(self.roster.admits, device), partial(self.roster.accept, device, program)
         retries = self.host.name == "cpu"  # NumPy's sieve is no match for the planner, let alone for the device
-        few = FEW_SYSTEMS if retries and self._small_work_on_host else 0
-        own = CudaSieve(device, space, host if retries else None, ready, few)
+        few = sieves.FEW_SYSTEMS if retries and self._small_work_on_host else 0
+        own = sieves.open_sieve(device, space, host if retries else None, ready, few, fills=True)
         return Turns(own, host, accept, hands_over=retries and self._small_work_on_host)
 
     def workers(self) -> list[Backend]:
@@ -142,10 +137,6 @@ class CudaBackend:
 
     def release(self) -> None:
         self.roster.release()
-
-
-def is_small(space: SieveSpace, host: Backend) -> bool:
-    return host.name == "cpu" and prod(map(len, space.letters)) < _HOST_LABELINGS
 
 
 def _shares(searchers: list[Searcher]) -> NDArray[np.float64]:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 WARP = 32
 BLOCK = 128  # the kernels' __launch_bounds__
-# The word counts that the sieve's last stage and the cluster search are compiled for; wider jobs stay on the host.
+# The word counts that the kernels are compiled for; wider jobs stay on the host.
 SETTLE_WORDS = (1, 2, 3, 4, 7)
 CLUSTER_WORDS = (16, 32, 64, 256)
+PATTERN_WORDS = (2, 4)
 
 
 class Program(NamedTuple):
@@ -48,6 +49,8 @@ class Program(NamedTuple):
                 return f"{self.task} on up to {64 * self.words:,} columns"
             case "settle":
                 return f"{self.task} for up to {64 * self.words} parameters"
+            case "patterns":
+                return f"{self.task} on up to {64 * self.words} qubits"
         return self.task
 
 
@@ -57,6 +60,7 @@ _TASKS = {
     "witnesses": "the witness search",
     "sieve": "the sieve",
     "settle": "the sieve",
+    "patterns": "the sieve for patterns",
 }
 
 
@@ -71,6 +75,10 @@ def clusters_program(words: int) -> Program:
 
 def settle_program(words: int) -> Program:
     return Program("settle", (("TEAM", WARP), ("WORDS", words)))
+
+
+def patterns_program(words: int) -> Program:
+    return Program("patterns", (("LANES", WARP), ("WORDS", words)))
 
 
 WITNESS_PROGRAM = Program("witnesses", (("TEAM", WARP),))

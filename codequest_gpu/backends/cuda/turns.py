@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from codequest_gpu.backends.cuda.sieve import CudaSieve
+from codequest_gpu.backends.cuda.sieves import DeviceSieve
 from codequest_gpu.backends.jobs.space import Sifted
 from codequest_gpu.backends.protocol import Sieve
 
@@ -18,7 +18,7 @@ _PENALTY, _LEAST_SECONDS = 20, 1.0
 
 class Turns:
     def __init__(
-        self, device: CudaSieve | None, host: Sieve, accept: Callable[[], bool], hands_over: bool = True
+        self, device: DeviceSieve | None, host: Sieve, accept: Callable[[], bool], hands_over: bool = True
     ) -> None:
         """`accept` is told of each batch that the device has done, and says whether the device is still trusted.
 

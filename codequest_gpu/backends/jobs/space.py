@@ -36,11 +36,11 @@ def distance_counts(stronger: NDArray[np.uint16]) -> dict[int, int]:
 
 
 class Sifted(NamedTuple):
-    """The outcome for the labelings from the start of a call up to `reached`."""
+    """The outcome for the candidates from the start of a call up to `reached`."""
 
     reached: int
-    orbits: int
-    survivors: NDArray[np.void]  # of type SURVIVOR, by ascending number
+    orbits: int  # or pairs of a pattern and a torus
+    survivors: NDArray[np.void]  # of type SURVIVOR or PAIR, by ascending number
 
 
 class Packed(NamedTuple):

@@ -30,10 +30,10 @@ class Translations:
     merged: Ints  # (subgroups, subgroups): the least subgroup that holds both
 
     def element(self, x: NDArray[np.integer], y: NDArray[np.integer]) -> Ints:
-        return _element(self.periods, x, y)
+        return element(self.periods, x, y)
 
 
-def _element(periods: Periods, x: NDArray[np.integer], y: NDArray[np.integer]) -> Ints:
+def element(periods: Periods, x: NDArray[np.integer], y: NDArray[np.integer]) -> Ints:
     width, twist, height = periods
     return (x % width * 2 * height + (y - x // width * twist) % height).astype(np.int32)
 
@@ -52,21 +52,21 @@ def translations(periods: Periods) -> Translations:
     finer.sort(key=lambda lattice: -lattice[0] * lattice[2])
     w, t, h = (column[:, None] for column in np.array(finer, dtype=np.int32).T)
     x, y = np.divmod(np.arange(4 * width * height, dtype=np.int32), np.int32(2 * height))
-    wrap = _element(periods, x, y)
+    wrap = element(periods, x, y)
     x, y = x[: len(x) // 2], y[: len(y) // 2]
     cosets = x % w * h + (y - x // w * t) % h
     inside = cosets == 0
-    holds = inside[:, _element(periods, w, t)[:, 0]] & inside[:, _element(periods, 0 * h, h)[:, 0]]
+    holds = inside[:, element(periods, w, t)[:, 0]] & inside[:, element(periods, 0 * h, h)[:, 0]]
     held_by = np.ascontiguousarray(holds.T)
     counts = (w * h)[:, 0]
     starts = (np.cumsum(counts) - counts).astype(np.int32)
     across, up = np.divmod(np.arange(counts.sum()) - np.repeat(starts, counts), np.repeat(h[:, 0], counts))
-    leaders = _element(periods, across, up)
+    leaders = element(periods, across, up)
     return Translations(
         periods=periods,
         elements=leaders[: width * height],
         wrap=wrap,
-        negative=_element(periods, -x, -y),
+        negative=element(periods, -x, -y),
         cosets=cosets,
         coset_counts=counts,
         leader_starts=starts,

@@ -1,11 +1,13 @@
 """The backend that needs no compiler. It shares no arithmetic with the kernels, so it checks them."""
 
+from codequest_gpu.backends.jobs.patterns import PatternSpace
 from codequest_gpu.backends.numpy.clusters import walk_tasks
 from codequest_gpu.backends.numpy.collisions import find_collisions
+from codequest_gpu.backends.numpy.patterns import NumpyPatternSieve
 from codequest_gpu.backends.numpy.products import search_products
 from codequest_gpu.backends.numpy.sieve import NumpySieve
 from codequest_gpu.backends.numpy.witnesses import find_witnesses
-from codequest_gpu.backends.protocol import Backend, Tuning
+from codequest_gpu.backends.protocol import Backend, Sieve, Space, Tuning
 
 
 class NumpyBackend:
@@ -27,7 +29,9 @@ class NumpyBackend:
     clusters = staticmethod(walk_tasks)
     collisions = staticmethod(find_collisions)
     witnesses = staticmethod(find_witnesses)
-    sieve = staticmethod(NumpySieve)
+
+    def sieve(self, space: Space) -> Sieve:
+        return NumpyPatternSieve(space) if isinstance(space, PatternSpace) else NumpySieve(space)
 
     def workers(self) -> list[Backend]:
         return [self]

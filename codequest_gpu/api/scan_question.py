@@ -1,0 +1,126 @@
+"""From the arguments of `scan` to its scans: which candidates, on which tori."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+
+from codequest_gpu.algebra.pauli import MAX_QUBITS
+from codequest_gpu.api.arguments import Geometry, Integers, Radii, integers, qubit_counts
+from codequest_gpu.backends.jobs import patterns
+from codequest_gpu.backends.jobs.translations import Periods
+from codequest_gpu.errors import InputError
+from codequest_gpu.lattice import tori
+from codequest_gpu.lattice.lattice import Lattice
+from codequest_gpu.lattice.symmetry import point_group
+from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.notices import Notify
+from codequest_gpu.patterns.motions import TURNS, turns_of
+from codequest_gpu.patterns.pattern import bare_lattice
+from codequest_gpu.patterns.rules import Rules
+from codequest_gpu.survey.spec import Sample, ScanSpec
+
+MAX_TORI = 20_000
+
+
+@dataclass(frozen=True)
+class ScanQuestion:
+    geometry: Geometry
+    qubits: Radii | None = None
+    rules: Rules | None = None
+    min_distance: int = 3
+    min_merit: float | str | Fraction | None = None
+    optional_edges: bool = False
+    symmetry: bool = True
+    sample: int | None = None
+    seed: int | None = None
+
+    def specs(self, notify: Notify | None) -> list[ScanSpec]:
+        """Whatever is past a limit is refused here, before any work."""
+        if self.sample is None and self.seed is not None:
+            raise InputError("--seed chooses a sample, so it needs --sample N")
+        if self.rules and self.optional_edges:
+            raise InputError("patterns have no edges, so --optional-edges does not go with --weight")
+        drawn = None if self.sample is None else Sample(self.sample, self.seed or 0)
+        space = self.min_distance, self.optional_edges, self.symmetry, drawn, self.rules, _merit(self.min_merit)
+        specs = [ScanSpec(torus, *space) for torus in self._tori(notify)]
+        # The labelings of a lattice meet their limits on its largest torus, if on any.
+        for spec in reversed(specs if self.rules or self.qubits is None else specs[-1:]):
+            spec.check_size()
+        return specs
+
+    def _tori(self, notify: Notify | None) -> list[Torus]:
+        geometry, rules = self.geometry, self.rules
+        placed = geometry.radius is not None or geometry.periods is not None
+        if placed and self.qubits is not None:
+            raise InputError("--qubits stands in place of --radius and --periods; give one of the three")
+        if not rules and geometry == Geometry(radius=geometry.radius, periods=geometry.periods):
+            raise InputError("give exactly one of --tiling, --lattice and --graph, or --weight W for patterns")
+        if not rules and self.qubits is None:
+            return geometry.tori(notify)
+        if not rules:
+            base, cell, _ = geometry.periodic()
+            group = point_group(base if cell == (1, 1) else base.supercell(*cell)) if self.symmetry else []
+            return self._sized(base, cell, partial(tori.distinct_shapes, group=group), MAX_QUBITS)
+        geometry.check_bare("--weight")
+        if placed:
+            return geometry.bare_tori(rules.sites)
+        if self.qubits is None:
+            raise InputError("say which tori, with --qubits N, --qubits N1-N2 or --periods A,B,C,D")
+        turns = () if not self.symmetry else turns_of(rules.window) if rules.window else TURNS
+        shapes = partial(tori.distinct_shapes, group=turns)
+        by_group = self.symmetry and not rules.is_planar
+        return self._sized(
+            bare_lattice(rules.sites), (1, 1), tori.distinct_groups if by_group else shapes, patterns.MAX_QUBITS
+        )
+
+    def _sized(
+        self, base: Lattice, cell: tuple[int, int], shapes: Callable[[int], Iterable[Periods]], most: int
+    ) -> list[Torus]:
+        assert self.qubits is not None
+        counts, (across, up) = qubit_counts(self.qubits), cell
+        sites = base.sites * across * up
+        if counts[-1] > most:
+            raise InputError(f"--qubits reaches {counts[-1]:,}; the limit of this kind of scan is {most:,}")
+
+        def every() -> Iterator[Periods]:
+            for count in counts:
+                yield from shapes(count // sites) if count % sites == 0 and count > 1 else ()
+
+        found = list(islice(every(), MAX_TORI + 1))
+        if len(found) > MAX_TORI:
+            raise InputError(f"--qubits {self.qubits} gives more than the limit of {MAX_TORI:,} tori; scan it in parts")
+        if not found:
+            raise InputError(f"no torus has {self.qubits} qubits: it needs 2 or more, and a multiple of {sites}")
+        return [Torus(base, ((width * across, twist * up), (0, height * up)), cell) for width, twist, height in found]
+
+
+def rules_of(
+    weight: int | None,
+    sites: int | None,
+    generators: int | None,
+    window: Integers | None,
+    mirror: bool,
+    local_stabilizers: bool,
+) -> Rules | None:
+    if weight is None:
+        others = {"sites": sites, "generators": generators, "window": window, "mirror": mirror or None}
+        for flag, value in (others | {"local-stabilizers": local_stabilizers or None}).items():
+            if value is not None:
+                raise InputError(f"--{flag} describes patterns, so it needs --weight W")
+        return None
+    box = None if window is None else integers(window, 2, "a window is AxB, such as 3x3")
+    counts = (1 if count is None else count for count in (sites, generators))
+    return Rules(
+        weight, next(counts), next(counts), (box[0], box[1]) if box else None, bool(mirror), bool(local_stabilizers)
+    )
+
+
+def _merit(value: float | str | Fraction | None) -> Fraction | None:
+    """As it is written, so that 0.1 is a tenth."""
+    text = str(0 if value is None else value).strip()
+    if not re.fullmatch(r"\+?(\d{1,20}\.?\d{0,20}|\.\d{1,20})([eE][-+]?\d\d?)?|\d{1,20}/0*[1-9]\d{0,20}", text):
+        raise InputError(f"--min-merit is a number, 0 or more, such as 3, 4.15 or 2/3, not {value!r}")
+    return Fraction(text) or None
