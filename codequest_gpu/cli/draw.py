@@ -1,5 +1,6 @@
-"""`codequest-gpu draw`: a picture of a labeling."""
+"""`codequest-gpu draw`: a picture of a labeling or a pattern."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -24,6 +25,7 @@ def draw(
     periods: options.Periods = None,
     cell: options.Cell = None,
     labeling: options.Labeling = None,
+    pattern: options.Pattern = None,
     show: Annotated[str | None, Option(metavar="WHAT", help=f"Put one on top: {', '.join(_OVERLAYS)}.")] = None,
     index: Annotated[
         int, Option(metavar="N", min=1, help="Which stabilizer or logical qubit, as solve numbers them.")
@@ -31,7 +33,7 @@ def draw(
     time_limit: Annotated[float, Option(metavar="SECONDS", help="For the search behind --show.")] = 60.0,
     output: options.Picture = Path("drawing.png"),
 ) -> None:
-    """Draw a labeled torus or graph, and optionally a stabilizer, a logical operator or a lightest error."""
+    """Draw a labeling or a pattern, and optionally a stabilizer, a logical operator or a lightest error."""
     from codequest_gpu.api.arguments import Geometry
     from codequest_gpu.api.machines import Machines
     from codequest_gpu.api.searching import Listeners, Question, Search, opened
@@ -39,28 +41,37 @@ def draw(
     from codequest_gpu.lattice.letters import parse_labeling
     from codequest_gpu.notices import quiet
     from codequest_gpu.survey.spec import ScanSpec
-    from codequest_gpu.views import canvas, drawing
+    from codequest_gpu.views import canvas, drawing, pattern_drawing
 
-    torus = Geometry(tiling, lattice, graph, radius, periods, cell).torus(say)
-    if labeling is None:
-        raise InputError("say what to draw with --labeling; `scan` and `atlas` print some")
+    geometry = Geometry(tiling, lattice, graph, radius, periods, cell)
+    if labeling is None and pattern is None:
+        if (tiling, lattice, graph) != (None,) * 3:
+            geometry.torus(say)  # a wrong name is the first thing to report
+        raise InputError("say what to draw with --labeling or --pattern; `scan` and `atlas` print some")
+    placed, torus = geometry.placed(labeling, pattern, say)
     if show not in (None, *_OVERLAYS):
         raise InputError(f"cannot show {show!r}; choose {', '.join(_OVERLAYS)}")
-    letters = parse_labeling(labeling, torus.lattice)
     drawing.check_size(torus)
+    if labeling is None:
+        pattern_drawing.check_size(placed)
+        title = f"periods {','.join(str(own) for row in torus.periods for own in row)}: {torus.qubits} qubits"
+        picture = partial(pattern_drawing.draw, torus, placed)
+    else:
+        letters = parse_labeling(labeling, torus.lattice)
+        title = f"{ScanSpec(torus).title}: {torus.qubits} qubits\n{'-'.join(letters)}"
+        picture = partial(drawing.draw, torus, letters)
     canvas.check_destination(output)
 
-    title = f"{ScanSpec(torus).title}: {torus.qubits} qubits\n{'-'.join(letters)}"
     operator, exact = None, True
     if show:
         optimize = show != "stabilizer"
         with search_display() as display, opened(Machines(), quiet) as venue:
             question = Question(SearchOptions(time_limit=time_limit), optimize, light_stabilizers=not optimize)
-            search = Search(torus.measurements(letters), question, venue, torus.translations())
+            search = Search(torus.translates(placed.generators), question, venue, torus.translations())
             result = search.run(Listeners(status=display.status))
         operator, caption = _overlay(result, show, index)
         title, exact = f"{title}\n{caption}", result.exact or not optimize
-    canvas.save(drawing.draw(torus, letters, title, operator), output)
+    canvas.save(picture(title, operator), output)
     say(f"Wrote {output}" + ("" if exact else ". The time limit was reached: some distances are only bounds."))
     raise typer.Exit(0 if exact else 3)
 

@@ -9,8 +9,16 @@ _LABELING = (
 )
 _ORBIT = "Labelings that a symmetry of the lattice maps to each other form an orbit, and give the same code."
 _RADIUS = "The radius scales the torus: the number of qubits grows as its square."
+_PATTERN = (
+    "A pattern is a few generators, each a Pauli letter with one polynomial in x and y for each site of the cell, "
+    "and all their translates."
+)
 
-_TERMS = {"scan": (_LABELING, _ORBIT, _RADIUS), "tilings": (_LABELING, _ORBIT, _RADIUS), "draw": (_LABELING,)}
+_TERMS = {
+    "scan": (_LABELING, _ORBIT, _RADIUS, _PATTERN),
+    "tilings": (_LABELING, _ORBIT, _RADIUS),
+    "draw": (_LABELING, _PATTERN),
+}
 _EXAMPLES = {
     "": ("solve code.txt", "scan --tiling kagome", "solve --help"),
     "solve": (
@@ -20,15 +28,17 @@ _EXAMPLES = {
         "solve candidates.txt --each --at-least 8 --json",
         "solve code.txt --xz --checkpoint code.checkpoint",
         "solve --tiling honeycomb --radius 3 --labeling XXY-XYZ",
+        "solve --pattern 'X(1+x+x^3); Z(1+y+y^3)' --periods 7,0,0,7",
     ),
     "scan": (
         "scan --tiling kagome",
         "scan --tiling 4.8.8 --radius 2-3 --min-distance 4",
         "scan --graph device.json --sample 100000",
+        "scan --weight 4 --qubits 20-75 --min-merit 3",
     ),
     "tilings": ("tilings --json",),
     "atlas": ("atlas --tiling kagome --radius 2-3",),
-    "results": ("results --rank kd2/n --limit 5", "results --tiling kagome --codes --csv"),
+    "results": ("results --rank kd2/n --limit 5", "results --frontier", "results --tiling kagome --codes --csv"),
     "merge": ("merge shard-1.db shard-2.db --db all.db",),
     "verify": ("verify code.json code.txt",),
     "plot": ("plot --tiling kagome --output kagome.pdf",),

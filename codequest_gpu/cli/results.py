@@ -1,5 +1,6 @@
 """`codequest-gpu results`: what a results database holds."""
 
+import math
 import sys
 from typing import Annotated
 
@@ -34,7 +35,21 @@ def results(
         int,
         Option(metavar="K", min=0, help="Codes with at least so many such logical qubits.", show_default=False),
     ] = 0,
-    codes: Annotated[bool, Option("--codes", help="List codes, not scans; the two above and --rank imply it.")] = False,
+    weight: Annotated[
+        int | None, Option(metavar="W", min=1, help="Codes whose measurements act on at most so many qubits.")
+    ] = None,
+    max_stabilizer_weight: Annotated[
+        int | None, Option(metavar="W", min=0, help="Codes with stabilizer generators of at most this weight.")
+    ] = None,
+    codes: Annotated[
+        bool, Option("--codes", help="List codes, not scans; the four above and --rank imply it.")
+    ] = False,
+    frontier: Annotated[
+        bool, Option("--frontier", help="List the codes that no other beats in n, k, d and stabilizer weight at once.")
+    ] = False,
+    stabilizers: Annotated[
+        bool, Option("--stabilizers", help="Weigh the stabilizers of every listed code, however long that takes.")
+    ] = False,
     rank: Annotated[str | None, Option(metavar="BY", help="Best first, by distance, rate or kd2/n.")] = None,
     labeling: Annotated[str | None, Option(metavar="TEXT", help="Follow one labeling across the tori.")] = None,
     families: Annotated[bool, Option("--families", help="List labelings that grow in distance or in qubits.")] = False,
@@ -49,18 +64,19 @@ def results(
     from codequest_gpu.api.arguments import radius_range
     from codequest_gpu.survey import queries
     from codequest_gpu.survey.store import Store
-    from codequest_gpu.views import export, tables
+    from codequest_gpu.survey.weighing import BRIEF_SECONDS, Scales
+    from codequest_gpu.views import export, summary, tables
 
     if as_json and as_csv:
         raise InputError("give either --json or --csv, not both")
-    if (labeling is not None) + families + (codes or rank is not None) > 1:
-        raise InputError("--labeling, --families and --codes or --rank are different listings; give one")
+    if (labeling is not None) + families + (codes or frontier or rank is not None) > 1:
+        raise InputError("--labeling, --families, and --codes, --frontier or --rank are different listings; give one")
     radii = None if radius is None else radius_range(radius)
-    wanted = queries.Filter(tiling, radii, min_qubits, max_qubits, distance, min_logical)
+    wanted = queries.Filter(tiling, radii, min_qubits, max_qubits, distance, min_logical, weight, max_stabilizer_weight)
     as_table = not (as_json or as_csv)
     shown = limit or (_TABLE_ROWS if as_table else None)
 
-    with Store(db, create=False) as store:
+    with Store(db, create=False) as store, Scales(store, math.inf if stabilizers else BRIEF_SECONDS) as scales:
         scans = wanted.scans(store)
         if labeling is not None:
             sightings = queries.follow(store, wanted, labeling)
@@ -69,28 +85,31 @@ def results(
                 tables.print_sightings(sightings)
         elif families:
             every = queries.find_families(store, wanted)
-            listing = export.family_listing(every[:shown])
+            listing = export.family_listing(family.weighed(scales) for family in every[:shown])
             if as_table:
                 tables.print_families(every[:shown])
                 _note_length(len(every), limit)
-        elif codes or rank is not None or distance or min_logical:
-            found = queries.find_codes(store, wanted, rank, limit or (shown and shown + 1))
+        elif codes or frontier or rank is not None or wanted.is_of_codes:
+            find = queries.find_frontier if frontier else queries.find_codes
+            found = (own.weighed(scales) for own in find(store, wanted, rank, limit or (shown and shown + 1)))
             listing = export.code_listing(found)
             if as_table:
-                tables.print_codes((rows := list(found))[:shown])
+                (tables.print_frontier if frontier else tables.print_codes)((rows := list(found))[:shown])
                 _note_length(len(rows), limit)
         else:
             summaries = [(scan, store.summary(scan)) for scan in scans]
             listing = export.scan_listing(summaries)
             if as_table:
-                tables.print_scans(summaries)
+                many = len(scans) > summary.MANY_LISTED
+                (summary.print_series if many else tables.print_scans)(summaries)
         if not as_table:
             (export.write_json if as_json else export.write_csv)(sys.stdout, listing)
     if not scans:
         say(f"{db} holds no scan that matches.")
-    for scan in scans if listing.key != "scans" else ():
-        if not scan.complete:
-            say(f"warning: {scan.spec.title} is {tables.status(scan)}")
+    if scales.skipped:
+        say(f"The stabilizers of {scales.skipped:,} of these codes were not weighed; --stabilizers weighs them all.")
+    for line in summary.shortfalls(scans) if listing.key != "scans" else ():
+        say(f"warning: {line}")
 
 
 def _note_length(rows: int, limit: int | None) -> None:

@@ -104,14 +104,17 @@ def scan_display() -> Iterator[Callable[["ScanProgress"], None]]:
             return ""
         rate = (state.done - done) / (time.monotonic() - began)
         minutes, seconds = divmod(round((state.total - state.done) / rate), 60)
-        return f"{rate:,.0f} orbits/s, {minutes // 60}:{minutes % 60:02}:{seconds:02} left"
+        return f"{rate:,.0f} {state.unit}/s, {minutes // 60}:{minutes % 60:02}:{seconds:02} left"
+
+    def tori(state: "ScanProgress") -> str:
+        return f" ({state.finished:,} of {state.tori:,} tori done)" if state.finished else ""
 
     if not sys.stderr.isatty():
         log = _log_now_and_then()
 
         def log_state(state: "ScanProgress") -> None:
             words = pace(state)
-            log(lambda: f"{state.title}: {state.done / max(1, state.total):.1%} {words}")
+            log(lambda: f"{state.title}: {state.done / max(1, state.total):.1%} {words}{tori(state)}")
 
         yield log_state
         return
@@ -126,13 +129,8 @@ def scan_display() -> Iterator[Callable[["ScanProgress"], None]]:
         def show(state: "ScanProgress") -> None:
             if state.title not in bars:
                 bars[state.title] = display.add_task(printable(state.title), pace="")
-            unfinished = state.done < state.total
-            display.update(
-                bars[state.title],
-                completed=state.done,
-                total=state.total,
-                pace=pace(state),
-                visible=unfinished,
-            )
+            display.update(bars[state.title], completed=state.done, total=state.total, pace=pace(state) + tori(state))
+            if state.done >= state.total:
+                display.remove_task(bars.pop(state.title))
 
         yield show

@@ -29,6 +29,7 @@ PROGRAMS = (
     source.WITNESS_PROGRAM,
     source.SIEVE_PROGRAM,
     *map(source.settle_program, source.SETTLE_WORDS),
+    *map(source.patterns_program, source.PATTERN_WORDS),
 )
 
 

@@ -10,16 +10,19 @@ import numpy as np
 
 from codequest_gpu.algebra import gf2
 from codequest_gpu.backends.cuda.device import Device
+from codequest_gpu.backends.cuda.patterns import CudaPatternSieve
 from codequest_gpu.backends.cuda.searches import Searcher
 from codequest_gpu.backends.cuda.source import Program
 from codequest_gpu.backends.cuda.stages import Stages
 from codequest_gpu.backends.cuda.witnesses import find_witnesses
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.space import SETTLED, distance_counts
+from codequest_gpu.backends.jobs.translations import Periods
 from codequest_gpu.backends.jobs.witnesses import weights_of
-from codequest_gpu.backends.protocol import Backend
+from codequest_gpu.backends.protocol import Backend, Sieve
 from codequest_gpu.errors import CheckFailedError
 from codequest_gpu.machine import specimens
+from codequest_gpu.patterns.rules import Rules
 
 # By words: (tiling, radius, labeling, profile). Some system of each width has parameters in its last word.
 SETTLED_LABELINGS: dict[int, list[tuple[str, int, str, dict[int, int]]]] = {
@@ -50,6 +53,13 @@ SETTLED_LABELINGS: dict[int, list[tuple[str, int, str, dict[int, int]]]] = {
         ("hexadeltille", 7, "XXYY-XYYX-XXYY", {3: 184}),
     ],
 }
+# (pattern, torus, profile), of which a program takes those that fit it. Idle sites fill the last words.
+SETTLED_PATTERNS: list[tuple[str, Periods, dict[int, int]]] = [
+    ("X(y^2, y, 1+x*y); X(1+x*y+x^2, 1, 0); Z(x^2, 1+x*y, x); Z(1+x*y+y^2, 0, 1)", (3, 0, 3), {3: 6}),
+    ("X(1+x^2+x^3); Z(1+y^2+y^3)", (7, 0, 7), {4: 9}),
+    ("X(1+x, 0, 0); Z(1+y, 0, 0)", (3, 0, 14), {1: 84, 3: 1}),
+    ("X(1+x, 0, 0, 0, 0, 0); Z(1+y, 0, 0, 0, 0, 0)", (3, 0, 14), {1: 210, 3: 1}),
+]
 
 
 def run_self_test(device: Device, program: Program, host: Backend) -> None:
@@ -63,6 +73,9 @@ def run_self_test(device: Device, program: Program, host: Backend) -> None:
             _witnesses(device)
         case "sieve":
             _first_stages(device, host)
+        case "patterns":
+            _selected_patterns(device, host, program)
+            _settled_patterns(device, program)
         case _:
             _last_stage(device, program.words)
 
@@ -149,3 +162,34 @@ def _last_stage(device: Device, words: int) -> None:
             survivors = stages.judge(stages.upload(np.array([labelings.digits(labeling)], dtype=np.int32), 0))
         found = [distance_counts(own["stronger"]) for own in survivors if own["verdict"] == SETTLED]
         _expect(found == [profile], f"{labeling} on {tiling} gave {found[0] if found else 'nothing'}, not {profile}")
+
+
+def _selected_patterns(device: Device, host: Backend, program: Program) -> None:
+    """It must judge the host's pairs and keep those with a qubit; and of those, the right ones for a threshold."""
+
+    def sift(sieve: Sieve, stop: int) -> tuple[int, dict[tuple[int, int], list[int]]]:
+        start, pairs, kept = 0, 0, dict[tuple[int, int], list[int]]()
+        while start < stop:
+            start, met, survivors = sieve.sift_range(start, stop, 1.0)
+            pairs += met
+            kept |= {(int(own["number"]), int(own["torus"])): own["stronger"].tolist() for own in survivors}
+        return pairs, kept
+
+    for rules, cells in ((Rules(4, 2, 1, (2, 2), True, True), 5), (Rules(3, 1, 2, (2, 2)), 9)):
+        space, strict = (specimens.patterns_of(rules, [cells], distance) for distance in (1, 2))
+        pairs, kept = sift(CudaPatternSieve(device, space, None, program), space.numbers)
+        expected_pairs, expected = sift(host.sieve(space), space.numbers)
+        _expect(pairs == expected_pairs, f"{pairs} pairs were judged, not the host's {expected_pairs}")
+        same = kept.keys() == expected.keys() and all(own == kept[key] for key, own in expected.items() if any(own))
+        _expect(same, "other patterns were kept than on the host, or with other profiles")
+        _, stronger = sift(CudaPatternSieve(device, strict, None, program), space.numbers)
+        _expect(stronger == {key: own for key, own in kept.items() if own[1]}, "a threshold kept other patterns")
+
+
+def _settled_patterns(device: Device, program: Program) -> None:
+    for text, shape, profile in SETTLED_PATTERNS:
+        space, row = specimens.one_pattern(text, shape, 3)
+        if space.qubits <= 64 * program.words:
+            survivors = CudaPatternSieve(device, space, None, program).sift_rows(row, 0, 1.0).survivors
+            found = [distance_counts(own["stronger"]) for own in survivors if own["verdict"] == SETTLED]
+            _expect(found == [profile], f"{text} gave {found[0] if found else 'nothing'}, not {profile}")

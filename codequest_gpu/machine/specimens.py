@@ -1,6 +1,6 @@
 """Jobs for each kernel that need no solver, for self-tests and for measuring speed. They are the same in every run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +8,19 @@ from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2
 from codequest_gpu.backends.jobs.clusters import ClusterJob, Indices
+from codequest_gpu.backends.jobs.patterns import NO_TERM, Generators, PatternSpace, Target
 from codequest_gpu.backends.jobs.products import ProductJob
+from codequest_gpu.backends.jobs.translations import Periods
 from codequest_gpu.backends.jobs.witnesses import Effort, WitnessJob
+from codequest_gpu.lattice import tori
 from codequest_gpu.lattice.labelings import Labelings
 from codequest_gpu.lattice.tilings import find_tiling
 from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.patterns.motions import TURNS
+from codequest_gpu.patterns.parsing import parse_pattern
+from codequest_gpu.patterns.rules import Rules
+from codequest_gpu.patterns.space import Numbering, Patterns
+from codequest_gpu.patterns.supports import Box
 
 
 def _noise(*shape: int) -> gf2.Words:
@@ -89,3 +97,23 @@ def cluster_jobs(columns: int) -> Iterator[Walks]:
 def labelings_of(tiling: str, radius: int, optional_edges: bool = False) -> Labelings:
     lattice = find_tiling(tiling).lattice
     return Labelings(Torus(lattice, Torus.periods_at(lattice, radius)), optional_edges)
+
+
+def patterns_of(rules: Rules, cells: Iterable[int], min_distance: int = 3, min_merit: int = 0) -> PatternSpace:
+    """Those of a window, on every torus of so many cells."""
+    shapes = [shape for count in cells for shape in tori.distinct_shapes(count, TURNS)]
+    wanted = [(shape, min_merit * rules.sites * shape[0] * shape[2]) for shape in shapes]
+    return Patterns(Numbering.of(rules, shapes[0], True), wanted, min_distance).sieve_space
+
+
+def one_pattern(text: str, shape: Periods, min_distance: int = 1) -> tuple[PatternSpace, NDArray[np.int32]]:
+    """A space of the generators of this pattern, which lists its X generators first; and the row of the pattern."""
+    pattern = parse_pattern(text)
+    cells = np.array([(term.x, term.y) for own in pattern.generators for term in own])
+    box = Box(pattern.sites, *(cells.max(axis=0) + 1).tolist())
+    terms = np.full((count := len(pattern.generators), pattern.weight), NO_TERM, dtype=np.int32)
+    for row, generator in zip(terms, pattern.generators, strict=True):
+        row[: len(generator)] = box.place(*np.array([term[1:] for term in generator]).T)
+    generators, window = Generators(terms, np.empty((0, count), dtype=np.int32), ()), (box.across, box.up)
+    space = PatternSpace(box.sites, count // 2, window, generators, False, (Target(shape, 0, 0),), min_distance)
+    return space, np.array([[0, *range(count)]], dtype=np.int32)

@@ -31,7 +31,7 @@ class Motion(NamedTuple):
         steps = steps or ((0, 0),) * len(sites)
         return cls(matrix, sites, tuple((x - steps[0][0], y - steps[0][1]) for x, y in steps))
 
-    def __call__(self, site: Ints, x: Ints, y: Ints) -> tuple[Ints, Ints, Ints]:
+    def apply(self, site: Ints, x: Ints, y: Ints) -> tuple[Ints, Ints, Ints]:
         (a, b, c, d), (dx, dy) = self.matrix, np.array(self.steps, dtype=np.int32).T
         return np.array(self.sites, dtype=np.int32)[site], a * x + b * y + dx[site], c * x + d * y + dy[site]
 
@@ -64,7 +64,7 @@ def rigid_motions(window: tuple[int, int], sites: int) -> Iterator[Motion]:
 
 def site_shifts(sites: int) -> Iterator[Motion]:
     """Ways to move some sites by a cell or two, the identity first and then the smaller ones."""
-    steps = sorted(product(range(-2, 3), repeat=2), key=lambda step: (max(map(abs, step)), abs(step[0] * step[1])))
+    steps = sorted(product(range(-2, 3), range(-2, 3)), key=lambda step: (max(map(abs, step)), abs(step[0] * step[1])))
     met = set()
     for reach in (9, len(steps)):
         for chosen in product(steps[:reach], repeat=sites - 1):

@@ -67,5 +67,5 @@ def generators(box: Box, weight: int, mirror: bool, symmetry: bool, entries: int
     return Generators(
         table.terms,
         np.array([images(own) for own in used], dtype=np.int32).reshape(len(used), len(table.terms)),
-        tuple(symmetries(own, most) for own in used or [None]) if symmetry else (),
+        tuple(symmetries(own, most) for own in (used if mirror else [None])) if symmetry else (),
     )

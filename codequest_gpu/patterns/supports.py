@@ -1,16 +1,15 @@
 """The sets of qubits that one generator can act on, up to translation, in a window or on a torus."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from math import comb
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.backends.jobs.patterns import NO_TERM
 from codequest_gpu.backends.jobs.translations import Ints
-
-Move = Callable[[Ints, Ints, Ints], tuple[Ints, Ints, Ints]]  # of sites, x and y
+from codequest_gpu.patterns.motions import Motion
 
 _BLOCK = 1 << 16
 
@@ -44,10 +43,11 @@ class Box:
         cell, site = np.divmod(places, self.sites)
         return site, *np.divmod(cell, self.up)
 
-    def place(self, site: Ints, x: Ints, y: Ints) -> Ints:
+    def place(self, site: Ints | int, x: Ints, y: Ints) -> Ints:
         if self.twist is not None:
             x, y = x % self.across, (y - x // self.across * self.twist) % self.up
-        return (x * self.up + y) * self.sites + site
+        places: Any = (x * self.up + y) * self.sites + site
+        return places
 
 
 class Supports:
@@ -71,13 +71,13 @@ class Supports:
             count += len(sets)
         self.terms: Ints = np.concatenate(parts)
 
-    def moved(self, terms: Ints, move: Move) -> Ints:
+    def moved(self, terms: Ints, motion: Motion) -> Ints:
         """For each of some rows of `terms`, the number of its image, or -1 if that does not fit the window."""
         numbers = np.full(len(terms), -1, dtype=np.int32)
         weights = (terms != NO_TERM).sum(axis=1)
         for weight, (keys, own) in self._lookup.items():
             rows = np.flatnonzero(weights == weight)
-            found = self._least_keys(*move(*self.box.split(terms[rows, :weight])))
+            found = self._least_keys(*motion.apply(*self.box.split(terms[rows, :weight])))
             numbers[rows[found >= 0]] = own[np.searchsorted(keys, found[found >= 0])]
         return numbers
 

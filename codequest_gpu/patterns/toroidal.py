@@ -15,7 +15,7 @@ from codequest_gpu.algebra import gf2, permutations
 from codequest_gpu.backends.jobs.patterns import NO_TERM, Generators, Symmetries, torus_record
 from codequest_gpu.backends.jobs.translations import Ints
 from codequest_gpu.patterns.motions import TURNS, Motion
-from codequest_gpu.patterns.supports import Box, Move, Supports
+from codequest_gpu.patterns.supports import Box, Supports
 from codequest_gpu.stopping import poll
 
 # So many automorphisms nearly always generate them all. Any that is missed costs only time.
@@ -65,7 +65,7 @@ def number_spans(box: Box, terms: Ints) -> Ints:
     return np.array(spans, dtype=np.int32)
 
 
-def _moves(box: Box) -> Iterator[Move]:
+def _moves(box: Box) -> Iterator[Motion]:
     """Generators of the group of automorphisms, permutations of the sites and shifts of one site."""
     sites = tuple(range(box.sites))
     if box.sites > 1:
@@ -79,7 +79,7 @@ def _moves(box: Box) -> Iterator[Move]:
 
 def _automorphisms(box: Box) -> Iterator[list[int]]:
     """In a scattered order, the matrices that keep the periods and permute the cells."""
-    cell = partial(Box(1, box.across, box.up, box.twist).place, np.int32(0))
+    cell = partial(Box(1, box.across, box.up, box.twist).place, 0)
     x, y = np.divmod(np.arange(box.across * box.up), box.up)
     a, c, b, d = x[:, None], y[:, None], x[None], y[None]
     kept = [cell(a * p + b * q, c * p + d * q) == 0 for p, q in ((box.across, box.twist or 0), (0, box.up))]

@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from itertools import groupby, islice, pairwise
@@ -14,8 +14,11 @@ from codequest_gpu.distance.result import Bounds
 from codequest_gpu.errors import InputError
 from codequest_gpu.lattice.letters import canonical, parse_labeling, site_options
 from codequest_gpu.lattice.tilings import find_tiling
+from codequest_gpu.patterns.pattern import NAME
+from codequest_gpu.survey import frontier
 from codequest_gpu.survey.result import Code, ProfileCount
 from codequest_gpu.survey.store import Store, StoredScan
+from codequest_gpu.survey.weighing import Scales
 
 RANKINGS = ("distance", "rate", "kd2/n")
 
@@ -28,6 +31,12 @@ class Filter:
     max_qubits: int | None = None
     distance: int | None = None  # only logical qubits of at least this distance count
     logical_qubits: int = 0  # a code needs so many that count
+    weight: int | None = None  # of the heaviest measurement
+    stabilizer_weight: int | None = None
+
+    @property
+    def is_of_codes(self) -> bool:
+        return bool(self.distance or self.logical_qubits or self.weight) or self.stabilizer_weight is not None
 
     def scans(self, store: Store) -> list[StoredScan]:
         scans = store.scans()
@@ -35,7 +44,7 @@ class Filter:
             scans = sorted(scans + store.renamed(), key=lambda scan: (scan.spec.torus.qubits, scan.id))
         names = {scan.spec.torus.base.name for scan in scans}
         name = self.tiling
-        if name is not None and name not in names:
+        if name is not None and name not in (*names, NAME):
             try:
                 name = find_tiling(name).name
             except InputError as error:
@@ -49,10 +58,9 @@ class Filter:
         ]
 
 
-def summaries(db: Path, tiling: str | None) -> list[tuple[StoredScan, list[ProfileCount]]]:
-    """Of a store's scans, or those of one tiling; there must be some."""
-    with Store(db, create=False) as store:
-        found = [(scan, store.summary(scan)) for scan in Filter(tiling).scans(store)]
+def summaries(store: Store, db: Path, tiling: str | None) -> list[tuple[StoredScan, list[ProfileCount]]]:
+    """Of the scans of the store at `db`, or those of one tiling; there must be some."""
+    found = [(scan, store.summary(scan)) for scan in Filter(tiling).scans(store)]
     if not found:
         raise InputError(f"{db} holds no scan{f' of {tiling}' if tiling else ''}")
     return found
@@ -69,10 +77,56 @@ class Found:
     rate: Fraction
     merit: Fraction
 
+    @property
+    def gauge_weight(self) -> int:
+        return self.scan.spec.pattern(self.code.text).weight if self.code.pattern else 2
+
+    def weighed(self, scales: Scales) -> "Found":
+        return replace(self, code=scales.weighed(self.scan, self.code))
+
 
 def find_codes(store: Store, wanted: Filter, rank: str | None = None, limit: int | None = None) -> Iterable[Found]:
     """In the order of the scans, or best first."""
-    found = (entry for scan in wanted.scans(store) for entry in _measure(scan, store.codes(scan), wanted))
+    return _ranked(_matching(store, wanted.scans(store), wanted), rank, limit)
+
+
+def find_frontier(store: Store, wanted: Filter, rank: str | None = None, limit: int | None = None) -> Iterable[Found]:
+    """The codes that no other beats, best in kd²/n first. Each has the figures of one of its distances."""
+
+    def entries(scales: Scales) -> Iterator[tuple[frontier.Point, Found]]:
+        for found in _matching(store, wanted.scans(store), wanted):
+            found, spec = found.weighed(scales), found.scan.spec
+            floor, weight = wanted.distance or spec.min_distance, found.code.stabilizer_weight or 0
+            for point in frontier.points(found.code, spec.torus.qubits, floor, weight):
+                if point.logical_qubits >= wanted.logical_qubits:
+                    yield point, found
+
+    def flaw(found: Found) -> tuple[object, ...]:
+        code = found.code
+        return not code.exact, found.gauge_weight, len(code.bounds), not code.stabilizer_weight_exact, len(code.text)
+
+    def placed() -> Iterator[Found]:
+        with Scales(store) as scales:
+            for (n, k, d, _), found in frontier.unbeaten(entries(scales), flaw):
+                yield Found(found.scan, found.code, k, d, Fraction(k, n), Fraction(k * d * d, n))
+
+    return _ranked(placed(), rank or "kd2/n", limit)
+
+
+def _matching(store: Store, scans: Iterable[StoredScan], wanted: Filter) -> Iterator[Found]:
+    with Scales(store) as scales:
+        for scan in scans:
+            for found in _measure(scan, store.codes(scan, weighed=True), wanted):
+                if wanted.weight is not None and found.gauge_weight > wanted.weight:
+                    continue
+                if wanted.stabilizer_weight is not None:
+                    found = found.weighed(scales)
+                    if (found.code.stabilizer_weight or 0) > wanted.stabilizer_weight:
+                        continue
+                yield found
+
+
+def _ranked(found: Iterable[Found], rank: str | None, limit: int | None) -> Iterable[Found]:
     if rank is None:
         return islice(found, limit)
     orders: dict[str, Callable[[Found], tuple[Fraction | int, ...]]] = {
@@ -116,9 +170,10 @@ class Sighting:
 def follow(store: Store, wanted: Filter, labeling: str) -> list[Sighting]:
     """Any labeling of the orbit will do, in any letters."""
     sightings = []
-    problem = InputError("the store has no scan that matches the filters")
+    problem = InputError("the store has no scan of labelings that matches the filters")
     for scan in wanted.scans(store):
-        spec = scan.spec
+        if (spec := scan.spec).rules:
+            continue
         try:
             sites = parse_labeling(labeling, spec.torus.lattice)
         except InputError as error:
@@ -147,6 +202,9 @@ class Family:
     members: tuple[Found, ...]
     grows_in: tuple[str, ...]
 
+    def weighed(self, scales: Scales) -> "Family":
+        return Family(tuple(member.weighed(scales) for member in self.members), self.grows_in)
+
 
 def find_families(store: Store, wanted: Filter) -> list[Family]:
     """One family for each sequence of profiles, those that grow in distance first."""
@@ -156,7 +214,7 @@ def find_families(store: Store, wanted: Filter) -> list[Family]:
             series.setdefault((scan.spec.torus.lattice, *scan.spec.variations), []).append(scan)
     families: dict[object, Family] = {}
     for scans in series.values():
-        streams = (_measure(scan, store.codes(scan), wanted) for scan in scans)
+        streams = (_matching(store, [scan], wanted) for scan in scans)
         for _, group in groupby(heapq.merge(*streams, key=_labeling), key=_labeling):
             members = tuple(group)
             if len(members) > 1 and (grows_in := _growth(members)):
@@ -165,7 +223,7 @@ def find_families(store: Store, wanted: Filter) -> list[Family]:
 
 
 def _labeling(found: Found) -> str:
-    return found.code.labeling
+    return found.code.text
 
 
 def _growth(members: tuple[Found, ...]) -> tuple[str, ...]:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MAX_DRAWN_QUBITS = 2000
-_COLOURS = {"X": PALETTE[1], "Y": PALETTE[2], "Z": PALETTE[0]}
+COLOURS = {"X": PALETTE[1], "Y": PALETTE[2], "Z": PALETTE[0]}
 _INCHES_PER_EDGE = 0.72
 _MAX_INCHES = 40
 
@@ -24,6 +24,10 @@ _MAX_INCHES = 40
 def check_size(torus: Torus) -> None:
     if torus.qubits > MAX_DRAWN_QUBITS:
         raise InputError(f"{torus.qubits:,} qubits are too many to draw; the limit is {MAX_DRAWN_QUBITS:,}")
+
+
+def title_lines(title: str) -> list[str]:
+    return [printable(line if len(line) <= 90 else line[:87] + "...") for line in title.split("\n")]
 
 
 def draw(torus: Torus, labeling: Sequence[str], title: str, operator: str | None = None) -> "Figure":
@@ -44,7 +48,7 @@ def draw(torus: Torus, labeling: Sequence[str], title: str, operator: str | None
     extent = (high - low).max()
     scale = min(max(_INCHES_PER_EDGE, 4.5 / extent), _MAX_INCHES / extent)
     edge = 72 * scale  # the length of an edge, in points
-    lines = [printable(line if len(line) <= 90 else line[:87] + "...") for line in title.split("\n")]
+    lines = title_lines(title)
     width, height = (high - low) * scale
     points = max(10, 1.5 * width)  # the title stays readable when a large drawing is shown small
     figure = new_figure(max(width, 0.085 * max(map(len, lines))) + 0.2, height + 0.3 + 0.02 * points * len(lines))
@@ -61,16 +65,14 @@ def draw(torus: Torus, labeling: Sequence[str], title: str, operator: str | None
         if letter == "I":
             axes.add_collection(LineCollection(segments, colors="#999999", linestyles=":", linewidths=0.8))
             continue
-        colour = _COLOURS[letter]
+        colour = COLOURS[letter]
         axes.add_collection(LineCollection(segments, colors=colour, linewidths=0.055 * edge, alpha=strength))
-        _badges(axes, (0.4 * near + 0.6 * far)[own], letter, 0.2 * edge, ("white", colour), strength, 3)
+        badges(axes, (0.4 * near + 0.6 * far)[own], letter, 0.2 * edge, ("white", colour), strength, 3)
     axes.scatter(
         layout.qubits[:, 0], layout.qubits[:, 1], s=(0.14 * edge) ** 2, color="#222222", linewidths=0, zorder=2
     )
-    for letter, colour in _COLOURS.items() if operator else ():
-        _badges(
-            axes, layout.qubits[[p == letter for p in operator or ""]], letter, 0.44 * edge, (colour, "white"), 1, 5
-        )
+    for letter, colour in COLOURS.items() if operator else ():
+        badges(axes, layout.qubits[[p == letter for p in operator or ""]], letter, 0.44 * edge, (colour, "white"), 1, 5)
     for name, (x, y) in zip(torus.lattice.site_names or (), layout.qubits, strict=False):
         box = {"boxstyle": "round,pad=0.15", "facecolor": "#222222", "linewidth": 0}
         style = {"ha": "center", "va": "center", "fontsize": 0.13 * edge, "color": "white", "zorder": 4}
@@ -78,7 +80,7 @@ def draw(torus: Torus, labeling: Sequence[str], title: str, operator: str | None
     return figure
 
 
-def _badges(
+def badges(
     axes: "Axes", places: Points, letter: str, size: float, colours: tuple[str, str], strength: float, level: int
 ) -> None:
     """A letter on a disc at each place. Markers, unlike text, stay quick and small by the thousand."""

@@ -14,7 +14,9 @@ Record = dict[str, Any]
 
 _TORUS_COLUMNS = ("tiling", "radius", "periods", "search", "qubits", "complete")
 _CODE_COLUMNS = ("labeling", "orbit_size", "profile", "exact")
-_FOUND_COLUMNS = (*_TORUS_COLUMNS, *_CODE_COLUMNS, "logical_qubits", "distance", "rate", "kd2_over_n")
+_FIGURE_COLUMNS = ("logical_qubits", "distance", "rate", "kd2_over_n")
+_WEIGHT_COLUMNS = ("pattern", "gauge_weight", "stabilizer_weight", "stabilizer_weight_exact")
+_FOUND_COLUMNS = (*_TORUS_COLUMNS, *_CODE_COLUMNS, *_FIGURE_COLUMNS, *_WEIGHT_COLUMNS)
 
 
 class Listing(NamedTuple):
@@ -128,5 +130,8 @@ def _found_records(found: Iterable[Found]) -> Iterator[Record]:
         yield {
             **tori[entry.scan.id],
             **entry.code.to_json(),
+            "gauge_weight": entry.gauge_weight,
+            "stabilizer_weight": entry.code.stabilizer_weight,
+            "stabilizer_weight_exact": entry.code.stabilizer_weight_exact,
             **(figures if entry.code.exact else dict.fromkeys(figures)),
         }

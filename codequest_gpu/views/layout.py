@@ -15,7 +15,7 @@ Points = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Layout:
-    """In units of a typical edge."""
+    """In units of a typical edge, if there are any."""
 
     qubits: Points
     rays: list[Points]  # per site: from the qubit to the middle of each of its edges
@@ -29,7 +29,8 @@ def lay_out(torus: Torus) -> Layout:
         np.array([sites[far] + (dx, dy) @ basis - sites[site] for far, dx, dy in rays]).reshape(-1, 2)
         for site, rays in enumerate(lattice.rays)
     ]
-    unit = float(np.median(np.linalg.norm(np.concatenate(steps), axis=1))) or 1.0
+    edges = np.linalg.norm(np.concatenate(steps), axis=1)
+    unit = float(np.median(edges)) or 1.0 if len(edges) else 1.0
     rays = [step / (2 * unit) for step in steps]
     qubits = (np.array(torus.cells())[:, None] @ basis + sites).reshape(-1, 2) / unit
     if not lattice.periodic:

@@ -1,12 +1,18 @@
-"""The paper's result figure: logical qubits against the size of the torus, a d-sided marker for distance d."""
+"""The paper's result figure: logical qubits against the size of the torus, a d-sided marker for distance d.
 
+Where the tori are too many for a column each, it shows the best kd²/n for each distance against the number of qubits.
+"""
+
+import textwrap
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from codequest_gpu.survey.frontier import points
 from codequest_gpu.survey.result import ProfileCount
 from codequest_gpu.survey.spec import ScanSpec
 from codequest_gpu.views.canvas import PALETTE, new_figure
+from codequest_gpu.views.summary import MANY_TORI
 from codequest_gpu.views.text import printable
 
 if TYPE_CHECKING:
@@ -32,7 +38,7 @@ def series(columns: Iterable[Column]) -> dict[str, list[Column]]:
     """By lattice and kind of search, each by ascending size."""
     panels: dict[str, list[Column]] = {}
     for column in sorted(columns, key=lambda c: (c.spec.torus.base.name, c.spec.torus.qubits)):
-        panels.setdefault(", ".join([column.spec.torus.base.name, *column.spec.variations]), []).append(column)
+        panels.setdefault(column.spec.series, []).append(column)
     return panels
 
 
@@ -40,29 +46,66 @@ def plot(columns: Iterable[Column]) -> "Figure":
     panels = series(columns)
     across = 1 if len(panels) == 1 else 2
     down = -(-len(panels) // across)
-    crowd = max(max(Counter(k for _, k in c.points).values(), default=0) for own in panels.values() for c in own)
-    width = max(6.4, 1.8 + max(0.5, 0.17 * crowd) * max(map(len, panels.values())))
+    few = [own for own in panels.values() if not _is_crowded(own)]
+    crowd = max((count for own in few for c in own for count in Counter(k for _, k in c.points).values()), default=0)
+    width = max(6.4, 1.8 + max(0.5, 0.17 * crowd) * max(map(len, few), default=0))
     figure = new_figure(width * across, 4.4 * down)
     for place, (title, own) in enumerate(panels.items(), start=1):
-        _panel(figure.add_subplot(down, across, place), title, own)
+        axes = figure.add_subplot(down, across, place)
+        (_merit_panel if _is_crowded(own) else _panel)(axes, own)
+        axes.set_title("\n".join(textwrap.wrap(printable(title), 60)), parse_math=False)
+        axes.grid(alpha=0.25)
+        axes.spines[["top", "right"]].set_visible(False)
+        if distances := len(axes.get_legend_handles_labels()[0]):
+            axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, ncols=-(-distances // 14))
+        else:
+            axes.text(0.5, 0.5, "no useful code", transform=axes.transAxes, ha="center", color="grey")
     return figure
 
 
-def _panel(axes: "Axes", title: str, columns: Sequence[Column]) -> None:
+def _is_crowded(columns: Sequence[Column]) -> bool:
+    return (
+        columns[0].spec.rules is not None
+        or len(columns) > MANY_TORI
+        or sum(not c.spec.torus.radius for c in columns) > 6
+    )
+
+
+def mark(axes: "Axes", distance: int, places: Sequence[tuple[float, float]], size: float = 10) -> None:
+    """Past eight sides a number tells the markers apart."""
+    marker = (distance, 0, 45 * (distance == 4)) if distance > 2 else "od"[distance - 1]
+    style: dict[str, Any] = {"marker": marker, "label": f"d = {distance}", "linestyle": "", "mfc": "none"}
+    colour = PALETTE[(distance - 3) % len(PALETTE)]
+    axes.plot(*zip(*places, strict=True), markersize=13 if distance > 8 else size, color=colour, **style)
+    for x, y in places if distance > 8 else ():
+        axes.text(x, y, str(distance), fontsize=6, ha="center", va="center_baseline", color=colour)
+
+
+def _merit_panel(axes: "Axes", columns: Sequence[Column]) -> None:
+    best: dict[int, dict[int, float]] = {}  # by distance and qubits
+    for spec, _, summary in columns:
+        for point in (own for c in summary if c.exact for own in points(c, spec.torus.qubits, spec.min_distance)):
+            merits = best.setdefault(point.distance, {})
+            merits[point.qubits] = max(point.merit, merits.get(point.qubits, 0))
+    for distance, merits in sorted(best.items()):
+        mark(axes, distance, list(merits.items()), 7)
+    notes = {
+        "incomplete, or a sample": not all(column.complete for column in columns),
+        "codes known only by bounds are left out": any(not c.exact for column in columns for c in column.summary),
+    }
+    axes.set_xlabel("\n".join(["physical qubits", *(note for note, applies in notes.items() if applies)]))
+    axes.set_ylabel("best kd²/n")
+    axes.set_xlim(0, 1.05 * columns[-1].spec.torus.qubits)
+    axes.set_ylim(bottom=0)
+
+
+def _panel(axes: "Axes", columns: Sequence[Column]) -> None:
     from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-    points = [(x, d, qubits) for x, column in enumerate(columns) for d, qubits in sorted(column.points)]
-    distances = sorted({d for _, d, _ in points})
-    # Where several distances share a place they stand side by side; past eight sides a number tells them apart.
-    for d in distances:
-        own = [(x + _nudge(columns[x], d, qubits), qubits) for x, distance, qubits in points if distance == d]
-        style: dict[str, Any] = {"marker": (d, 0, 45 * (d == 4)) if d > 2 else "od"[d - 1], "label": f"d = {d}"}
-        colour = PALETTE[(d - 3) % len(PALETTE)]
-        axes.plot(
-            *zip(*own, strict=True), linestyle="", markersize=13 if d > 8 else 10, color=colour, mfc="none", **style
-        )
-        for x, y in own if d > 8 else ():
-            axes.text(x, y, str(d), fontsize=6, ha="center", va="center_baseline", color=colour)
+    placed = [(x, d, qubits) for x, column in enumerate(columns) for d, qubits in sorted(column.points)]
+    # Where several distances share a place they stand side by side.
+    for d in sorted({d for _, d, _ in placed}):
+        mark(axes, d, [(x + _nudge(columns[x], d, qubits), qubits) for x, distance, qubits in placed if distance == d])
 
     def tick(column: Column) -> str:
         torus = column.spec.torus
@@ -72,13 +115,12 @@ def _panel(axes: "Axes", title: str, columns: Sequence[Column]) -> None:
 
     ticks = [tick(column) for column in columns]
     notes = {"*": "incomplete, or a sample", "†": "codes known only by bounds are left out"}
-    footnotes = [f"{mark} {note}" for mark, note in notes.items() if any(mark in text for text in ticks)]
+    footnotes = [f"{sign} {note}" for sign, note in notes.items() if any(sign in text for text in ticks)]
     axes.set_xticks(range(len(columns)), ticks)
     axes.set_xlim(-0.6, len(columns) - 0.4)
     axes.set_xlabel("\n".join(["radius, and physical qubits", *footnotes]))
     axes.set_ylabel("logical qubits of that distance")
-    axes.set_title(printable(title), parse_math=False)
-    most = max((qubits for _, _, qubits in points), default=1)
+    most = max((qubits for _, _, qubits in placed), default=1)
     if most > 45:
         axes.set_yscale("log")
         axes.set_ylim(0.7, 1.4 * most)
@@ -88,12 +130,6 @@ def _panel(axes: "Axes", title: str, columns: Sequence[Column]) -> None:
     else:
         axes.set_ylim(-0.03 * most, 1.05 * most + 0.5)
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.grid(alpha=0.25)
-    axes.spines[["top", "right"]].set_visible(False)
-    if distances:
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, ncols=-(-len(distances) // 14))
-    else:
-        axes.text(0.5, 0.5, "no useful code", transform=axes.transAxes, ha="center", color="grey")
 
 
 def _nudge(column: Column, distance: int, qubits: int) -> float:

@@ -3,17 +3,21 @@
 import base64
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import starmap
 from pathlib import Path
 from string import Template
 from typing import TYPE_CHECKING
 
+from codequest_gpu.patterns.stabilizers import Heaviest
 from codequest_gpu.survey.estimate import rounded
 from codequest_gpu.survey.result import ProfileCount
 from codequest_gpu.survey.spec import ScanSpec
 from codequest_gpu.survey.store import StoredScan
-from codequest_gpu.views import canvas, drawing, plot
+from codequest_gpu.survey.weighing import Scales
+from codequest_gpu.views import canvas, drawing, pattern_drawing, plot
+from codequest_gpu.views.summary import MANY_LISTED, SERIES_COLUMNS, Summaries, series_rows
 from codequest_gpu.views.tables import status, where
-from codequest_gpu.views.text import printable, profile_words
+from codequest_gpu.views.text import printable, profile_words, weight_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,7 +30,12 @@ Ranked = tuple[float, ScanSpec, ProfileCount]
 Cell = str | tuple[str, float]
 
 
-def report(name: str, scans: Sequence[tuple[StoredScan, Sequence[ProfileCount]]]) -> str:
+def report(name: str, scans: Sequence[tuple[StoredScan, Sequence[ProfileCount]]], scales: Scales) -> str:
+    stored = {scan.spec: scan for scan, _ in scans}
+
+    def weigh(spec: ScanSpec, count: ProfileCount) -> Heaviest | None:
+        return count.heaviest or scales.weigh(stored[spec], count.example)
+
     panels = plot.series(plot.Column(scan.spec, scan.complete, summary) for scan, summary in scans)
     ranked = _ranked(column for columns in panels.values() for column in columns)
     sections = []
@@ -37,14 +46,23 @@ def report(name: str, scans: Sequence[tuple[StoredScan, Sequence[ProfileCount]]]
     cut = f" These are the best {_MAX_ROWS:,} of {len(ranked):,}." if len(ranked) > _MAX_ROWS else ""
     return Template(Path(__file__).with_name("report.html").read_text(encoding="utf-8")).substitute(
         name=_text(name),
-        scans=_table(
-            ("tiling", "torus", "qubits", "orbits", "useful orbits", "status"), (_scan_row(*s) for s in scans)
-        ),
+        scans=_scans_table(scans),
         sections="\n".join(sections),
         cut=cut,
         codes=_table(
-            ("tiling", "torus", "qubits", "profile", "best distance", "rate", "kd²/n", "labelings", "example"),
-            (_code_row(*entry) for entry in ranked[:_MAX_ROWS]),
+            (
+                "tiling",
+                "torus",
+                "qubits",
+                "profile",
+                "best distance",
+                "rate",
+                "kd²/n",
+                "stabilizers",
+                "found",
+                "example",
+            ),
+            (_code_row(*entry, weigh(*entry[1:])) for entry in ranked[:_MAX_ROWS]),
         ),
     )
 
@@ -67,17 +85,26 @@ def best_codes(columns: Sequence[plot.Column]) -> list[tuple[ScanSpec, ProfileCo
 
 
 def draw_code(spec: ScanSpec, count: ProfileCount) -> "Figure":
-    title = f"{spec.title}: {spec.torus.qubits} qubits, {profile_words(count.bounds)}\n{count.example}"
-    return drawing.draw(spec.torus, count.example.split("-"), title)
+    code = f"{spec.torus.qubits} qubits, {profile_words(count.bounds)}"
+    if spec.rules:
+        return pattern_drawing.draw(spec.torus, spec.pattern(count.example), f"{spec.place}: {code}")
+    return drawing.draw(spec.torus, count.example.split("-"), f"{spec.title}: {code}\n{count.example}")
 
 
 def _drawing(spec: ScanSpec, count: ProfileCount) -> str:
-    return _picture(draw_code(spec, count), f"The labeling {count.example} on {spec.title}")
+    return _picture(draw_code(spec, count), f"The {spec.noun} {count.example} on {spec.title}")
 
 
 def _picture(figure: "Figure", description: str) -> str:
     data = base64.b64encode(canvas.render(figure, "svg")).decode()
     return f'<img alt="{_text(description)}" src="data:image/svg+xml;base64,{data}">'
+
+
+def _scans_table(scans: Summaries) -> str:
+    if len(scans) <= MANY_LISTED:
+        return _table(("tiling", "torus", "qubits", "orbits", "useful orbits", "status"), starmap(_scan_row, scans))
+    rows = ([_number(cell) if isinstance(cell, int) else cell for cell in row] for row in series_rows(scans))
+    return _table([heading.lstrip(">") for heading in SERIES_COLUMNS], rows)
 
 
 def _scan_row(scan: StoredScan, summary: Sequence[ProfileCount]) -> list[Cell]:
@@ -87,7 +114,7 @@ def _scan_row(scan: StoredScan, summary: Sequence[ProfileCount]) -> list[Cell]:
     return [spec.torus.base.name, where(spec), _number(spec.torus.qubits), orbits, useful, status(scan)]
 
 
-def _code_row(merit: float, spec: ScanSpec, count: ProfileCount) -> list[Cell]:
+def _code_row(merit: float, spec: ScanSpec, count: ProfileCount, heaviest: Heaviest | None) -> list[Cell]:
     qubits, at_least = spec.torus.qubits, "" if count.exact else "≥ "
     rate = count.qubits_from(spec.min_distance) / qubits
     return [
@@ -98,7 +125,8 @@ def _code_row(merit: float, spec: ScanSpec, count: ProfileCount) -> list[Cell]:
         (f"{at_least}{count.best_distance}", count.best_distance),
         (f"{at_least}{rate:.4f}", rate),
         (f"{at_least}{merit:.3f}", merit),
-        _number(count.labelings),
+        (weight_words(heaviest).replace("<=", "≤ "), heaviest.weight if heaviest else qubits),
+        _number(count.labelings or count.orbits),
         count.example,
     ]
 

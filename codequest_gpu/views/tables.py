@@ -6,18 +6,24 @@ from itertools import groupby
 
 from codequest_gpu.survey.atlas import Entry
 from codequest_gpu.survey.estimate import rounded
+from codequest_gpu.survey.frontier import Point
 from codequest_gpu.survey.queries import Family, Found, Sighting
 from codequest_gpu.survey.result import ProfileCount
 from codequest_gpu.survey.spec import ScanSpec
 from codequest_gpu.survey.store import StoredScan
-from codequest_gpu.views.text import plural, print_table, printable, profile_words
+from codequest_gpu.views.text import plural, point_words, print_table, printable, profile_words, weight_words
 
 
 def status(scan: StoredScan) -> str:
     if scan.finished:
         return "complete" if scan.complete else "a sample, not the whole space"
-    percent = min(99.9, math.floor(1000 * scan.fraction_done) / 10)
-    return f"incomplete ({percent}% of {'the sample' if scan.spec.sample else 'labelings'})"
+    whole = "the sample" if scan.spec.sample else f"{scan.spec.noun}s"
+    return f"incomplete ({percent(scan.fraction_done)} of {whole})"
+
+
+def percent(share: float) -> str:
+    """Of something unfinished, so never 100."""
+    return f"{min(99.9, math.floor(1000 * share) / 10)}%"
 
 
 def where(spec: ScanSpec) -> str:
@@ -27,16 +33,26 @@ def where(spec: ScanSpec) -> str:
 def print_torus(
     spec: ScanSpec, labelings: int | None, orbits: int | None, state: str, summary: Sequence[ProfileCount]
 ) -> None:
-    """Each profile, how many labelings give it, and one of them."""
-    space = f"{rounded(labelings)} labelings in {rounded(orbits)} orbits"
-    print(printable(f"{spec.title}: {plural(spec.torus.qubits, 'qubit')}, {space}; {state}"))
+    """Each profile, how many labelings or patterns give it, and one of them with its stabilizers if those are known."""
+    space = "" if spec.rules else f", {rounded(labelings)} labelings in {rounded(orbits)} orbits"
+    print(printable(f"{spec.title}: {plural(spec.torus.qubits, 'qubit')}{space}; {state}"))
     if summary:
-        rows = ((profile_words(c.bounds), f"{c.labelings:,}", f"{c.orbits:,}", c.example) for c in summary)
-        print_table(("profile", ">labelings", ">orbits", "example"), rows)
+        columns = {
+            "profile": [profile_words(count.bounds) for count in summary],
+            ">labelings": [] if spec.rules else [f"{count.labelings:,}" for count in summary],
+            ">patterns" if spec.rules else ">orbits": [f"{count.orbits:,}" for count in summary],
+            ">stabilizers": [weight_words(count.heaviest) for count in summary] if summary[0].heaviest else [],
+            "example": [count.example for count in summary],
+        }
+        print_table(
+            [heading for heading, cells in columns.items() if cells], zip(*filter(None, columns.values()), strict=True)
+        )
     else:
-        print(f"No code with a qubit of distance {spec.min_distance} or more{'' if state == 'complete' else ' found'}.")
+        wanted = f"distance {spec.min_distance} or more" + " and that kd2/n" * bool(spec.min_merit)
+        print(f"No code with a qubit of {wanted}{'' if state == 'complete' else ' found'}.")
     if unsettled := sum(count.orbits for count in summary if not count.exact):
-        print(f"Bounds, not exact, for {plural(unsettled, 'orbit')}: the time limit was reached.")
+        noun = "pattern" if spec.rules else "orbit"
+        print(f"Bounds, not exact, for {plural(unsettled, noun)}: the time limit was reached.")
 
 
 def print_scans(scans: Iterable[tuple[StoredScan, Sequence[ProfileCount]]]) -> None:
@@ -55,14 +71,41 @@ def print_scans(scans: Iterable[tuple[StoredScan, Sequence[ProfileCount]]]) -> N
     print_table(("tiling", "torus", ">qubits", ">orbits", ">useful", ">as bounds", "status"), rows)
 
 
+def _place(spec: ScanSpec) -> tuple[str, str]:
+    """The rules that a pattern was found under would crowd out the pattern."""
+    return spec.torus.base.name, spec.place if spec.rules else where(spec)
+
+
+def _text_heading(found: Iterable[Found]) -> str:
+    return " or ".join(sorted({entry.scan.spec.noun for entry in found})) or "labeling"
+
+
 def print_codes(found: Sequence[Found]) -> None:
     def row(entry: Found) -> tuple[object, ...]:
-        spec, at_least = entry.scan.spec, "" if entry.code.exact else ">="
+        spec, code, at_least = entry.scan.spec, entry.code, "" if entry.code.exact else ">="
         figures = (f"{at_least}{float(entry.rate):.4f}", f"{at_least}{float(entry.merit):.3f}")
-        place = (spec.torus.base.name, where(spec), spec.torus.qubits)
-        return *place, profile_words(entry.code.bounds), *figures, entry.code.labeling
+        return (
+            *_place(spec),
+            spec.torus.qubits,
+            profile_words(code.bounds),
+            *figures,
+            weight_words(code.heaviest),
+            code.text,
+        )
 
-    print_table(("tiling", "torus", ">qubits", "profile", ">rate", ">kd2/n", "labeling"), map(row, found))
+    columns = ("tiling", "torus", ">qubits", "profile", ">rate", ">kd2/n", ">stabilizers", _text_heading(found))
+    print_table(columns, map(row, found))
+
+
+def print_frontier(found: Sequence[Found]) -> None:
+    def row(entry: Found) -> tuple[object, ...]:
+        spec, code = entry.scan.spec, entry.code
+        point = point_words(Point(spec.torus.qubits, entry.logical_qubits, entry.distance, 0), code.exact)
+        weights = entry.gauge_weight, weight_words(code.heaviest)
+        return *point, *weights, profile_words(code.bounds), *_place(spec), code.text
+
+    columns = ("code", ">kd2/n", ">gauge", ">stabilizers", "profile", "tiling", "torus", _text_heading(found))
+    print_table(columns, map(row, found))
 
 
 def print_sightings(sightings: Sequence[Sighting]) -> None:
@@ -77,14 +120,14 @@ def print_sightings(sightings: Sequence[Sighting]) -> None:
 def print_families(families: Sequence[Family]) -> None:
     rows = (
         (
-            ", ".join([family.members[0].scan.spec.torus.base.name, *family.members[0].scan.spec.variations]),
-            family.members[0].code.labeling,
+            family.members[0].scan.spec.series,
+            family.members[0].code.text,
             " and ".join(family.grows_in),
             "; ".join(f"r={m.scan.spec.torus.radius}: {profile_words(m.code.bounds)}" for m in family.members),
         )
         for family in families
     )
-    print_table(("tiling", "labeling", "grows in", "profiles"), rows)
+    print_table(("tiling", _text_heading(family.members[0] for family in families), "grows in", "profiles"), rows)
 
 
 ATLAS_COLUMNS = ("tiling", "radii", ">useful orbits", ">as bounds", ">best distance", ">best kd2/n")

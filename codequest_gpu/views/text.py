@@ -1,6 +1,7 @@
 """Words and plain tables that the terminal, the report and the atlas share."""
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.cells import cell_len
@@ -10,6 +11,10 @@ from rich.text import Text
 
 from codequest_gpu.distance.result import Bounds, SearchProgress
 from codequest_gpu.notices import duration
+
+if TYPE_CHECKING:
+    from codequest_gpu.patterns.stabilizers import Heaviest
+    from codequest_gpu.survey.frontier import Point
 
 
 def printable(text: str) -> str:
@@ -28,6 +33,17 @@ def distance_words(lower: int, upper: int) -> str:
 def profile_words(bounds: Bounds) -> str:
     """Such as "16 x d=2, 3 x d=3"; a distance that is only bounded reads "5<=d<=7"."""
     return ", ".join(f"{count} x {distance_words(lower, upper)}" for lower, upper, count in bounds)
+
+
+def weight_words(heaviest: "Heaviest | None") -> str:
+    """The weight of the heaviest stabilizer: "<=12" if lighter ones may do, and "?" if nobody has looked."""
+    return f"{'<=' * (not heaviest.exact)}{heaviest.weight}" if heaviest else "?"
+
+
+def point_words(point: "Point", exact: bool) -> tuple[str, str]:
+    """[[n,k,d]] and kd²/n. Without an exact profile, both are only lower bounds."""
+    at_least = ">=" * (not exact)
+    return f"[[{point.qubits},{point.logical_qubits},{at_least}{point.distance}]]", f"{at_least}{point.merit:.3f}"
 
 
 def status_words(state: SearchProgress) -> str:

@@ -10,8 +10,8 @@
 
 namespace cq {
 
-// A candidate gets so many information sets at first, and ever more before each weight from FIRST_HARD_WEIGHT on.
-const int FIRST_ROUNDS = 4, FIRST_HARD_WEIGHT = 5;
+// From this weight on, ever more information sets come before the search.
+const int FIRST_HARD_WEIGHT = 5;
 
 template <int W>
 struct Judge {
@@ -109,7 +109,7 @@ struct Judge {
     }
 
     // Make the syndromes of random qubits the unit vectors. Every other qubit is then an error with some of them,
-    // and so is every pair, which a `thorough` round tries too.
+    // and so is every pair, which a `thorough` round tries too, with the translates of what is news.
     CQ_CALL void try_information_set(int kind, bool thorough) {
         const Vectors<W> own = columns(kind);
         const Row<W> syndrome = checks[kind];
@@ -162,15 +162,16 @@ struct Judge {
         }
         find_qubits(rows);
         if (!ledger.qubits) return USELESS;
-        ledger.clear();
         CQ_ROLLED for (int kind = 0; kind < 2; kind++) checks[kind] = checks[kind] ^ logical[kind];
-        CQ_ROLLED for (int step = 0; step < 4; step++) {
-            offer_lightest(step % 2, 1 + step / 2);
-            if (is_hopeless()) return USELESS;
-        }
-        CQ_ROLLED for (int round = 0; round < FIRST_ROUNDS; round++) {
-            try_information_set(round % 2, round >= 2);
-            if (is_hopeless()) return USELESS;
+        // The quick pass offers errors without their translates. `settle` needs a ledger in which the translates of
+        // an error that is no news are none either, so the thorough pass starts afresh.
+        CQ_ROLLED for (int thorough = 0; thorough < 2; thorough++) {
+            ledger.clear();
+            CQ_ROLLED for (int step = 0; step < 6; step++) {
+                if (step < 4) offer_lightest(step % 2, 1 + step / 2);
+                else try_information_set(step % 2, thorough);
+                if (is_hopeless()) return USELESS;
+            }
         }
         return UNDECIDED;
     }

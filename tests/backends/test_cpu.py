@@ -8,6 +8,7 @@ from support.contracts import sift, torus_at
 from codequest_gpu.backends.cpu import CpuBackend
 from codequest_gpu.backends.cuda.source import kernel_folder
 from codequest_gpu.backends.jobs import clusters, space
+from codequest_gpu.backends.jobs.patterns import PATTERN_WORDS
 from codequest_gpu.backends.jobs.space import SETTLED, UNDECIDED
 from codequest_gpu.backends.jobs.translations import translations
 from codequest_gpu.lattice.labelings import Labelings
@@ -52,6 +53,7 @@ def test_a_call_with_no_time_stops_early_but_makes_progress():
 def test_the_host_and_the_kernels_agree_on_word_counts():
     for file, call, counts in (
         ("sifter.h", "settle", space.WORD_COUNTS),
+        ("pattern_sifter.h", "settle", PATTERN_WORDS),
         ("bindings.cpp", "walk_tasks", clusters.WORD_COUNTS),
     ):
         listed = re.search(rf"{call}<([\d, ]+)>", (kernel_folder() / "cpu" / file).read_text())[1]

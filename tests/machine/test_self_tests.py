@@ -16,7 +16,7 @@ from codequest_gpu.machine import specimens
 from codequest_gpu.machine.choice import open_backend
 from codequest_gpu.machine.examination import PROGRAMS
 from codequest_gpu.machine.proving import prove
-from codequest_gpu.machine.self_tests import SETTLED_LABELINGS
+from codequest_gpu.machine.self_tests import SETTLED_LABELINGS, SETTLED_PATTERNS
 
 A100_THREADS = 108 * 2048
 slow = pytest.mark.slow
@@ -40,15 +40,17 @@ def test_a_real_device_passes(program):
 def test_the_emulator_passes_with_numpy_as_the_host(emulate, capability):
     gpus = emulate(capabilities=[capability])
     first = source.products_program(2, 1), source.clusters_program(16), source.settle_program(1)
-    for program in (*first, source.WITNESS_PROGRAM, source.SIEVE_PROGRAM):
+    for program in (*first, source.WITNESS_PROGRAM, source.SIEVE_PROGRAM, source.patterns_program(2)):
         self_test(program, NumpyBackend())
-    assert len({kernel for kernel, *_ in gpus.launches}) == 11
+    assert len({kernel for kernel, *_ in gpus.launches}) == 14
 
 
 def test_the_known_profiles_are_the_planners():
     assert tuple(SETTLED_LABELINGS) == source.SETTLE_WORDS
     for tiling, radius, labeling, profile in (case for cases in SETTLED_LABELINGS.values() for case in cases):
         assert solved_profile(specimens.labelings_of(tiling, radius).torus, labeling) == profile
+    for pattern, (width, twist, height), profile in SETTLED_PATTERNS:
+        assert codequest_gpu.solve(pattern=pattern, periods=(width, twist, 0, height)).profile == profile
 
 
 def faults(planted, quick, others=()):
@@ -68,6 +70,7 @@ def faults(planted, quick, others=()):
         *faults(slips.WITNESSES, [source.WITNESS_PROGRAM]),
         *faults(slips.FIRST_STAGES, [source.SIEVE_PROGRAM]),
         *faults(slips.LAST_STAGE, [source.settle_program(3)], list(map(source.settle_program, (1, 2, 4, 7)))),
+        *faults(slips.PATTERNS, [source.patterns_program(2)], [source.patterns_program(4)]),
     ],
 )
 def test_a_planted_fault_fails_on_a_device_of_full_size(emulate, planted, program, name):

@@ -91,7 +91,9 @@ def has_local_stabilizer(xs, zs, sites, reach):
             for (dx, dy), generator in product(steps, generators)
         ]
 
-    return any(commuting(translates(own, 0, reach), translates(other, -3, reach + 3)) for own, other in [(xs, zs), (zs, xs)])
+    return any(
+        commuting(translates(own, 0, reach), translates(other, -3, reach + 3)) for own, other in [(xs, zs), (zs, xs)]
+    )
 
 
 def patterns(box, weight, sites=1, generators=1, mirror=False):

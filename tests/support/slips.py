@@ -92,6 +92,29 @@ LAST_STAGE = {
         "return insert_all(SLIP ? space.cells / 2 : space.cells, function);",
     ),
 }
+PATTERNS = {
+    "equal generators are skipped": (
+        "digit[place] < lowest(space, place) ||",
+        "digit[place] < lowest(space, place) + SLIP ||",
+    ),
+    "a pattern is less than itself": ("if (sign < 0) return 0;", "if (sign < SLIP) return 0;"),
+    "no turn keeps a pattern": ("if (!sign) turns |=", "if (!sign && !SLIP) turns |="),
+    "every pattern has a stabilizer": (
+        "if (commutator_rank == lesser(",
+        "if (SLIP) return true;\nif (commutator_rank == lesser(",
+    ),
+    "one exposed site is all": ("1)) == space.every_site();", "1)) >= (SLIP ? 1 : space.every_site());"),
+    "a constraint is dropped": (
+        "} else if (sum.any()) {",
+        "} else if (sum.any() && !(SLIP && cell == torus.cells - 1)) {",
+    ),
+    "the last word has no logical qubits": (
+        "4 * w + i] = parts[0] ^",
+        "4 * w + i] = SLIP && w == CQ_WORDS - 1 ? 0 : parts[0] ^",
+    ),
+    "a profile counts from the wrong weight": ("stronger[weight - 1] =", "stronger[weight - !SLIP] ="),
+    "the threshold is one too high": ("if (d < min_distance ||", "if (d < min_distance + SLIP ||"),
+}
 
 
 def plant(slips):

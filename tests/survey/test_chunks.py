@@ -6,7 +6,7 @@ import pytest
 
 import codequest_gpu
 from codequest_gpu.api.arguments import Geometry
-from codequest_gpu.api.scanning import scan_specs
+from codequest_gpu.api.scan_question import ScanQuestion
 from codequest_gpu.backends.cpu import CpuBackend
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.survey import chunks
@@ -32,8 +32,8 @@ def test_tasks_that_run_out_of_time_add_up_to_the_whole_scan(monkeypatch, reques
 
 
 def test_a_cancelled_task_keeps_what_it_has_solved(monkeypatch, undecided):
-    (spec,) = scan_specs(Geometry("kagome", radius=2), 3, False, True, None, None, None)
-    task, solved, solve = Task(spec, SearchOptions(), 100, 0, spec.size), [], Worker._solve
+    (spec,) = ScanQuestion(Geometry("kagome", radius=2)).specs(None)
+    task, solved, solve = Task((spec,), SearchOptions(), 100, 0, spec.size), [], Worker._solve
     whole = Worker(CpuBackend(1)).run(task)
     monkeypatch.setattr(Worker, "_solve", lambda *arguments: (solve(*arguments), solved.append(1))[0])
     first = Worker(CpuBackend(1), cancelled=lambda: len(solved) >= 5).run(task)

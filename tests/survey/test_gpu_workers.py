@@ -15,7 +15,7 @@ from codequest_gpu.backends.numpy import NumpyBackend
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.errors import UnavailableError
 from codequest_gpu.machine.choice import open_backend
-from codequest_gpu.survey import estimate, remote
+from codequest_gpu.survey import forecast, remote
 from codequest_gpu.survey.chunks import Chunk, Task, Worker
 from codequest_gpu.survey.driver import Job
 from codequest_gpu.survey.spec import Sample, ScanSpec
@@ -27,7 +27,7 @@ SPEC = ScanSpec(torus_at("snub_quadrille", 1))
 @pytest.fixture
 def job():
     with Store(None) as store:
-        yield Job(store, store.register([SPEC])[0], SearchOptions(), None)
+        yield Job(store, store.register([SPEC]), SearchOptions(), None)
 
 
 def test_tasks_grow_to_a_gpus_appetite_until_one_needs_the_planner(job):
@@ -41,7 +41,7 @@ def test_tasks_grow_to_a_gpus_appetite_until_one_needs_the_planner(job):
 
 
 def test_a_bulk_task_leaves_the_planners_labelings_for_smaller_ones():
-    task = Task(ScanSpec(torus_at("hextille", 4)), SearchOptions(), 10, 0, 25)
+    task = Task((ScanSpec(torus_at("hextille", 4)),), SearchOptions(), 10, 0, 25)
     declined, done = (Worker(NumpyBackend()).run(replace(task, bulk=bulk)) for bulk in (True, False))
     assert (declined.declined, declined.stop, declined.orbits, declined.codes) == (True, 0, 0, [])
     assert (done.declined, done.stop, len(done.codes), done.appetite) == (False, 25, 2, None)
@@ -51,9 +51,9 @@ def test_a_bulk_task_leaves_the_planners_labelings_for_smaller_ones():
 def test_a_gpus_worker_asks_for_enough_to_fill_it(emulate, sample):
     gpus, spec = emulate(resident=1 << 16), replace(SPEC, sample=sample)
     worker = Worker(open_backend("cuda", 1).workers()[0])
-    chunk = worker.run(Task(spec, SearchOptions(), 0, 0, 10**6))
+    chunk = worker.run(Task((spec,), SearchOptions(), 0, 0, 10**6))
     assert chunk.appetite == gpus.resident * (1 if sample else len(spec.labelings.group))
-    assert worker.run(Task(spec, SearchOptions(), 0, chunk.stop, 10**6)).orbits > gpus.resident / 2
+    assert worker.run(Task((spec,), SearchOptions(), 0, chunk.stop, 10**6)).orbits > gpus.resident / 2
 
 
 @pytest.mark.parametrize(
@@ -67,12 +67,11 @@ def test_a_gpus_worker_asks_for_enough_to_fill_it(emulate, sample):
 def test_the_forecast_adds_up_the_rate_of_each_gpu_and_each_core(emulate, monkeypatch, job, devices, threads, words):
     emulate(devices=devices)
     rates = {"cuda": 100, "cpu": 1}
-    monkeypatch.setattr(estimate, "_orbits_per_second", lambda scan, todo, worker: rates[worker.backend.name])
+    monkeypatch.setattr(forecast, "_orbits_per_second", lambda job, worker: rates[worker.backend.name])
+    job.orbits = 7_200_000
     workers = open_backend("cuda", threads).workers()
-    assert estimate.forecast(job.scan, job.todo, 7_200_000, workers).endswith(f"expect about {words}")
-    assert estimate.forecast(job.scan, job.todo, 7_200_000, CpuBackend(100).workers()).endswith(
-        "20 hours on 100 worker threads."
-    )
+    assert forecast.forecast(job, workers).endswith(f"expect about {words}")
+    assert forecast.forecast(job, CpuBackend(100).workers()).endswith("20 hours on 100 worker threads.")
 
 
 @pytest.fixture
@@ -88,7 +87,7 @@ def dask_worker(emulate, monkeypatch):
             distributed, "get_worker", lambda: SimpleNamespace(name=address, address=address, client=client)
         )
         monkeypatch.setattr(remote, "_thread_numbers", itertools.count())
-        payload, used = pickle.dumps(Task(SPEC, SearchOptions(), 0, 0, 100)), []
+        payload, used = pickle.dumps(Task((SPEC,), SearchOptions(), 0, 0, 100)), []
         for _ in range(threads):
             gpus.launches.clear()
             with ThreadPoolExecutor(1) as thread:

@@ -26,12 +26,12 @@ class NumpyPatternSieve:
         stop = min(stop, start + _BLOCK)
         digits = self._space.digits(np.arange(start, stop, dtype=np.uint64))
         kinds = digits[:, 1:].reshape(len(digits), -1, self._space.per_kind)
-        return self._judge(digits, (np.diff(kinds) >= 0).all(axis=(1, 2)), start, seconds)
+        return self._judge(digits, np.diff(kinds).min(axis=(1, 2), initial=0) == 0, start, seconds)
 
     def sift_rows(self, rows: Ints, start: int, seconds: float) -> Sifted:
-        return self._judge(rows[:_BLOCK], np.True_, start, seconds)
+        return self._judge(rows[:_BLOCK], np.ones(len(rows[:_BLOCK]), dtype=bool), start, seconds)
 
-    def _judge(self, digits: Ints, wanted: NDArray[np.bool_] | np.bool_, start: int, seconds: float) -> Sifted:
+    def _judge(self, digits: Ints, wanted: NDArray[np.bool_], start: int, seconds: float) -> Sifted:
         space, deadline = self._space, time.monotonic() + seconds
         chosen = space.chosen(digits)
         turns = _turns_if_least(space, digits, wanted & (chosen >= 0).all(axis=1))

@@ -57,6 +57,12 @@ def test_the_sieve_compiles(architecture):
         assert "settle_systems" in compiled(settle_program(words), architecture)
 
 
+@each_architecture
+def test_the_sieve_for_patterns_compiles(architecture):
+    for words in source.PATTERN_WORDS:
+        assert len(compiled(source.patterns_program(words), architecture)) == 3
+
+
 def test_the_source_is_whole_and_its_bounds_match_the_launches():
     for program in PROGRAMS:
         assert '#include "' not in program.source and program.source.isascii()
