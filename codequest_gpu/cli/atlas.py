@@ -1,5 +1,6 @@
 """`codequest-gpu atlas`: the results that ship with the package."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
@@ -11,14 +12,23 @@ from codequest_gpu.errors import InputError
 def atlas(
     tiling: Annotated[str | None, Option(metavar="NAME", help="List this tiling's profiles.")] = None,
     radius: Annotated[str | None, Option(metavar="R|R1-R2", help="Only these radii.")] = None,
+    frontier: Annotated[
+        bool, Option("--frontier", help="List the best codes found with measurements of weight 2, 3 and 4.")
+    ] = False,
+    weight: Annotated[int | None, Option(metavar="W", min=2, max=4, help="The frontier of this weight alone.")] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Show the finished survey of all eleven tilings, without computing anything."""
+    """Show the finished survey of all eleven tilings, or the frontier of the best codes, without computing anything."""
     from codequest_gpu.api.arguments import radius_range
     from codequest_gpu.lattice.tilings import find_tiling
     from codequest_gpu.survey import atlas as data
     from codequest_gpu.views import tables
 
+    if frontier or weight:
+        if tiling is not None or radius is not None:
+            raise InputError("--tiling and --radius are for the survey of the tilings, not for the frontier")
+        _print_frontier(weight, as_json)
+        return
     name = None if tiling is None else find_tiling(tiling).name
     radii = None if radius is None else radius_range(radius)
     entries = [e for e in data.load() if name in (None, e.tiling) and (radii is None or e.radius in radii)]
@@ -32,3 +42,15 @@ def atlas(
         for i, entry in enumerate(entries):
             print("\n" * bool(i), end="")
             tables.print_torus(entry.spec, entry.labelings, entry.orbits, "complete", entry.useful)
+
+
+def _print_frontier(weight: int | None, as_json: bool) -> None:
+    from codequest_gpu.survey import atlas_frontier
+    from codequest_gpu.views import tables
+
+    data = atlas_frontier.load()
+    codes = [code for code in data.codes if weight in (None, code.gauge_weight)]
+    if as_json:
+        print(replace(data, codes=codes).dumps(), end="")
+    else:
+        tables.print_members(sorted(codes, key=lambda code: (code.gauge_weight, -code.point.merit)))

@@ -54,7 +54,7 @@ def draw(
     drawing.check_size(torus)
     if labeling is None:
         pattern_drawing.check_size(placed)
-        title = f"periods {','.join(str(own) for row in torus.periods for own in row)}: {torus.qubits} qubits"
+        title = f"periods {torus.periods_text}: {torus.qubits} qubits"
         picture = partial(pattern_drawing.draw, torus, placed)
     else:
         letters = parse_labeling(labeling, torus.lattice)

@@ -37,7 +37,7 @@ _EXAMPLES = {
         "scan --weight 4 --qubits 20-75 --min-merit 3",
     ),
     "tilings": ("tilings --json",),
-    "atlas": ("atlas --tiling kagome --radius 2-3",),
+    "atlas": ("atlas --tiling kagome --radius 2-3", "atlas --frontier --weight 4"),
     "results": ("results --rank kd2/n --limit 5", "results --frontier", "results --tiling kagome --codes --csv"),
     "merge": ("merge shard-1.db shard-2.db --db all.db",),
     "verify": ("verify code.json code.txt",),

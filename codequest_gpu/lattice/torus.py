@@ -33,8 +33,7 @@ class Torus:
     cell: tuple[int, int] = (1, 1)
 
     def __post_init__(self) -> None:
-        (a, b), (c, d) = self.periods
-        text = f"{a},{b},{c},{d}"
+        ((a, b), (c, d)), text = self.periods, self.periods_text
         if a * d == b * c:
             raise InputError(f"the periods {text} are parallel, so they enclose no cells")
         if self.qubits > pauli.MAX_QUBITS:
@@ -56,6 +55,11 @@ class Torus:
             raise InputError(f"the radius must be 1 or more, not {radius}")
         (a, b), (c, d) = lattice.unit_periods
         return (radius * a, radius * b), (radius * c, radius * d)
+
+    @property
+    def periods_text(self) -> str:
+        """As --periods takes them."""
+        return ",".join(str(own) for row in self.periods for own in row)
 
     @property
     def qubits(self) -> int:

@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from codequest_gpu.distance.result import bounds_from_json
 from codequest_gpu.lattice.tilings import TILINGS, find_tiling
 from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.patterns.stabilizers import Heaviest
 from codequest_gpu.survey.result import ProfileCount
 from codequest_gpu.survey.spec import ScanSpec
 
@@ -35,16 +36,22 @@ class Entry:
 
     def to_json(self) -> dict[str, Any]:
         """An exact profile stands alone; one that is not has `profile` null, `exact` false and `bounds`."""
-        useful = [{key: value for key, value in c.to_json().items() if value is not True} for c in self.useful]
-        return {key: value for key, value in vars(self).items() if key != "useful"} | {"useful": useful}
+        counts = (replace(count, heaviest=None).to_json() for count in self.useful)
+        useful = [{key: value for key, value in count.items() if value is not True} for count in counts]
+        stabilizers = [count.heaviest and count.heaviest._asdict() for count in self.useful]
+        header = {key: value for key, value in vars(self).items() if key != "useful"}
+        return header | {"useful": useful, "stabilizers": stabilizers}
 
 
 def load() -> list[Entry]:
-    def count(fields: dict[str, Any]) -> ProfileCount:
-        return ProfileCount(bounds_from_json(fields), fields["labelings"], fields["orbits"], fields["example"])
+    def count(fields: dict[str, Any], heaviest: dict[str, Any] | None) -> ProfileCount:
+        counts = fields["labelings"], fields["orbits"], fields["example"]
+        return ProfileCount(bounds_from_json(fields), *counts, Heaviest(**heaviest) if heaviest else None)
 
-    tori = json.loads(PATH.read_text(encoding="utf-8"))
-    return [Entry(**torus | {"useful": tuple(map(count, torus["useful"]))}) for torus in tori]
+    def entry(useful: list[Any], stabilizers: list[Any], **header: Any) -> Entry:
+        return Entry(**header, useful=tuple(map(count, useful, stabilizers)))
+
+    return [entry(**torus) for torus in json.loads(PATH.read_text(encoding="utf-8"))]
 
 
 def save(entries: Iterable[Entry]) -> None:

@@ -33,6 +33,7 @@ class Filter:
     logical_qubits: int = 0  # a code needs so many that count
     weight: int | None = None  # of the heaviest measurement
     stabilizer_weight: int | None = None
+    exact: bool = False  # leave out the codes that are known only by bounds
 
     @property
     def is_of_codes(self) -> bool:
@@ -91,10 +92,15 @@ def find_codes(store: Store, wanted: Filter, rank: str | None = None, limit: int
 
 
 def find_frontier(store: Store, wanted: Filter, rank: str | None = None, limit: int | None = None) -> Iterable[Found]:
-    """The codes that no other beats, best in kd²/n first. Each has the figures of one of its distances."""
+    """Best in kd²/n first, unless ranked otherwise."""
+    return _ranked(frontier_of(store, wanted.scans(store), wanted), rank or "kd2/n", limit)
+
+
+def frontier_of(store: Store, scans: Iterable[StoredScan], wanted: Filter) -> Iterator[Found]:
+    """The codes that no other beats. Each has the figures of one of its distances."""
 
     def entries(scales: Scales) -> Iterator[tuple[frontier.Point, Found]]:
-        for found in _matching(store, wanted.scans(store), wanted):
+        for found in _matching(store, scans, wanted):
             found, spec = found.weighed(scales), found.scan.spec
             floor, weight = wanted.distance or spec.min_distance, found.code.stabilizer_weight or 0
             for point in frontier.points(found.code, spec.torus.qubits, floor, weight):
@@ -105,19 +111,16 @@ def find_frontier(store: Store, wanted: Filter, rank: str | None = None, limit: 
         code = found.code
         return not code.exact, found.gauge_weight, len(code.bounds), not code.stabilizer_weight_exact, len(code.text)
 
-    def placed() -> Iterator[Found]:
-        with Scales(store) as scales:
-            for (n, k, d, _), found in frontier.unbeaten(entries(scales), flaw):
-                yield Found(found.scan, found.code, k, d, Fraction(k, n), Fraction(k * d * d, n))
-
-    return _ranked(placed(), rank or "kd2/n", limit)
+    with Scales(store) as scales:
+        for (n, k, d, _), found in frontier.unbeaten(entries(scales), flaw):
+            yield Found(found.scan, found.code, k, d, Fraction(k, n), Fraction(k * d * d, n))
 
 
 def _matching(store: Store, scans: Iterable[StoredScan], wanted: Filter) -> Iterator[Found]:
     with Scales(store) as scales:
         for scan in scans:
             for found in _measure(scan, store.codes(scan, weighed=True), wanted):
-                if wanted.weight is not None and found.gauge_weight > wanted.weight:
+                if (wanted.exact and not found.code.exact) or (wanted.weight and found.gauge_weight > wanted.weight):
                     continue
                 if wanted.stabilizer_weight is not None:
                     found = found.weighed(scales)

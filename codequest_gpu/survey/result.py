@@ -1,6 +1,5 @@
 """What `scan` returns. Attribute names are those of the JSON."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
@@ -84,11 +83,6 @@ class ProfileCount(Profiled):
 
 def weight_json(heaviest: Heaviest | None) -> dict[str, Any]:
     return {"stabilizer_weight": heaviest.weight, "stabilizer_weight_exact": heaviest.exact} if heaviest else {}
-
-
-def weight_from_json(fields: Mapping[str, Any]) -> Heaviest | None:
-    weight = fields.get("stabilizer_weight")
-    return None if weight is None else Heaviest(weight, fields["stabilizer_weight_exact"])
 
 
 @dataclass(frozen=True)

@@ -130,8 +130,7 @@ class ScanSpec:
         torus = self.torus
         if not torus.base.periodic:
             return "graph"
-        (a, b), (c, d) = torus.periods
-        return f"radius {torus.radius}" if torus.radius and not self.rules else f"periods {a},{b},{c},{d}"
+        return f"radius {torus.radius}" if torus.radius and not self.rules else f"periods {torus.periods_text}"
 
     @property
     def variations(self) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from codequest_gpu.survey.atlas import Entry
+from codequest_gpu.survey.atlas_frontier import Member
 from codequest_gpu.survey.estimate import rounded
 from codequest_gpu.survey.frontier import Point
 from codequest_gpu.survey.queries import Family, Found, Sighting
@@ -130,7 +131,7 @@ def print_families(families: Sequence[Family]) -> None:
     print_table(("tiling", _text_heading(family.members[0] for family in families), "grows in", "profiles"), rows)
 
 
-ATLAS_COLUMNS = ("tiling", "radii", ">useful orbits", ">as bounds", ">best distance", ">best kd2/n")
+ATLAS_COLUMNS = ("tiling", "radii", ">useful orbits", ">as bounds", ">best distance", ">best kd2/n", ">its stabilizers")
 
 
 def atlas_rows(entries: Iterable[Entry]) -> Iterator[tuple[str, ...]]:
@@ -139,16 +140,27 @@ def atlas_rows(entries: Iterable[Entry]) -> Iterator[tuple[str, ...]]:
         own = list(group)
         counts = [(entry.qubits, count) for entry in own for count in entry.useful]
         exact = [(qubits, count) for qubits, count in counts if count.exact]
+        qubits, best = max(exact, key=lambda own: own[1].merit(own[0], 3), default=(1, None))
         yield (
             name,
             f"{own[0].radius}-{own[-1].radius}",
             f"{sum(count.orbits for _, count in counts):,}",
             f"{sum(count.orbits for _, count in counts if not count.exact):,}",
             str(max((count.best_distance for _, count in exact), default="-")),
-            f"{float(max(count.merit(qubits, 3) for qubits, count in exact)):.3f}" if exact else "-",
+            f"{float(best.merit(qubits, 3)):.3f}" if best else "-",
+            weight_words(best.heaviest) if best else "-",
         )
 
 
 def print_atlas(entries: Iterable[Entry]) -> None:
     print_table(ATLAS_COLUMNS, atlas_rows(entries))
-    print("The compass code has kd2/n = 1. `--tiling NAME` lists every profile.")
+    print("The compass code has kd2/n = 1. `--tiling NAME` lists every profile, and `--frontier` heavier measurements.")
+
+
+def print_members(codes: Iterable[Member]) -> None:
+    """Of the frontier that ships with the package."""
+    rows = (
+        (code.gauge_weight, *point_words(code.point, True), weight_words(code.heaviest), code.periods, code.text)
+        for code in codes
+    )
+    print_table((">gauge", "code", ">kd2/n", ">stabilizers", "periods", "pattern, or tiling and labeling"), rows)

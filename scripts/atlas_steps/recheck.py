@@ -6,12 +6,12 @@ from functools import partial
 from multiprocessing import get_context
 
 import codequest_gpu
+from codequest_gpu.distance.result import Bounds
 from codequest_gpu.survey import atlas
 from codequest_gpu.survey.result import ProfileCount
 
 
 def confirm(tiling: str, radius: int, time_limit: float, count: ProfileCount) -> bool:
-    """Whether it finished and agreed. Bounds that contradict the atlas end the run."""
     result = codequest_gpu.solve(
         tiling=tiling,
         radius=radius,
@@ -21,12 +21,17 @@ def confirm(tiling: str, radius: int, time_limit: float, count: ProfileCount) ->
         backend="cpu",
         threads=1,
     )
-    for mine, theirs in ((count.bounds, result.bounds), (result.bounds, count.bounds)):
+    return agrees(f"{tiling}, radius {radius}, {count.example}", count.bounds, result)
+
+
+def agrees(name: str, bounds: Bounds, result: codequest_gpu.SolveResult) -> bool:
+    """Whether the search finished with these bounds. One that contradicts them ends the run."""
+    for mine, theirs in ((bounds, result.bounds), (result.bounds, bounds)):
         lowers = sorted(bound.lower_bound for bound in mine for _ in range(bound.qubits))
         uppers = sorted(bound.upper_bound for bound in theirs for _ in range(bound.qubits))
         if len(lowers) != len(uppers) or any(low > up for low, up in zip(lowers, uppers, strict=True)):
-            raise SystemExit(f"{tiling}, radius {radius}, {count.example}: {result.bounds} contradicts {count.bounds}")
-    return result.exact and result.bounds == count.bounds
+            raise SystemExit(f"{name}: {result.bounds} contradicts {bounds}")
+    return result.exact and result.bounds == bounds
 
 
 def run(time_limit: float) -> None:

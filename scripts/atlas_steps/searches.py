@@ -35,6 +35,17 @@ def questions() -> list[ScanQuestion]:
     ]
 
 
+def arguments(question: ScanQuestion) -> str:
+    """Those of `scan` that ask it."""
+    options = {"tiling": question.geometry.tiling}
+    if rules := question.rules:
+        options = {name: value for name, value in vars(rules).items() if value is True or value != 1}
+        options["window"] = rules.window and "x".join(map(str, rules.window))
+    options |= {"qubits": question.qubits, "min_merit": question.min_merit}
+    given = ((name.replace("_", "-"), value) for name, value in options.items() if value)
+    return " ".join(f"--{name}" + f" {value}" * (value is not True) for name, value in given)
+
+
 def run(db: Path, time_limit: float, machines: Machines) -> None:
     for question in questions():
         began, specs = time.monotonic(), question.specs(say)

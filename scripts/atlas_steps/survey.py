@@ -2,6 +2,7 @@
 
 import time
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 from codequest_gpu.api.arguments import Geometry
@@ -36,7 +37,9 @@ def run(db: Path, time_limit: float, machines: Machines, only_unsettled: bool) -
         torus = spec.torus
         assert scan.complete and torus.radius and scan.labelings and scan.orbits
         entry = atlas.Entry(torus.base.name, torus.radius, torus.qubits, scan.labelings, scan.orbits, useful)
-        if (old := entries.get((entry.tiling, entry.radius))) is None or old.useful != useful:
+        if (old := entries.get((entry.tiling, entry.radius))) is None or tuple(
+            replace(c, heaviest=None) for c in old.useful
+        ) != useful:
             entries[entry.tiling, entry.radius] = entry
             atlas.save(entries.values())
         unsettled = sum(count.orbits for count in useful if not count.exact)

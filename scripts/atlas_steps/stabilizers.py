@@ -1,0 +1,19 @@
+"""Weigh the stabilizers of every example of the atlas."""
+
+from dataclasses import replace
+
+from codequest_gpu.patterns.stabilizers import heaviest_stabilizer
+from codequest_gpu.survey import atlas
+
+EFFORT = 1e8
+
+
+def run() -> None:
+    entries = atlas.load()
+    for i, entry in enumerate(entries):
+        if not all(count.heaviest for count in entry.useful):
+            spec = entry.spec
+            weights = (heaviest_stabilizer(spec.pattern(count.example), spec.torus, EFFORT) for count in entry.useful)
+            useful = (replace(count, heaviest=own) for count, own in zip(entry.useful, weights, strict=True))
+            entries[i] = replace(entry, useful=tuple(useful))
+            atlas.save(entries)
