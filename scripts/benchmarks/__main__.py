@@ -10,6 +10,7 @@ from benchmarks import (
     distances,
     kernel,
     long_proofs,
+    patterns,
     profiles,
     scans,
     screening,
@@ -35,6 +36,7 @@ parts = {
     "baseline": lambda: baseline.run(arguments.baseline, arguments.files),
     "kernel": kernel.run,
     "scans": scans.run,
+    "patterns": patterns.run,
     "snub-hextille": scans.run_snub_hextille,
     "cuda": cuda.run,
 }

@@ -20,13 +20,14 @@ from codequest_gpu.backends.auto import backend as auto
 from codequest_gpu.backends.auto import calls, race
 from codequest_gpu.backends.cpu import CpuBackend, CpuSieve
 from codequest_gpu.backends.cuda import backend as cuda
-from codequest_gpu.backends.cuda import turns
+from codequest_gpu.backends.cuda import sieves, turns
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.distance.options import Reductions
 from codequest_gpu.distance.sweeps.clusters import ClusterSpace
 from codequest_gpu.machine import specimens
 from codequest_gpu.machine.choice import open_backend, working
+from codequest_gpu.patterns.rules import Rules
 
 
 @pytest.fixture
@@ -199,7 +200,7 @@ def test_a_fast_gpu_takes_over_the_witness_search_too(machine):
 
 @pytest.mark.parametrize(("launch", "wins"), [(1e-4, True), (0.1, False)])
 def test_a_gpu_sifts_for_as_long_as_it_is_faster(machine, monkeypatch, launch, wins):
-    monkeypatch.setattr(cuda, "_HOST_LABELINGS", 0)
+    monkeypatch.setattr(sieves, "_HOST_CANDIDATES", 0)
     monkeypatch.setattr("codequest_gpu.backends.cuda.sieve.FIRST_ORBITS", 8)
     gpus = machine(host=0.25, launch=launch)
     first, _, third = open_backend(threads=3).workers()
@@ -210,6 +211,21 @@ def test_a_gpu_sifts_for_as_long_as_it_is_faster(machine, monkeypatch, launch, w
     launches = len(gpus.launches)
     published.assert_census("truncated_hextille", 2, *useful_codes(third, torus))
     assert len(gpus.launches) == launches  # one GPU has two streams
+
+
+def test_a_fast_gpu_sifts_patterns_too(machine):
+    def sift(backend):
+        sieve, start, kept = backend.sieve(space), 0, b""
+        while start < space.numbers:
+            start, _, survivors = sieve.sift_range(start, min(space.numbers, start + 1000), 1)
+            kept += survivors.tobytes()
+            background.wait()
+        return kept
+
+    space = specimens.patterns_of(Rules(4, 2, 1, (2, 2)), [9], 2)
+    expected, gpus = sift(CpuBackend(1)), machine(host=0.25, launch=1e-4)
+    first = open_backend(threads=1).workers()[0]
+    assert sift(first) == expected and "the sieve for patterns" in first.account and gpus.count("screen_pairs")
 
 
 @pytest.mark.parametrize(("ending", "output", "status"), [("", "waited\n", 0), ("background.abandon(3)", "", 3)])

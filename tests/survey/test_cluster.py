@@ -57,6 +57,13 @@ def cluster():
         process.wait()
 
 
+def test_patterns_on_many_tori_are_scanned_as_on_one_machine(cluster):
+    cluster.add_workers("a", "b")
+    options = {"weight": 4, "sites": 2, "window": "2x2", "qubits": "16-24"}
+    scans = codequest_gpu.scan(**options, client=cluster.client).scans
+    assert scans == codequest_gpu.scan(**options).scans and any(scan.codes for scan in scans)
+
+
 def test_a_worker_killed_mid_scan_loses_nothing(cluster):
     doomed, _ = cluster.add_workers("doomed", "survivor")
     process = command.start(*RUBY, "--scheduler", "scheduler.json", "--json")
