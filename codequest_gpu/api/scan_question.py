@@ -66,7 +66,8 @@ class ScanQuestion:
             return self._sized(base, cell, partial(tori.distinct_shapes, group=group), MAX_QUBITS)
         geometry.check_bare("--weight")
         if placed:
-            return geometry.bare_tori(rules.sites)
+            given = geometry.bare_tori(rules.sites)
+            return [torus for torus in given if torus.qubits > 1] or given
         if self.qubits is None:
             raise InputError("say which tori, with --qubits N, --qubits N1-N2 or --periods A,B,C,D")
         turns = () if not self.symmetry else turns_of(rules.window) if rules.window else TURNS

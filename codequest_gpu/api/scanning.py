@@ -19,7 +19,7 @@ from codequest_gpu.api.scan_question import ScanQuestion, rules_of
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SCAN_TIME_LIMIT, SearchOptions, parse_size
 from codequest_gpu.machine.choice import open_host, working
-from codequest_gpu.notices import Notify, quiet
+from codequest_gpu.notices import Notify, duration, quiet
 from codequest_gpu.survey.driver import Job, ScanProgress, plan_jobs, run_jobs
 from codequest_gpu.survey.executors import ThreadExecutor
 from codequest_gpu.survey.forecast import forecasts
@@ -27,6 +27,8 @@ from codequest_gpu.survey.ranges import Shard
 from codequest_gpu.survey.result import Scan, ScanResult
 from codequest_gpu.survey.spec import ScanSpec
 from codequest_gpu.survey.store import Store, StoredScan
+
+_QUIET_SECONDS = 5
 
 
 def scan(
@@ -139,8 +141,18 @@ def _plan(
     notify: Notify,
 ) -> tuple[Store, list[StoredScan], list[Job]]:
     store = stack.enter_context(Store(db))
-    scans = store.register(specs)
+    scans = _register(store, specs, notify)
     jobs = plan_jobs(store, scans, options, part)
     for sentence in forecasts(jobs, workers):
         notify(sentence)
     return store, scans, jobs
+
+
+def _register(store: Store, specs: Sequence[ScanSpec], notify: Notify) -> list[StoredScan]:
+    """Where numbering the patterns takes long, it says so and stores the scans as it goes."""
+    new = {spec.numbering for spec in store.unknown(specs) if spec.rules and not spec.sample}
+    if (seconds := sum(numbering.listing_seconds for numbering in new)) < _QUIET_SECONDS:
+        return store.register(specs)
+    notify(f"Listing the generators first: expect about {duration(seconds)}.")
+    step = len(specs) // 200 + 1
+    return [scan for start in range(0, len(specs), step) for scan in store.register(specs[start : start + step])]

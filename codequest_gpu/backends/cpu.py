@@ -96,10 +96,10 @@ class CpuSieve:
         self._sifter, self._survivor = sifter, survivor
 
     def sift_range(self, start: int, stop: int, seconds: float) -> Sifted:
-        return self._sifted(*self._sifter.sift_range(start, stop, seconds))
+        return self._sifted(*self._sifter.sift_range(start, stop, seconds, poll))
 
     def sift_rows(self, rows: NDArray[np.int32], start: int, seconds: float) -> Sifted:
-        return self._sifted(*self._sifter.sift_rows(rows, start, seconds))
+        return self._sifted(*self._sifter.sift_rows(rows, start, seconds, poll))
 
     def _sifted(self, reached: int, orbits: int, survivors: bytes) -> Sifted:
         return Sifted(reached, orbits, np.frombuffer(bytearray(survivors), dtype=self._survivor))

@@ -89,12 +89,17 @@ def results(
             if as_table:
                 tables.print_families(every[:shown])
                 _note_length(len(every), limit)
-        elif codes or frontier or rank is not None or wanted.is_of_codes:
-            find = queries.find_frontier if frontier else queries.find_codes
-            found = (own.weighed(scales) for own in find(store, wanted, rank, limit or (shown and shown + 1)))
-            listing = export.code_listing(found)
+        elif frontier:
+            best = list(queries.find_frontier(store, wanted, rank))
+            listing = export.frontier_listing(best[:shown])
             if as_table:
-                (tables.print_frontier if frontier else tables.print_codes)((rows := list(found))[:shown])
+                tables.print_frontier(best[:shown])
+                _note_length(len(best), limit)
+        elif codes or rank is not None or wanted.is_of_codes:
+            ranked = queries.find_codes(store, wanted, rank, limit or (shown and shown + 1))
+            listing = export.code_listing(found := (own.weighed(scales) for own in ranked))
+            if as_table:
+                tables.print_codes((rows := list(found))[:shown])
                 _note_length(len(rows), limit)
         else:
             summaries = [(scan, store.summary(scan)) for scan in scans]

@@ -41,7 +41,9 @@ def scan(
     window: Annotated[
         str | None,
         Option(
-            metavar="AxB", help="The cells that a generator fits in; the torus by default.", rich_help_panel=PATTERNS
+            metavar="AxB",
+            help="Each generator fits in so many cells; by default they cover the torus.",
+            rich_help_panel=PATTERNS,
         ),
     ] = None,
     mirror: Annotated[

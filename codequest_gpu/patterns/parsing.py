@@ -21,10 +21,12 @@ _ATOMS: dict[str, Polynomial] = {
 _PAULIS = {"X": 1, "Z": 2, "Y": 3}
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _KINDS = {
-    "skip": r"[^\S\n]+|[$\ufeff\u200b]|\\(?:left|right|q?quad)(?![a-z])|\\[,;! ]",
-    "line": r"\n",
+    "skip": r"[^\S\n\r\x85\u2028\u2029]+|[\ufeff\u200b]|\\(?:left|right)(?![a-z])|\\[,! ]",
+    "gap": r"\$|\\q?quad(?![a-z])|\\;",  # between factors, it may be meant to part two generators
+    "line": r"\s",
+    "tensor": r"⊗|\\otimes",
     "power": r"\^|\*\*",
-    "times": r"[*·⋅×∗⊗]|\\(?:cdot|times|otimes)(?![a-z]{2})",
+    "times": r"[*·⋅×∗]|\\(?:cdot|times)(?![a-z]{2})",
     "sign": r"[-+−–]",
     "raised": r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+",
     "bar": r"\\(?:bar|overline)",
@@ -66,7 +68,7 @@ class _Parser:
 
     @property
     def _next(self) -> _Token:
-        while self._depth and self._tokens[-1].kind == "line":
+        while self._depth and self._tokens[-1].kind in ("line", "gap"):
             self._tokens.pop()
         return self._tokens[-1]
 
@@ -91,24 +93,27 @@ class _Parser:
     def pattern(self) -> Pattern:
         generators: list[Generator] = []
         while True:
-            while self._take(";", "line"):
+            while self._take(";", "line", "gap"):
                 pass
             if generators and self._take("end"):
                 return Pattern(self._sites, tuple(generators))
             generators.append(self._generator())
+            while self._take("gap"):
+                pass
             if self._next.kind not in ("end", "line") and self._next.text != ";":
-                self._expected("';' before another generator, or another factor such as Z(1+y)")
+                self._expected("a plain ';' before another generator")
 
     def _generator(self) -> Generator:
         first, paulis = self._next, dict[tuple[int, int, int], int]()
         while True:
-            letter = self._take(*"XYZxyz") or self._expected("X, Y or Z, as in X(1+x+y)")
+            letter = self._take(*_PAULIS, *"xyz" * (self._next is first)) or self._expected("X, Y or Z, as in X(1+x+y)")
             for site, polynomial in enumerate(self._polynomials(letter)):
                 for x, y in polynomial:
                     paulis[site, x, y] = paulis.get((site, x, y), 0) ^ _PAULIS[letter.text.upper()]
-            if self._take("times"):
-                self._take("line")
-            elif self._next.text.upper() not in _PAULIS:
+            if self._take("times", "tensor"):
+                while self._take("line"):
+                    pass
+            elif self._next.text not in _PAULIS:
                 break
         if not any(paulis.values()):
             self._fail("this generator acts on no qubit; equal terms cancel", first)

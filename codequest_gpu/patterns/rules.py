@@ -6,6 +6,9 @@ from numbers import Integral
 from codequest_gpu.backends.jobs.patterns import MAX_GENERATORS, MAX_QUBITS, MAX_SITES, MAX_WEIGHT, MAX_WINDOW_CELLS
 from codequest_gpu.errors import InputError
 from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.patterns.supports import Box
+
+_CHEAP_SETS = 300_000
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,21 @@ class Rules:
         return bool(self.window or self.mirror or self.local_stabilizers)
 
     def on(self, torus: Torus) -> "Rules":
-        """With a window, where one is needed and none was given: the smallest that covers the torus."""
+        """With a window, where one is needed and none was given: the smallest that covers the torus.
+
+        Mirror images must fit it too, so for those it is widened towards a square while that is cheap.
+        """
         if torus.qubits > MAX_QUBITS:
             raise InputError(f"a torus has {torus.qubits:,} qubits; the limit of a scan of patterns is {MAX_QUBITS:,}")
-        return replace(self, window=_covering_window(torus)) if self.is_planar and not self.window else self
+        if self.window or not self.is_planar:
+            return self
+        window = _covering_window(torus)
+        for side in range(min(window) + 1, max(window) + 1) if self.mirror else ():
+            across, up = max(window[0], side), max(window[1], side)
+            if across * up > MAX_WINDOW_CELLS or Box(self.sites, across, up).listed(self.weight) > _CHEAP_SETS:
+                break
+            window = across, up
+        return replace(self, window=window)
 
     @property
     def notes(self) -> list[str]:

@@ -59,9 +59,17 @@ class Numbering:
         return self._size_with(_count(self))
 
     def bound(self, limit: int) -> int:
-        """On `size`, without looking for equivalent generators. Past `limit` it is the size with all of them."""
+        """On `size`, quickly. Where equal spans would take long to find, it counts generators as if there were none."""
         rough = self._size_with(self.box.listed(self.rules.weight))
-        return rough if rough <= limit else self._size_with(_count(replace(self, symmetry=False)))
+        if rough <= limit:
+            return rough
+        return self.size if self.listing_seconds < 2 else self._size_with(_count(replace(self, symmetry=False)))
+
+    @property
+    def listing_seconds(self) -> float:
+        """About how long `size` takes."""
+        finds_spans = self.symmetry and not self.rules.window
+        return self.box.listed(self.rules.weight) * (3e-7 + 3e-8 * self.box.places * finds_spans)
 
     def _size_with(self, generators: int) -> int:
         return self._mirrors * generators ** (self.rules.generators * (1 if self.rules.mirror else 2))

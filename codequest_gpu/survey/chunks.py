@@ -87,7 +87,8 @@ class Worker:
         if task.retry:
             self._solve_again(task, chunk, task.retry)
         else:
-            self._work_through(task, chunk)
+            with stopping.until(math.inf, self._cancelled):
+                self._work_through(task, chunk)
         chunk.backend = self.backend.name  # known only now, as a GPU may have joined
         return chunk
 

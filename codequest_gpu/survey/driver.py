@@ -21,7 +21,7 @@ _COMMIT_SECONDS = 0.25
 # Labelings times qubits: a task with less is not worth its trip through Python.
 _LEAST_WORK = 100_000
 # The tori of one job have so many cells at most, which bounds its tables and the work on one pattern.
-_MOST_CELLS = 100_000
+_MOST_CELLS = 30_000
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,12 @@ class Found:
     def gauge_weight(self) -> int:
         return self.scan.spec.pattern(self.code.text).weight if self.code.pattern else 2
 
+    @property
+    def point(self) -> frontier.Point:
+        """For a code of the frontier."""
+        qubits = self.scan.spec.torus.qubits
+        return frontier.Point(qubits, self.logical_qubits, self.distance, self.code.stabilizer_weight or 0)
+
     def weighed(self, scales: Scales) -> "Found":
         return replace(self, code=scales.weighed(self.scan, self.code))
 
@@ -91,9 +97,9 @@ def find_codes(store: Store, wanted: Filter, rank: str | None = None, limit: int
     return _ranked(_matching(store, wanted.scans(store), wanted), rank, limit)
 
 
-def find_frontier(store: Store, wanted: Filter, rank: str | None = None, limit: int | None = None) -> Iterable[Found]:
+def find_frontier(store: Store, wanted: Filter, rank: str | None = None) -> Iterable[Found]:
     """Best in kd²/n first, unless ranked otherwise."""
-    return _ranked(frontier_of(store, wanted.scans(store), wanted), rank or "kd2/n", limit)
+    return _ranked(frontier_of(store, wanted.scans(store), wanted), rank or "kd2/n", None)
 
 
 def frontier_of(store: Store, scans: Iterable[StoredScan], wanted: Filter) -> Iterator[Found]:

@@ -117,7 +117,7 @@ class Scan:
         torus = spec.torus
         periods = torus.periods if torus.base.periodic else None
         merit = float(spec.min_merit) if spec.min_merit else None
-        space = (spec.min_distance, torus.cell, spec.optional_edges, spec.symmetry, spec.sample, spec.rules, merit)
+        space = (spec.min_distance, torus.cell, spec.optional_edges, spec.symmetry, spec.sample, spec.rules_here, merit)
         return cls(torus.base.name, torus.radius, periods, torus.qubits, labelings, orbits, complete, codes, *space)
 
     def header_json(self) -> dict[str, Any]:

@@ -56,11 +56,16 @@ class ScanSpec:
     def labelings(self) -> Labelings:
         return _labelings(self.torus, self.optional_edges, self.symmetry)
 
+    @cached_property
+    def rules_here(self) -> Rules | None:
+        """With the window that this torus gets, if it needs one and none was given."""
+        return self.rules and self.rules.on(self.torus)
+
     @property
     def numbering(self) -> Numbering:
         """Of the patterns. A sample draws from them all."""
-        assert self.rules
-        return Numbering.of(self.rules.on(self.torus), self.torus.shape, self.symmetry and not self.sample)
+        assert self.rules_here
+        return Numbering.of(self.rules_here, self.torus.shape, self.symmetry and not self.sample)
 
     @property
     def company(self) -> Hashable:
@@ -115,13 +120,13 @@ class ScanSpec:
         """The first in which a store can hold it."""
         return 2 if self.rules or self.min_merit else 1
 
-    @property
+    @cached_property
     def identity(self) -> str:
         """Equal for two specs exactly when their results are. Names and drawing positions play no part."""
         sample = self.sample and (self.sample.size, self.sample.seed)
         torus = self.torus
         parts = (torus.lattice.rays, torus.shape, self.min_distance, self.optional_edges, self.symmetry, sample)
-        later = (self.rules, self.min_merit) if self.format_version > 1 else ()
+        later = (self.rules_here, self.min_merit) if self.format_version > 1 else ()
         return hashlib.sha256(json.dumps((*parts, *later), default=_plain).encode()).hexdigest()
 
     @property
@@ -130,6 +135,8 @@ class ScanSpec:
         torus = self.torus
         if not torus.base.periodic:
             return "graph"
+        if self.rules_here and self.rules_here != self.rules:
+            return f"periods {torus.periods_text}, window {'x'.join(map(str, self.rules_here.window or ()))}"
         return f"radius {torus.radius}" if torus.radius and not self.rules else f"periods {torus.periods_text}"
 
     @property

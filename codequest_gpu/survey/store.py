@@ -94,6 +94,10 @@ class Store:
         rows = [_scan_row(spec, sizes.get(spec.identity) or spec.size, *spec.counts) for spec in specs]
         return self._register(specs, rows)
 
+    def unknown(self, specs: Sequence[ScanSpec]) -> list[ScanSpec]:
+        known = {identity for (identity,) in self._query("SELECT identity FROM scans")}
+        return [spec for spec in specs if spec.identity not in known]
+
     def _register(self, specs: Sequence[ScanSpec], rows: list[tuple[Any, ...]]) -> list[StoredScan]:
         known = {identity for (identity,) in self._query("SELECT identity FROM scans")}
 

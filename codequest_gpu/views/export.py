@@ -9,6 +9,7 @@ from codequest_gpu.distance.result import Bounds, bounds_from_json
 from codequest_gpu.survey.queries import Family, Found, Sighting
 from codequest_gpu.survey.result import ProfileCount, Scan
 from codequest_gpu.survey.store import Store, StoredScan
+from codequest_gpu.views.text import point_words
 
 Record = dict[str, Any]
 
@@ -96,6 +97,13 @@ def scan_listing(scans: Iterable[tuple[StoredScan, Sequence[ProfileCount]]]) -> 
 
 def code_listing(found: Iterable[Found]) -> Listing:
     return Listing("codes", _FOUND_COLUMNS, _found_records(found))
+
+
+def frontier_listing(found: Sequence[Found]) -> Listing:
+    """`code` says which point each stands for, also where its figures are left out."""
+    pairs = zip(found, _found_records(found), strict=True)
+    records = ({**record, "code": point_words(entry.point, entry.code.exact)[0]} for entry, record in pairs)
+    return Listing("codes", (*_FOUND_COLUMNS, "code"), records)
 
 
 def sighting_listing(sightings: Iterable[Sighting]) -> Listing:

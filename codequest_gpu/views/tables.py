@@ -7,7 +7,6 @@ from itertools import groupby
 from codequest_gpu.survey.atlas import Entry
 from codequest_gpu.survey.atlas_frontier import Member
 from codequest_gpu.survey.estimate import rounded
-from codequest_gpu.survey.frontier import Point
 from codequest_gpu.survey.queries import Family, Found, Sighting
 from codequest_gpu.survey.result import ProfileCount
 from codequest_gpu.survey.spec import ScanSpec
@@ -101,7 +100,7 @@ def print_codes(found: Sequence[Found]) -> None:
 def print_frontier(found: Sequence[Found]) -> None:
     def row(entry: Found) -> tuple[object, ...]:
         spec, code = entry.scan.spec, entry.code
-        point = point_words(Point(spec.torus.qubits, entry.logical_qubits, entry.distance, 0), code.exact)
+        point = point_words(entry.point, code.exact)
         weights = entry.gauge_weight, weight_words(code.heaviest)
         return *point, *weights, profile_words(code.bounds), *_place(spec), code.text
 

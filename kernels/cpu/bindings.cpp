@@ -132,22 +132,22 @@ nb::object collisions(nb::handle job, Words marks, u64 start, u64 stop, int thre
 
 // Runs sift() without the GIL; returns (where it got to, orbits, survivors).
 template <class AnySifter, class Sift>
-nb::tuple sifted(const AnySifter& sifter, Sift sift) {
+nb::tuple sifted(AnySifter& sifter, nb::handle poll, Sift sift) {
     u64 reached;
-    {
-        nb::gil_scoped_release release;
+    polling(poll, [&](auto tick) {
+        if constexpr (std::is_same_v<AnySifter, PatternSifter>) sifter.tick = tick;
         reached = sift();
-    }
+    });
     return nb::make_tuple(reached, sifter.orbits, as_bytes(sifter.survivors));
 }
 
 template <class AnySifter>
 void define_sifting(nb::class_<AnySifter>& type) {
-    type.def("sift_range", [](AnySifter& self, u64 start, u64 stop, double seconds) {
-        return sifted(self, [&] { return self.sift_range(start, stop, seconds); });
+    type.def("sift_range", [](AnySifter& self, u64 start, u64 stop, double seconds, nb::handle poll) {
+        return sifted(self, poll, [&] { return self.sift_range(start, stop, seconds); });
     });
-    type.def("sift_rows", [](AnySifter& self, Ints rows, u64 start, double seconds) {
-        return sifted(self, [&] { return self.sift_rows(rows.data(), start, rows.shape(0), seconds); });
+    type.def("sift_rows", [](AnySifter& self, Ints rows, u64 start, double seconds, nb::handle poll) {
+        return sifted(self, poll, [&] { return self.sift_rows(rows.data(), start, rows.shape(0), seconds); });
     });
 }
 

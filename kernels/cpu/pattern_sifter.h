@@ -2,6 +2,7 @@
 #pragma once
 #include <algorithm>
 #include <chrono>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -13,7 +14,8 @@ namespace cq {
 class PatternSifter {
    public:
     std::vector<Survivor> survivors;
-    u64 orbits = 0;  // the pairs of a pattern and a torus that were judged
+    u64 orbits = 0;              // the pairs of a pattern and a torus that were judged
+    std::function<void()> tick;  // called now and then within one pattern's many tori; it may throw
 
     // The table must outlive the sifter.
     explicit PatternSifter(const int* table)
@@ -91,7 +93,7 @@ class PatternSifter {
             else return UNDECIDED;
         }
         if (sites != space_.every_site()) return settle<W, WIDER...>(pattern, target, space_.every_site(), stronger);
-        work_ = WORK_PER_LOOK;
+        work_ = WORK_PER_LOOK, tick();
         return judge.settle(stronger);
     }
 
@@ -100,6 +102,7 @@ class PatternSifter {
         for (int target = 0; turns && target < space_.targets; target++) {
             if (turns & space_.torus(target).earlier) continue;
             orbits++, work_ += 64;
+            if (target % 64 == 63) tick();
             Survivor survivor;
             survivor.verdict = settle<1, 2, 4, 16>(pattern, target, sites, survivor.stronger);
             if (survivor.verdict == USELESS) continue;

@@ -1,5 +1,6 @@
 """The kernel's verdicts on tori too large for brute force, against the planner; and each of its rules at work."""
 
+import math
 import random
 from dataclasses import replace
 from itertools import pairwise
@@ -10,6 +11,7 @@ from support import contracts
 from support.known_patterns import KNOWN
 
 import codequest_gpu
+from codequest_gpu import stopping
 from codequest_gpu.backends.cpu import CpuBackend
 from codequest_gpu.backends.cuda import patterns as on_device
 from codequest_gpu.backends.jobs.patterns import Target
@@ -107,6 +109,14 @@ def test_information_sets_dismiss_without_a_search():
     for product, verdicts in ((250, [UNDECIDED]), (400, [])):
         sieve = CpuBackend(1).sieve(replace(space, targets=(Target((5, 0, 5), 0, product),)), node_budget=0)
         assert sieve.sift_rows(row, 0, 9).survivors["verdict"].tolist() == verdicts
+
+
+def test_one_pattern_on_many_tori_can_be_stopped():
+    space, row = specimens.one_pattern(KNOWN[-2].pattern, (1, 16, 39))
+    sieve, finished = CpuBackend(1).sieve(replace(space, targets=space.targets * 5000)), []
+    with stopping.until(math.inf, lambda: True):
+        finished.append(sieve.sift_rows(row, 0, 0))
+    assert not finished
 
 
 def test_ranges_add_up_wherever_they_are_cut():

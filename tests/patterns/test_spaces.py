@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 import pytest
 from support import brute_patterns as brute
+from support import command
 from support.known_patterns import KNOWN
 
 import codequest_gpu
@@ -151,8 +152,14 @@ def test_the_window_that_covers_a_torus_is_the_smallest():
             if across + up <= shape[0] + shape[2]
             and len({torus.qubit(0, *cell) for cell in np.ndindex(across, up)}) == torus.qubits
         ]
-        window = Rules(3, mirror=True).on(torus).window
+        window = Rules(3, local_stabilizers=True).on(torus).window
         assert window in covering and sum(window) == min(map(sum, covering))
+
+
+def test_a_mirror_image_need_not_fit_the_torus_and_the_window_is_named():
+    (scan,) = codequest_gpu.scan(weight=4, mirror=True, periods="3,0,0,8", min_merit=1).scans
+    assert scan.to_json()["rules"]["window"] == [8, 8] and {3: 3} in [code.profile for code in scan.codes]
+    assert "window 8x8" in command.run("scan", "--weight", 3, "--mirror", "--periods", "3,0,0,8").stdout
 
 
 def in_the_atlas(known):

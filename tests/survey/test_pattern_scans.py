@@ -9,12 +9,20 @@ import pytest
 from support import command
 
 import codequest_gpu
+from codequest_gpu.api import scanning
+from codequest_gpu.api.arguments import Geometry
+from codequest_gpu.api.scan_question import ScanQuestion
 from codequest_gpu.backends import cpu
+from codequest_gpu.patterns.rules import Rules
 from codequest_gpu.survey import chunks, driver, forecast
 from codequest_gpu.survey.store import Store
 
 SMALL = {"weight": 4, "sites": 2, "window": "2x2", "mirror": True, "qubits": "16-24", "backend": "cpu"}
 FLAGS = ("scan", "--weight", 4, "--sites", 2, "--window", "2x2", "--mirror", "--qubits", "16-24")
+FORMAT_2_SCANS = (
+    {"weight": 4, "sites": 2, "window": "2x2", "mirror": True, "periods": "1,3,0,10"},
+    {"weight": 3, "periods": "3,0,0,3", "min_distance": 1},
+)
 
 
 def codes_of(scans):
@@ -105,6 +113,28 @@ def test_a_space_past_64_bits_can_be_sampled():
     with pytest.raises(codequest_gpu.InputError, match="--sample"):
         codequest_gpu.scan(**options)
     assert codequest_gpu.scan(**options, sample=300, min_distance=1).scans[0].codes
+
+
+def test_equal_spans_bring_a_space_within_64_bits():
+    (spec,) = ScanQuestion(Geometry(radius=11), rules=Rules(4, generators=2)).specs(None)
+    assert spec.size < 10**8
+
+
+def test_a_long_listing_of_generators_is_announced_once(monkeypatch):
+    monkeypatch.setattr(scanning, "_QUIET_SECONDS", 1e-9)
+    said = []
+    for _ in range(2):
+        scans = codequest_gpu.scan(weight=3, radius="1-4", db="a.db", backend="cpu", notify=said.append).scans
+    assert [scan.radius for scan in scans] == [2, 3, 4] and len(said) == 1 and "Listing the generators" in said[0]
+
+
+def test_a_store_of_format_2_resumes_where_it_was():
+    """The dump has the first of two shards of each scan. It must never be edited, as it pins the numbering."""
+    with closing(sqlite3.connect("old.db")) as database:
+        database.executescript(Path(__file__).with_name("format-2.sql").read_text())
+    for options in FORMAT_2_SCANS:
+        resumed = codequest_gpu.scan(**options, db="old.db", shard="2/2").scans
+        assert resumed == codequest_gpu.scan(**options).scans and resumed[0].complete
 
 
 def test_many_tori_get_one_forecast(monkeypatch):

@@ -10,6 +10,7 @@ from codequest_gpu.algebra import gf2
 from codequest_gpu.backends.jobs.patterns import NO_TERM, PAIR, PatternSpace, Target
 from codequest_gpu.backends.jobs.space import UNDECIDED, Sifted
 from codequest_gpu.backends.jobs.translations import Ints
+from codequest_gpu.stopping import poll
 
 _BLOCK = 1 << 14
 
@@ -46,6 +47,7 @@ class NumpyPatternSieve:
                 continue
             for place, target in enumerate(space.targets):
                 if not turns[row] & target.earlier:
+                    poll()
                     pairs += 1
                     if _may_be_useful(space, target, *kinds):
                         survivors.append((start + row, 0, place, UNDECIDED, 0))
