@@ -58,7 +58,7 @@ def report(name: str, scans: Sequence[tuple[StoredScan, Sequence[ProfileCount]]]
                 "best distance",
                 "rate",
                 "kd²/n",
-                "stabilizers",
+                "stabilizer weight",
                 "found",
                 "example",
             ),

@@ -68,7 +68,7 @@ def print_summary(summaries: Summaries, scales: Scales) -> None:
         )
         for point, (scan, count) in best[:_ROWS]
     )
-    print_table(("code", ">kd2/n", ">stabilizers", "profile", "torus", spec.noun), rows)
+    print_table(("code", ">kd2/n", ">stab. weight", "profile", "torus", spec.noun), rows)
     if unsettled := sum(count.orbits for _, count in counts if not count.exact):
         print(f"Bounds, not exact, for {plural(unsettled, 'code')}: the time limit was reached.")
     print("`results --frontier` and `results --codes` list more.")

@@ -41,7 +41,7 @@ def print_torus(
             "profile": [profile_words(count.bounds) for count in summary],
             ">labelings": [] if spec.rules else [f"{count.labelings:,}" for count in summary],
             ">patterns" if spec.rules else ">orbits": [f"{count.orbits:,}" for count in summary],
-            ">stabilizers": [weight_words(count.heaviest) for count in summary] if summary[0].heaviest else [],
+            ">stab. weight": [weight_words(count.heaviest) for count in summary] if summary[0].heaviest else [],
             "example": [count.example for count in summary],
         }
         print_table(
@@ -93,7 +93,7 @@ def print_codes(found: Sequence[Found]) -> None:
             code.text,
         )
 
-    columns = ("tiling", "torus", ">qubits", "profile", ">rate", ">kd2/n", ">stabilizers", _text_heading(found))
+    columns = ("tiling", "torus", ">qubits", "profile", ">rate", ">kd2/n", ">stab. weight", _text_heading(found))
     print_table(columns, map(row, found))
 
 
@@ -104,7 +104,7 @@ def print_frontier(found: Sequence[Found]) -> None:
         weights = entry.gauge_weight, weight_words(code.heaviest)
         return *point, *weights, profile_words(code.bounds), *_place(spec), code.text
 
-    columns = ("code", ">kd2/n", ">gauge", ">stabilizers", "profile", "tiling", "torus", _text_heading(found))
+    columns = ("code", ">kd2/n", ">gauge weight", ">stab. weight", "profile", "tiling", "torus", _text_heading(found))
     print_table(columns, map(row, found))
 
 
@@ -130,7 +130,15 @@ def print_families(families: Sequence[Family]) -> None:
     print_table(("tiling", _text_heading(family.members[0] for family in families), "grows in", "profiles"), rows)
 
 
-ATLAS_COLUMNS = ("tiling", "radii", ">useful orbits", ">as bounds", ">best distance", ">best kd2/n", ">its stabilizers")
+ATLAS_COLUMNS = (
+    "tiling",
+    "radii",
+    ">useful orbits",
+    ">as bounds",
+    ">best distance",
+    ">best kd2/n",
+    ">its stab. weight",
+)
 
 
 def atlas_rows(entries: Iterable[Entry]) -> Iterator[tuple[str, ...]]:
@@ -162,4 +170,6 @@ def print_members(codes: Iterable[Member]) -> None:
         (code.gauge_weight, *point_words(code.point, True), weight_words(code.heaviest), code.periods, code.text)
         for code in codes
     )
-    print_table((">gauge", "code", ">kd2/n", ">stabilizers", "periods", "pattern, or tiling and labeling"), rows)
+    print_table(
+        (">gauge weight", "code", ">kd2/n", ">stab. weight", "periods", "pattern, or tiling and labeling"), rows
+    )

@@ -15,7 +15,7 @@ from codequest_gpu.survey import atlas
 from codequest_gpu.survey.atlas import Entry
 from codequest_gpu.survey.result import ProfileCount
 from codequest_gpu.views import canvas, plot, report, tables
-from codequest_gpu.views.text import plural, profile_words
+from codequest_gpu.views.text import plural, profile_words, weight_words
 
 DOCS = families.PATH.parents[1]
 Placed = tuple[Entry, ProfileCount]
@@ -23,18 +23,18 @@ Placed = tuple[Entry, ProfileCount]
 
 def run() -> None:
     entries = atlas.load()
-    for old in (DOCS / "atlas").glob("*.png"):
+    for old in (DOCS / "atlas").glob("*-?.png"):
         old.unlink()
     for name, own in _by_tiling(entries).items():
-        _save(plot.plot(_columns(own)), f"{name}.png")
+        save(plot.plot(_columns(own)), f"{name}.png")
         for number, (spec, count) in enumerate(report.best_codes(_columns(own)), start=1):
-            _save(report.draw_code(spec, count), f"{name}-{number}.png")
+            save(report.draw_code(spec, count), f"{name}-{number}.png")
     small, count = _best(entry for entry in entries if (entry.tiling, entry.radius) == ("snub_quadrille", 2))
-    _save(report.draw_code(small.spec, count), "readme.png")
+    save(report.draw_code(small.spec, count), "readme.png")
     (DOCS / "atlas.md").write_text(text(entries), encoding="utf-8")
 
 
-def _save(figure: Figure, name: str) -> None:
+def save(figure: Figure, name: str) -> None:
     """With a small palette, which keeps the repository light."""
 
     picture = Image.open(BytesIO(canvas.render(figure, "png", dpi=90))).convert("RGB")
@@ -53,10 +53,12 @@ def text(entries: Sequence[Entry]) -> str:
     return Template(Path(__file__).with_name("page.md").read_text(encoding="utf-8")).substitute(
         tori=len(entries),
         orbits=f"{sum(entry.orbits for entry in entries):,}",
-        overview=_table([heading.lstrip(">") for heading in tables.ATLAS_COLUMNS], tables.atlas_rows(entries)),
+        overview=table([heading.lstrip(">") for heading in tables.ATLAS_COLUMNS], tables.atlas_rows(entries)),
         news="\n".join(_news(name, own) for name, own in tilings.items()),
         winners=f"{len(winners)} of the {len(tilings)} tilings ({', '.join(winners)})",
-        by_distance=_table(("d", "best kd²/n", "k", "n", "torus", "labeling"), _best_by_distance(winning)),
+        by_distance=table(
+            ("d", "best kd²/n", "k", "n", "stab. weight", "torus", "labeling"), _best_by_distance(winning)
+        ),
         examples=f"{len(examples):,}",
         confirmed=f"{len(examples) - len(unconfirmed):,}",
         weakest_unconfirmed=min((count.best_distance for _, count in unconfirmed), default="none"),
@@ -81,7 +83,7 @@ def _best(entries: Iterable[Entry]) -> Placed:
     return max(_exact(entries), key=lambda placed: placed[1].merit(placed[0].qubits, 3))
 
 
-def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in (headings, ["---"] * len(headings), *rows))
 
 
@@ -104,12 +106,8 @@ def _best_by_distance(codes: Sequence[Placed]) -> Iterator[tuple[object, ...]]:
         having = (placed for placed in codes if d in placed[1].profile)
         entry, count = max(having, key=lambda placed: (placed[1].qubits_from(d) / placed[0].qubits, -placed[0].qubits))
         k = count.qubits_from(d)
-        rows.append(
-            (
-                k * d * d / entry.qubits,
-                (d, f"{k * d * d / entry.qubits:.2f}", k, entry.qubits, entry.spec.title, f"`{count.example}`"),
-            )
-        )
+        merit, heaviest = k * d * d / entry.qubits, weight_words(count.heaviest)
+        rows.append((merit, (d, f"{merit:.2f}", k, entry.qubits, heaviest, entry.spec.title, f"`{count.example}`")))
     last = max(i for i, (merit, _) in enumerate(rows) if merit > 1)
     return (row for _, row in rows[: last + 3])
 
@@ -121,7 +119,7 @@ def _unsettled(codes: Sequence[Placed]) -> str:
         (entry.spec.title, profile_words(count.bounds), count.orbits, f"`{count.example}`") for entry, count in codes
     )
     lead = f"{plural(sum(count.orbits for _, count in codes), 'orbit')} ran out of time, and only bounds are known:"
-    return f"{lead}\n\n{_table(('torus', 'bounds', 'orbits', 'example'), rows)}"
+    return f"{lead}\n\n{table(('torus', 'bounds', 'orbits', 'example'), rows)}"
 
 
 def _section(name: str, entries: Sequence[Entry]) -> str:
@@ -141,6 +139,6 @@ def _section(name: str, entries: Sequence[Entry]) -> str:
         else:
             d, k = (", ".join(str(pair[which]) for pair in members.values()) for which in (0, 1))
             rows.append((f"`{labeling}`", d, k, f"values at r = {', '.join(map(str, members))}"))
-    family_table = _table(("family", "d", "k", "radii"), rows) if rows else "No labeling grows with the radius."
+    family_table = table(("family", "d", "k", "radii"), rows) if rows else "No labeling grows with the radius."
     heading = f"### {name}\n\nVertex figure {find_tiling(name).vertex_figure}, n = {entries[0].qubits}r²."
     return "\n\n".join([heading, f"![The codes of {name}](atlas/{name}.png)", "\n".join(pictures), family_table])

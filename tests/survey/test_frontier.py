@@ -132,4 +132,6 @@ def test_the_plot_and_the_report_take_many_tori(mixed):
     for name, output in (("plot", "a.svg"), ("report", "a.html")):
         assert command.run(name, "--db", mixed[0], "--output", output).returncode == 0
     assert all(words in Path("a.svg").read_text() for words in ("best kd²/n", "patterns, weight 4", "d = 4"))
-    assert all(words in Path("a.html").read_text() for words in ("The pattern X(", "The labeling X", "stabilizers"))
+    assert all(
+        words in Path("a.html").read_text() for words in ("The pattern X(", "The labeling X", "stabilizer weight")
+    )
