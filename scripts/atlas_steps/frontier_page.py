@@ -140,13 +140,14 @@ def plot(data: Frontier) -> Figure:
         places = [code.qubits for code in theirs], [code.point.merit for code in theirs]
         axes.scatter(*places, s=90, marker="*", color="black", linewidths=0, label="published", zorder=10)
         ours = [code for code in data.codes if code.gauge_weight == weight and code.confirmed_by]
-        for point in {_best(own, weight, SIZES[1], light).point for own in (theirs, ours) for light in (True, False)}:
-            axes.annotate(
-                point, (point.qubits, point.merit), (0, 6), textcoords="offset points", ha="center", fontsize=8
-            )
+        best = [_best(ours, weight, SIZES[1], light) for light in (False, True)]
+        labels = {code.point: (-38, 14) for code in best} | {_best(theirs, weight, SIZES[1], False).point: (8, 62)}
+        for point, offset in labels.items():
+            style = {"textcoords": "offset points", "ha": "center", "arrowprops": {"arrowstyle": "-", "lw": 0.5}}
+            axes.annotate(point, (point.qubits, point.merit), offset, fontsize=8, **style)
         axes.set(title=f"gauge weight {weight}", xlabel="physical qubits", xlim=(0, 1.1 * max(c.qubits for c in ours)))
         axes.grid(alpha=0.25)
         axes.spines[["top", "right"]].set_visible(False)
-    figure.axes[0].set(ylabel="kd²/n", ylim=(0, None))
+    figure.axes[0].set(ylabel="kd²/n", ylim=(0, 1.12 * max(code.point.merit for code in data.codes)))
     figure.axes[0].legend(title="stabilizer weight", loc="upper left", frameon=False)
     return figure

@@ -1,0 +1,68 @@
+"""The frontier that ships with the package."""
+
+import pytest
+from atlas_steps import frontier, frontier_page, published, searches
+from support import command
+from support.known_patterns import KNOWN
+
+import codequest_gpu
+from codequest_gpu.api.arguments import Geometry
+from codequest_gpu.api.scan_question import ScanQuestion
+from codequest_gpu.api.scanning import Machines
+from codequest_gpu.patterns.rules import Rules
+from codequest_gpu.survey import atlas_frontier
+
+DATA = atlas_frontier.load()
+
+
+def covers(a, b):
+    return a.qubits <= b.qubits and a.logical_qubits >= b.logical_qubits and a.distance >= b.distance
+
+
+def test_it_has_every_search_and_no_code_that_another_beats():
+    assert [own.arguments for own in DATA.searches] == list(map(searches.arguments, searches.questions()))
+    assert all(own.complete and not own.as_bounds for own in DATA.searches)  # as the page says
+    for code in DATA.codes:
+        rivals = (own for own in DATA.codes if own is not code and own.gauge_weight <= code.gauge_weight)
+        assert not any(covers(own, code) and own.stabilizer_weight <= code.stabilizer_weight for own in rivals)
+
+
+def test_it_matches_every_known_code_or_beats_it():
+    for known in KNOWN:
+        assert any(c.qubits <= known.n and c.logical_qubits >= known.k and c.distance >= known.d for c in DATA.codes)
+
+
+@pytest.mark.parametrize("everything", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_its_codes_have_their_parameters(everything):
+    records = frontier_page.records(DATA)
+    assert len(records) > 5 and all(code.confirmed_by for code in records)
+    for code in (own for own in DATA.codes if own.distance <= 9) if everything else records:
+        result = codequest_gpu.solve(**code.source)
+        assert (result.qubits, result.to_json()["profile"]) == (code.qubits, code.profile)
+        assert sum(k for d, k in result.profile.items() if d >= code.distance) == code.logical_qubits
+        weight = max(result.stabilizer_weights)
+        assert weight == code.stabilizer_weight if result.stabilizer_weights_exact else weight >= code.stabilizer_weight
+
+
+def test_the_script_makes_such_data(monkeypatch, tmp_path):
+    small = [ScanQuestion(Geometry("kagome"), "1-21"), ScanQuestion(Geometry(), "1-36", Rules(3))]
+    monkeypatch.setattr(searches, "questions", lambda: small)
+    monkeypatch.setattr(published, "codes", list)
+    monkeypatch.setattr(atlas_frontier, "PATH", tmp_path / "frontier.json")
+    searches.run(tmp_path / "a.db", 10, Machines("cpu"))
+    frontier.run(tmp_path / "a.db")
+    codes = {(code.gauge_weight, str(code.point)): code for code in atlas_frontier.load().codes}
+    assert codes[2, "[[21,4,3]]"].tiling == "hexadeltille" and codes[2, "[[9,1,3]]"].pattern
+    assert frontier.second_engine(20, codes[3, "[[36,2,6]]"]) in ("syndrome", "bz")
+
+
+@pytest.mark.slow
+def test_the_published_codes_are_as_solved():
+    assert published.codes() == DATA.published
+
+
+def test_the_page_and_the_command_show_it():
+    assert (frontier_page.DOCS / "frontier.md").read_text(encoding="utf-8") == frontier_page.text(DATA)
+    assert "[[108,20,6]]" in command.run("atlas", "--frontier").stdout
+    assert {code["gauge_weight"] for code in command.run_json("atlas", "--weight", 3)["codes"]} == {3}
+    assert command.run("atlas", "--frontier", "--tiling", "square").returncode == 2
