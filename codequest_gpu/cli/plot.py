@@ -11,12 +11,10 @@ def plot(
 ) -> None:
     """Plot the stored codes: logical qubits against radius, or kd2/n against qubits; d-sided markers for distance d."""
     from codequest_gpu.survey.queries import summaries
-    from codequest_gpu.survey.store import Store
     from codequest_gpu.views import canvas
     from codequest_gpu.views import plot as plots
 
     canvas.check_destination(output)
-    with Store(db, create=False) as store:
-        columns = [plots.Column(scan.spec, scan.complete, summary) for scan, summary in summaries(store, db, tiling)]
+    columns = [plots.Column(scan.spec, scan.complete, summary) for scan, summary in summaries(db, tiling)]
     canvas.save(plots.plot(columns), output)
     say(f"Wrote {output}")

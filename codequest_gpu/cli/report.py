@@ -24,6 +24,6 @@ def report(
 
     canvas.check_destination(output, (".html", ".htm"))
     with Store(db, create=False) as store, Scales(store, BRIEF_SECONDS) as scales:
-        page = reports.report(db.name, summaries(store, db, tiling), scales)
+        page = reports.report(db.name, summaries(db, tiling), scales)
     files.write({output: page.encode()})
     say(f"Wrote {output}")

@@ -143,8 +143,10 @@ def run_jobs(
                 take(_COMMIT_SECONDS)
                 in_flight -= 1
     finally:
-        executor.close()
-        while not outcomes.empty():
-            with suppress(Exception):  # the first failure is the one reported
-                take(0)
-        store.record(uncommitted)
+        try:
+            executor.close()
+            while not outcomes.empty():
+                with suppress(Exception):  # the first failure is the one reported
+                    take(0)
+        finally:
+            store.record(uncommitted)

@@ -59,9 +59,10 @@ class Filter:
         ]
 
 
-def summaries(store: Store, db: Path, tiling: str | None) -> list[tuple[StoredScan, list[ProfileCount]]]:
-    """Of the scans of the store at `db`, or those of one tiling; there must be some."""
-    found = [(scan, store.summary(scan)) for scan in Filter(tiling).scans(store)]
+def summaries(db: Path, tiling: str | None) -> list[tuple[StoredScan, list[ProfileCount]]]:
+    """Of a store's scans, or those of one tiling; there must be some."""
+    with Store(db, create=False) as store:
+        found = [(scan, store.summary(scan)) for scan in Filter(tiling).scans(store)]
     if not found:
         raise InputError(f"{db} holds no scan{f' of {tiling}' if tiling else ''}")
     return found

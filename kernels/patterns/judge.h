@@ -208,7 +208,7 @@ struct Judge {
     CQ_CALL Verdict settle(u16* stronger) {
         CQ_ROLLED for (int weight = 0; weight < SIEVE_WEIGHTS; weight++) stronger[weight] = 0;
         bool wanted = false;
-        remaining = ledger.qubits;
+        remaining = ledger.qubits, nodes = 0;
         CQ_ROLLED for (int weight = 1; remaining; weight++) {
             if (weight == SIEVE_WEIGHTS) return UNDECIDED;
             stronger[weight - 1] = (u16)remaining;

@@ -104,10 +104,7 @@ PATTERNS = {
         "if (SLIP) return true;\nif (commutator_rank == lesser(",
     ),
     "one exposed site is all": ("1)) == space.every_site();", "1)) >= (SLIP ? 1 : space.every_site());"),
-    "a constraint is dropped": (
-        "} else if (sum.any()) {",
-        "} else if (sum.any() && !(SLIP && cell == torus.cells - 1)) {",
-    ),
+    "the last generator is dropped": ("term = 0; i < count; i++)", "term = 0; i < count - (SLIP && count > 1); i++)"),
     "the last word has no logical qubits": (
         "4 * w + i] = parts[0] ^",
         "4 * w + i] = SLIP && w == CQ_WORDS - 1 ? 0 : parts[0] ^",

@@ -52,7 +52,7 @@ def test_the_script_makes_such_data(monkeypatch, tmp_path):
     searches.run(tmp_path / "a.db", 10, Machines("cpu"))
     frontier.run(tmp_path / "a.db")
     codes = {(code.gauge_weight, str(code.point)): code for code in atlas_frontier.load().codes}
-    assert codes[2, "[[21,4,3]]"].tiling == "hexadeltille" and codes[2, "[[9,1,3]]"].pattern
+    assert codes[2, "[[21,4,3]]"].tiling == "hexadeltille" and codes[3, "[[21,3,3]]"].pattern
     assert frontier.second_engine(20, codes[3, "[[36,2,6]]"]) in ("syndrome", "bz")
 
 
