@@ -53,12 +53,15 @@ SETTLED_LABELINGS: dict[int, list[tuple[str, int, str, dict[int, int]]]] = {
         ("hexadeltille", 7, "XXYY-XYYX-XXYY", {3: 184}),
     ],
 }
-# (pattern, torus, profile), of which a program takes those that fit it. Idle sites fill the last words.
+# The compass code, with each qubit in a repetition code.
+_REPEATED = "X(1+y, 1+y, 1+y, 1+y); " * 4 + "Z(1+x, 0, 0, 0); Z(1, 1, 0, 0); Z(0, 1, 1, 0); Z(0, 0, 1, 1)"
+# (pattern, torus, profile), of which a program takes those that fit it. The last two fill the last words.
 SETTLED_PATTERNS: list[tuple[str, Periods, dict[int, int]]] = [
     ("X(y^2, y, 1+x*y); X(1+x*y+x^2, 1, 0); Z(x^2, 1+x*y, x); Z(1+x*y+y^2, 0, 1)", (3, 0, 3), {3: 6}),
     ("X(1+x^2+x^3); Z(1+y^2+y^3)", (7, 0, 7), {4: 9}),
-    ("X(1+x, 0, 0); Z(1+y, 0, 0)", (3, 0, 14), {1: 84, 3: 1}),
-    ("X(1+x, 0, 0, 0, 0, 0); Z(1+y, 0, 0, 0, 0, 0)", (3, 0, 14), {1: 210, 3: 1}),
+    ("X(1+x, 0); Z(1+y, 0)", (3, 0, 3), {1: 9, 3: 1}),
+    (_REPEATED, (10, 0, 3), {3: 1}),
+    (_REPEATED, (21, 0, 3), {3: 1}),
 ]
 
 

@@ -12,6 +12,8 @@ namespace cq {
 
 // From this weight on, ever more information sets come before the search.
 const int FIRST_HARD_WEIGHT = 5;
+// The ledger's work grows with the cube of the logical qubits, and on a GPU a whole warp would wait for it.
+const int MOST_QUBITS = CQ_LANES == 1 ? 1 << 30 : 20;
 
 template <int W>
 struct Judge {
@@ -92,13 +94,12 @@ struct Judge {
         const Lane<int> path = ints + space.path;
         CQ_ROLLED for (int first = 0; first < qubits; first += torus.cells) {
             const Row<W> start = own[first];
-            if ((start & checks[kind]).any() != (weight == 2)) continue;
+            if ((start & checks[kind]).any() != (weight == 2) || ledger.ceiling(kind) <= weight) continue;
             CQ_ROLLED for (int other = first + 1; other < (weight == 1 ? first + 2 : qubits); other++) {
                 const Row<W> sum = weight == 1 ? start : start ^ own[other];
                 if ((sum & checks[kind]).any() || !ledger.offer(kind, sum, weight)) continue;
                 path[0] = first, path[1] = other;
                 offer_translates(kind, path, weight);
-                if (ledger.ceiling(kind) <= weight) return;
             }
         }
     }
@@ -129,6 +130,7 @@ struct Judge {
             order[i] = order[pivots], order[pivots++] = qubit;
         }
         int ceiling = ledger.ceiling(kind);
+        bool has_news = false;
         auto offer = [&](const Row<W>& sum, int size, int a, int b) {
             const Row<W> action = sum & logical[kind];
             const int weight = size + (sum & syndrome).count();
@@ -140,17 +142,18 @@ struct Judge {
                         path[size++] = pivot_qubits[64 * w + lowest_bit(rest)];
                 offer_translates(kind, path, weight);
             }
-            ceiling = ledger.ceiling(kind);
+            ceiling = ledger.ceiling(kind), has_news = true;
         };
         CQ_ROLLED for (int i = pivots; i < qubits; i++) offer(own[order[i]], 1, order[i], 0);
-        CQ_ROLLED for (int i = pivots; thorough && i < qubits && !is_hopeless(); i++) {
+        CQ_ROLLED for (int i = pivots; thorough && i < qubits && !(has_news && is_hopeless()); i++) {
+            has_news = false;
             const Row<W> first = own[order[i]];
             CQ_ROLLED for (int j = pivots; j < i; j++) offer(first ^ own[order[j]], 2, order[i], order[j]);
         }
         nodes += thorough ? qubits * qubits / 32 : 0;
     }
 
-    // The first stage: USELESS, or UNDECIDED. `fitted` says whether 64 * W variables were enough to begin.
+    // The first stage: USELESS, or UNDECIDED. Unless the code has `fitted` its limits, there is no second.
     CQ_CALL Verdict screen(const Pattern& pattern, bool& fitted) {
         int rows = 0;
         CQ_ROLLED for (int kind = 0; kind < 2; kind++) {
@@ -162,6 +165,7 @@ struct Judge {
         }
         find_qubits(rows);
         if (!ledger.qubits) return USELESS;
+        if (!(fitted = ledger.qubits <= MOST_QUBITS)) return UNDECIDED;
         CQ_ROLLED for (int kind = 0; kind < 2; kind++) checks[kind] = checks[kind] ^ logical[kind];
         // The quick pass offers errors without their translates. `settle` needs a ledger in which the translates of
         // an error that is no news are none either, so the thorough pass starts afresh.

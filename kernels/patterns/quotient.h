@@ -46,9 +46,10 @@ struct Quotient {
         const Vectors<W> own = columns;
         const Row<W> mark = Row<W>::unit(UNTOUCHED);
         Row<W> free = every_variable();
+        bool enough = true;  // leaving the loops early would keep a warp's threads apart
         own.fill(mark);
 
-        CQ_ROLLED for (int cell = 0; cell < torus.cells; cell++) {
+        CQ_ROLLED for (int cell = 0; cell < torus.cells && enough; cell++) {
             const int* wrap = torus.wrap + torus.elements[cell];
             CQ_ROLLED for (int i = 0, term = 0; i < count; i++) {
                 Row<W> sum = Row<W>::zero();
@@ -56,12 +57,10 @@ struct Quotient {
                 CQ_ROLLED for (; term < ends[i]; term++) {
                     const int qubit = firsts[term] + wrap[offsets[term]];
                     Row<W> column = own[qubit];
-                    if (bit_of(column, UNTOUCHED)) {
-                        if (last < 0) {
-                            last = qubit;
-                            continue;
-                        }
-                        if (!free.any()) return false;
+                    if (bit_of(column, UNTOUCHED) && last < 0) {
+                        last = qubit, column = Row<W>::zero();
+                    } else if (bit_of(column, UNTOUCHED)) {
+                        enough &= free.any();
                         own.set(qubit, column = lowest_of(free));
                         free = free ^ column;
                     }
@@ -77,12 +76,12 @@ struct Quotient {
         }
         CQ_ROLLED for (int first = 0; first < own.count; first += torus.cells)
             CQ_ROLLED for (int cell = 0; cell < torus.cells && bit_of(own[first + cell], UNTOUCHED); cell++) {
-                if (!free.any()) return false;
+                enough &= free.any();
                 own.set(first + cell, lowest_of(free));
                 free = free ^ lowest_of(free);
             }
         unused = free;
-        return true;
+        return enough;
     }
 
     static CQ_INLINE Row<W> every_variable() {

@@ -105,9 +105,9 @@ PATTERNS = {
     ),
     "one exposed site is all": ("1)) == space.every_site();", "1)) >= (SLIP ? 1 : space.every_site());"),
     "the last generator is dropped": ("term = 0; i < count; i++)", "term = 0; i < count - (SLIP && count > 1); i++)"),
-    "the last word has no logical qubits": (
-        "4 * w + i] = parts[0] ^",
-        "4 * w + i] = SLIP && w == CQ_WORDS - 1 ? 0 : parts[0] ^",
+    "an elimination spares the last word": (
+        "at[4 * w + j] ^= row.word[w] & masks[j];",
+        "at[4 * w + j] ^= SLIP && w == CQ_WORDS - 1 && bit < 64 * w ? 0 : row.word[w] & masks[j];",
     ),
     "a profile counts from the wrong weight": ("stronger[weight - 1] =", "stronger[weight - !SLIP] ="),
     "the threshold is one too high": ("if (d < min_distance ||", "if (d < min_distance + SLIP ||"),
