@@ -17,7 +17,8 @@ CQ_INLINE Pattern pattern_of(const PatternSpace& space, const int* digits) {
 // Lists the items among `count` patterns, in no order: those numbered from `start`, or the `rows` if they are `given`.
 // *listed counts them all, and the first `room` are written.
 extern "C" __global__ void __launch_bounds__(128) select_patterns(
-    const int* __restrict__ table, u64 start, const int* rows, int given, u32 count, u32 room, int* items, u32* listed) {
+    const int* __restrict__ table, u64 start, const int* rows, int given, u32 count, u32 room, int* items,
+    u32* listed) {
     const PatternSpace space(table);
     if (thread_number() >= count) return;
     Pattern pattern;
