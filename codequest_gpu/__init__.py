@@ -1,4 +1,4 @@
-"""Exact search for quantum subsystem codes: `solve` one set of measurements, or `scan` a lattice."""
+"""Exact search for quantum subsystem codes: `solve` one set of measurements, or `scan` a lattice or patterns."""
 
 import importlib
 

@@ -3,7 +3,7 @@
 import json
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -13,7 +13,7 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Any, Self
 
-from codequest_gpu.distance.result import Bound, Bounds, profile_of
+from codequest_gpu.distance.result import Bound, Bounds
 from codequest_gpu.errors import InputError
 from codequest_gpu.patterns.stabilizers import Heaviest
 from codequest_gpu.survey import ranges
@@ -21,36 +21,11 @@ from codequest_gpu.survey.chunks import Chunk
 from codequest_gpu.survey.database import Database
 from codequest_gpu.survey.ranges import Range
 from codequest_gpu.survey.result import Code, ProfileCount
+from codequest_gpu.survey.rows import CREATE_NAMES, Row, put_codes, put_done, put_stabilizers, read_done
 from codequest_gpu.survey.spec import ScanSpec
 
 # Codes are read a page at a time, so that a slow reader never keeps a scan from writing.
 _PAGE = 10_000
-# Of two results for one labeling an exact one wins, and otherwise the one that was given more time.
-_PUT_CODE = """INSERT INTO codes VALUES (?, ?, ?, ?, ?) ON CONFLICT (scan, labeling) DO UPDATE
-    SET profile = excluded.profile, time_limit = excluded.time_limit
-    WHERE codes.time_limit IS NOT NULL AND coalesce(excluded.time_limit > codes.time_limit, TRUE)"""
-
-# Made when first needed. A release that does not know them reads the rest of the file as ever.
-_CREATE_NAMES = """CREATE TABLE IF NOT EXISTS names (
-    scan INTEGER NOT NULL REFERENCES scans,
-    tiling TEXT NOT NULL,
-    definition TEXT NOT NULL,
-    PRIMARY KEY (scan, tiling)
-) WITHOUT ROWID"""
-
-_CREATE_STABILIZERS = """CREATE TABLE IF NOT EXISTS stabilizers (
-    scan INTEGER NOT NULL REFERENCES scans,
-    labeling TEXT NOT NULL,
-    weight INTEGER NOT NULL,
-    exact INTEGER NOT NULL,
-    PRIMARY KEY (scan, labeling)
-) WITHOUT ROWID"""
-_PUT_STABILIZERS = """INSERT INTO stabilizers VALUES (?, ?, ?, ?) ON CONFLICT (scan, labeling) DO UPDATE
-    SET weight = excluded.weight, exact = excluded.exact
-    WHERE (excluded.weight, -excluded.exact) < (stabilizers.weight, -stabilizers.exact)"""
-
-# text, orbit size, bounds, stabilizers, and the time limit under which the bounds did not meet
-_Row = tuple[str, int, Bounds, Heaviest | None, float | None]
 
 
 @dataclass(frozen=True)
@@ -119,7 +94,7 @@ class Store:
 
     def _add_name(self, scan: int, name: str, definition: str) -> None:
         def put(connection: Connection) -> None:
-            connection.execute(_CREATE_NAMES)
+            connection.execute(CREATE_NAMES)
             connection.execute("INSERT OR IGNORE INTO names VALUES (?, ?, ?)", (scan, name, definition))
 
         with suppress(InputError):  # a read-only store can still answer
@@ -129,7 +104,7 @@ class Store:
         return replace(scan, done=self._done(scan.id))
 
     def _done(self, scan: int) -> tuple[Range, ...]:
-        return tuple(self._database.read(partial(_done, scan=scan)))
+        return tuple(self._database.read(partial(read_done, scan=scan)))
 
     def scans(self) -> list[StoredScan]:
         return self._scans("scans ORDER BY tiling, qubits, id")
@@ -157,7 +132,7 @@ class Store:
 
     def record(self, chunks: Sequence[tuple[Sequence[StoredScan], Chunk]]) -> None:
         """Commit the chunks' codes together with the fact that they are done. Doing so twice is harmless."""
-        rows, finished = defaultdict[int, list[_Row]](list), defaultdict[int, list[Range]](list)
+        rows, finished = defaultdict[int, list[Row]](list), defaultdict[int, list[Range]](list)
         for scans, chunk in chunks:
             for code in chunk.codes:
                 rows[scans[code[0]].id].append((*code[1:], chunk.time_limit))
@@ -168,11 +143,11 @@ class Store:
         def put(connection: Connection) -> None:
             profiles: dict[Bounds, tuple[int, bool]] = {}
             for number, own in rows.items():
-                _put_codes(connection, number, own, profiles)
+                put_codes(connection, number, own, profiles)
             delete = "DELETE FROM codes WHERE scan = ? AND labeling = ? AND time_limit IS NOT NULL"
             connection.executemany(delete, dismissed)
             for number, done in finished.items():
-                _put_done(connection, number, done)
+                put_done(connection, number, done)
 
         if chunks:
             self._database.write(put)
@@ -180,7 +155,7 @@ class Store:
     def record_stabilizers(self, weighed: Sequence[tuple[StoredScan, str, Heaviest]]) -> None:
         with suppress(InputError):  # a read-only store can still answer
             rows = [(scan.id, text, *heaviest) for scan, text, heaviest in weighed]
-            self._database.write(partial(_put_stabilizers, rows=rows))
+            self._database.write(partial(put_stabilizers, rows=rows))
 
     def merge(self, other: "Store") -> None:
         """Take in all of another store. Ranges are marked done only after their codes are here."""
@@ -188,8 +163,8 @@ class Store:
             row = _scan_row(theirs.spec, theirs.size, theirs.labelings, theirs.orbits)
             (ours,) = self._register([theirs.spec], [row])
             for page in other._pages(theirs, True):
-                self._database.write(partial(_put_codes, scan=ours.id, rows=page))
-            self._database.write(partial(_put_done, scan=ours.id, done=theirs.done))
+                self._database.write(partial(put_codes, scan=ours.id, rows=page))
+            self._database.write(partial(put_done, scan=ours.id, done=theirs.done))
         for theirs in other.renamed():
             self._register([theirs.spec], [_scan_row(theirs.spec, theirs.size, theirs.labelings, theirs.orbits)])
 
@@ -225,13 +200,13 @@ class Store:
     def code(self, scan: StoredScan, labeling: str) -> Code | None:
         return next((Code.of(scan.spec, *row[:4]) for row in self._page(scan, "=", labeling, False)), None)
 
-    def _pages(self, scan: StoredScan, weighed: bool) -> Iterator[list[_Row]]:
+    def _pages(self, scan: StoredScan, weighed: bool) -> Iterator[list[Row]]:
         page = self._page(scan, ">", "", weighed)
         while page:
             yield page
             page = self._page(scan, ">", page[-1][0], weighed) if len(page) == _PAGE else []
 
-    def _page(self, scan: StoredScan, comparison: str, labeling: str, weighed: bool) -> list[_Row]:
+    def _page(self, scan: StoredScan, comparison: str, labeling: str, weighed: bool) -> list[Row]:
         joined = (weighed or scan.spec.rules) and self._has("stabilizers")
         query = f"""SELECT labeling, orbit_size, bounds, time_limit, {"weight, exact" if joined else "NULL, NULL"}
             FROM codes LEFT JOIN profiles ON id = profile
@@ -261,43 +236,3 @@ def _scan_row(spec: ScanSpec, size: int, labelings: int | None, orbits: int | No
     torus = spec.torus
     counts = (count and str(Decimal(count)) for count in (labelings, orbits))  # str() refuses very long ints
     return (spec.identity, torus.base.name, torus.radius, torus.qubits, size, *counts, spec.to_definition())
-
-
-def _done(connection: Connection, scan: int) -> list[Range]:
-    return connection.execute("SELECT start, stop FROM done WHERE scan = ? ORDER BY start", (scan,)).fetchall()
-
-
-def _put_done(connection: Connection, scan: int, done: Iterable[Range]) -> None:
-    before = _done(connection, scan)
-    after = ranges.union([*before, *done])
-    gone, new = set(before) - set(after), set(after) - set(before)
-    connection.executemany("DELETE FROM done WHERE scan = ? AND start = ?", [(scan, start) for start, _ in gone])
-    connection.executemany("INSERT INTO done VALUES (?, ?, ?)", [(scan, *own) for own in new])
-
-
-def _put_codes(
-    connection: Connection,
-    scan: int,
-    rows: Iterable[_Row],
-    profiles: dict[Bounds, tuple[int, bool]] | None = None,
-) -> None:
-    """`profiles` remembers, within a transaction, each profile's id and whether it is exact."""
-    profiles = {} if profiles is None else profiles
-    values, weights = [], []
-    for labeling, orbit_size, bounds, heaviest, time_limit in rows:
-        if heaviest:
-            weights.append((scan, labeling, *heaviest))
-        if (known := profiles.get(bounds)) is None:
-            text = json.dumps(bounds, separators=(",", ":"))
-            connection.execute("INSERT OR IGNORE INTO profiles VALUES (NULL, ?)", (text,))
-            (number,) = connection.execute("SELECT id FROM profiles WHERE bounds = ?", (text,)).fetchone()
-            known = profiles[bounds] = number, profile_of(bounds) is not None
-        values.append((scan, labeling, orbit_size, known[0], None if known[1] else time_limit))
-    connection.executemany(_PUT_CODE, values)
-    _put_stabilizers(connection, weights)
-
-
-def _put_stabilizers(connection: Connection, rows: Sequence[tuple[int, str, int, bool]]) -> None:
-    if rows:
-        connection.execute(_CREATE_STABILIZERS)
-        connection.executemany(_PUT_STABILIZERS, rows)
