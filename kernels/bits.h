@@ -90,6 +90,15 @@ CQ_INLINE int highest_bit(u64 word) {
 #endif
 }
 
+// Random numbers that are the same in every run and on every backend.
+struct Dice {
+    u64 state = 1;
+    CQ_INLINE int below(int count) {
+        state = state * 6364136223846793005ull + 1442695040888963407ull;
+        return (int)((state >> 32) * (u64)count >> 32);
+    }
+};
+
 // One thread's view of an array whose elements lie CQ_LANES apart.
 template <class T>
 struct Lane {

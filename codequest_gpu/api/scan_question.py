@@ -113,10 +113,8 @@ def rules_of(
                 raise InputError(f"--{flag} describes patterns, so it needs --weight W")
         return None
     box = None if window is None else integers(window, 2, "a window is AxB, such as 3x3")
-    counts = (1 if count is None else count for count in (sites, generators))
-    return Rules(
-        weight, next(counts), next(counts), (box[0], box[1]) if box else None, bool(mirror), bool(local_stabilizers)
-    )
+    sites, generators = (1 if count is None else count for count in (sites, generators))
+    return Rules(weight, sites, generators, (box[0], box[1]) if box else None, bool(mirror), bool(local_stabilizers))
 
 
 def _merit(value: float | str | Fraction | None) -> Fraction | None:

@@ -99,11 +99,10 @@ def labelings_of(tiling: str, radius: int, optional_edges: bool = False) -> Labe
     return Labelings(Torus(lattice, Torus.periods_at(lattice, radius)), optional_edges)
 
 
-def patterns_of(rules: Rules, cells: Iterable[int], min_distance: int = 3, min_merit: int = 0) -> PatternSpace:
+def patterns_of(rules: Rules, cells: Iterable[int], min_distance: int = 3) -> PatternSpace:
     """Those of a window, on every torus of so many cells."""
     shapes = [shape for count in cells for shape in tori.distinct_shapes(count, TURNS)]
-    wanted = [(shape, min_merit * rules.sites * shape[0] * shape[2]) for shape in shapes]
-    return Patterns(Numbering.of(rules, shapes[0], True), wanted, min_distance).sieve_space
+    return Patterns(Numbering.of(rules, shapes[0], True), [(shape, 0) for shape in shapes], min_distance).sieve_space
 
 
 def one_pattern(text: str, shape: Periods, min_distance: int = 1) -> tuple[PatternSpace, NDArray[np.int32]]:

@@ -23,6 +23,10 @@ class Heaviest(NamedTuple):
     weight: int
     exact: bool
 
+    @classmethod
+    def if_known(cls, weight: int | None, exact: object) -> "Heaviest | None":
+        return None if weight is None else cls(weight, bool(exact))
+
 
 def heaviest_stabilizer(pattern: Pattern, torus: Torus, effort: float = EFFORT) -> Heaviest:
     """The same on every backend, unless the native module is missing."""

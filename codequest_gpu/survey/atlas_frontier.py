@@ -38,8 +38,7 @@ class Parameters:
 
     @property
     def heaviest(self) -> Heaviest | None:
-        weight = self.stabilizer_weight
-        return None if weight is None else Heaviest(weight, bool(self.stabilizer_weight_exact))
+        return Heaviest.if_known(self.stabilizer_weight, self.stabilizer_weight_exact)
 
 
 @dataclass(frozen=True)

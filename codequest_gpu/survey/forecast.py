@@ -33,7 +33,7 @@ def forecasts(jobs: Sequence[Job], workers: Callable[[], Sequence[Backend]]) -> 
 def _is_long(jobs: Sequence[Job]) -> bool:
     if jobs[0].specs[0].rules:
         return sum(job.orbits * len(job.scans) for job in jobs) > 5e8
-    return sum(job.orbits for job in jobs) > 1_000_000 or sum(map(_weight, jobs, [2] * len(jobs))) > 1e11
+    return sum(job.orbits for job in jobs) > 1_000_000 or sum(_weight(job, 2) for job in jobs) > 1e11
 
 
 def _weight(job: Job, power: int) -> float:

@@ -55,8 +55,7 @@ class Code(Profiled):
 
     @property
     def heaviest(self) -> Heaviest | None:
-        weight = self.stabilizer_weight
-        return None if weight is None else Heaviest(weight, bool(self.stabilizer_weight_exact))
+        return Heaviest.if_known(self.stabilizer_weight, self.stabilizer_weight_exact)
 
     def to_json(self) -> dict[str, Any]:
         name = {"pattern": self.pattern} if self.pattern else {"labeling": self.labeling}

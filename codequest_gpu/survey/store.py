@@ -65,16 +65,20 @@ class Store:
 
     def register(self, specs: Sequence[ScanSpec]) -> list[StoredScan]:
         """The stored state of these scans, which are added if they are new."""
-        sizes = dict(self._query("SELECT identity, size FROM scans"))  # of patterns, they take long to work out
+        sizes = self._sizes()  # of patterns, they take long to work out
         rows = [_scan_row(spec, sizes.get(spec.identity) or spec.size, *spec.counts) for spec in specs]
         return self._register(specs, rows)
 
     def unknown(self, specs: Sequence[ScanSpec]) -> list[ScanSpec]:
-        known = {identity for (identity,) in self._query("SELECT identity FROM scans")}
+        known = self._sizes()
         return [spec for spec in specs if spec.identity not in known]
 
+    def _sizes(self) -> dict[str, int]:
+        """Of the stored scans, by identity."""
+        return dict(self._query("SELECT identity, size FROM scans"))
+
     def _register(self, specs: Sequence[ScanSpec], rows: list[tuple[Any, ...]]) -> list[StoredScan]:
-        known = {identity for (identity,) in self._query("SELECT identity FROM scans")}
+        known = self._sizes()
 
         def add(connection: Connection) -> None:
             connection.executemany("INSERT OR IGNORE INTO scans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", new)
@@ -213,7 +217,7 @@ class Store:
             {"LEFT JOIN stabilizers USING (scan, labeling)" if joined else ""}
             WHERE scan = ? AND labeling {comparison} ? ORDER BY labeling LIMIT {_PAGE}"""
         return [
-            (text, orbit_size, self._parse(bounds), None if weight is None else Heaviest(weight, bool(exact)), limit)
+            (text, orbit_size, self._parse(bounds), Heaviest.if_known(weight, exact), limit)
             for text, orbit_size, bounds, limit, weight, exact in self._query(query, scan.id, labeling)
         ]
 

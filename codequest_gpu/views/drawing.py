@@ -67,12 +67,12 @@ def draw(torus: Torus, labeling: Sequence[str], title: str, operator: str | None
             continue
         colour = COLOURS[letter]
         axes.add_collection(LineCollection(segments, colors=colour, linewidths=0.055 * edge, alpha=strength))
-        badges(axes, (0.4 * near + 0.6 * far)[own], letter, 0.2 * edge, ("white", colour), strength, 3)
+        _badges(axes, (0.4 * near + 0.6 * far)[own], letter, 0.2 * edge, ("white", colour), strength, 3)
     axes.scatter(
         layout.qubits[:, 0], layout.qubits[:, 1], s=(0.14 * edge) ** 2, color="#222222", linewidths=0, zorder=2
     )
-    for letter, colour in COLOURS.items() if operator else ():
-        badges(axes, layout.qubits[[p == letter for p in operator or ""]], letter, 0.44 * edge, (colour, "white"), 1, 5)
+    if operator:
+        overlay(axes, layout.qubits, operator, 0.44 * edge)
     for name, (x, y) in zip(torus.lattice.site_names or (), layout.qubits, strict=False):
         box = {"boxstyle": "round,pad=0.15", "facecolor": "#222222", "linewidth": 0}
         style = {"ha": "center", "va": "center", "fontsize": 0.13 * edge, "color": "white", "zorder": 4}
@@ -80,7 +80,13 @@ def draw(torus: Torus, labeling: Sequence[str], title: str, operator: str | None
     return figure
 
 
-def badges(
+def overlay(axes: "Axes", places: Points, letters: Sequence[str], size: float) -> None:
+    """An operator on top of all else, with a letter for each place."""
+    for letter, colour in COLOURS.items():
+        _badges(axes, places[[own == letter for own in letters]], letter, size, (colour, "white"), 1, 5)
+
+
+def _badges(
     axes: "Axes", places: Points, letter: str, size: float, colours: tuple[str, str], strength: float, level: int
 ) -> None:
     """A letter on a disc at each place. Markers, unlike text, stay quick and small by the thousand."""

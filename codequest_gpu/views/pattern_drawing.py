@@ -10,7 +10,7 @@ from codequest_gpu.lattice.lattice import Generator, Point
 from codequest_gpu.lattice.torus import Torus
 from codequest_gpu.patterns.pattern import Pattern, generator_text
 from codequest_gpu.views.canvas import new_figure
-from codequest_gpu.views.drawing import COLOURS, badges, title_lines
+from codequest_gpu.views.drawing import COLOURS, overlay, title_lines
 from codequest_gpu.views.layout import Points, lay_out
 
 if TYPE_CHECKING:
@@ -51,8 +51,8 @@ def draw(torus: Torus, pattern: Pattern, title: str, operator: str | None = None
     axes.add_patch(Polygon(layout.boundary, facecolor="#f5f5f5", edgecolor="#555555", linestyle="--", zorder=0))
     size = min(18, 72 * scale * 0.5 / pattern.sites**0.5)
     _qubits(axes, layout.qubits, pattern.sites, size / 2.5)
-    for letter, colour in COLOURS.items() if operator else ():
-        badges(axes, layout.qubits[[p == letter for p in operator or ""]], letter, size, (colour, "white"), 1, 5)
+    if operator:
+        overlay(axes, layout.qubits, operator, size)
     return figure
 
 
@@ -85,8 +85,7 @@ def _generator(axes: "Axes", generator: Generator, sites: Points) -> None:
     places = cells + sites[[term.site for term in generator]]
     spokes = [np.array([places.mean(axis=0), place]) for place in places]
     axes.add_collection(LineCollection(spokes, colors=[COLOURS[term.letter] for term in generator], zorder=3))
-    for letter, colour in COLOURS.items():
-        badges(axes, places[[term.letter == letter for term in generator]], letter, size, (colour, "white"), 1, 5)
+    overlay(axes, places, [term.letter for term in generator], size)
     axes.set(xlim=(low[0] - 0.6, low[0] + side - 0.4), ylim=(low[1] - 0.6, low[1] + side - 0.4))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(5, integer=True))

@@ -131,11 +131,11 @@ nb::object collisions(nb::handle job, Words marks, u64 start, u64 stop, int thre
 }
 
 // Runs sift() without the GIL; returns (where it got to, orbits, survivors).
-template <class AnySifter, class Sift>
-nb::tuple sifted(AnySifter& sifter, nb::handle poll, Sift sift) {
+template <class Sift>
+nb::tuple sifted(Stint& sifter, nb::handle poll, Sift sift) {
     u64 reached;
     polling(poll, [&](auto tick) {
-        if constexpr (std::is_same_v<AnySifter, PatternSifter>) sifter.tick = tick;
+        sifter.tick = tick;
         reached = sift();
     });
     return nb::make_tuple(reached, sifter.orbits, as_bytes(sifter.survivors));

@@ -1,25 +1,19 @@
 // One thread's sieve over ranges of patterns. It skips whole ranges whose first digits rule them out.
 #pragma once
 #include <algorithm>
-#include <chrono>
-#include <functional>
 #include <memory>
-#include <vector>
 
 #include "../patterns/judge.h"
 #include "../patterns/plane.h"
+#include "stint.h"
 
 namespace cq {
 
-class PatternSifter {
+class PatternSifter : public Stint {
    public:
-    std::vector<Survivor> survivors;
-    u64 orbits = 0;              // the pairs of a pattern and a torus that were judged
-    std::function<void()> tick;  // called now and then within one pattern's many tori; it may throw
-
     // The table must outlive the sifter.
     explicit PatternSifter(const int* table)
-        : space_(table), ints_(new int[space_.int_total]), words_(new u64[space_.word_total]) {}
+        : Stint(MAX_SURVIVORS), space_(table), ints_(new int[space_.int_total]), words_(new u64[space_.word_total]) {}
 
     // Sift patterns from `start` until `stop`, or until the time is up. Returns where it got to.
     u64 sift_range(u64 start, u64 stop, double seconds) {
@@ -61,25 +55,8 @@ class PatternSifter {
     }
 
    private:
-    using Clock = std::chrono::steady_clock;
-    // The clock is read after so much work, counted in patterns that are only looked at.
-    static const int WORK_PER_LOOK = 4096;
     // A call ends after the pattern that brings it to so many, which bounds its memory.
     static const size_t MAX_SURVIVORS = 10000;
-
-    void begin(double seconds) {
-        survivors.clear();
-        orbits = 0;
-        began_ = Clock::now();
-        seconds_ = seconds;
-    }
-
-    bool out_of_time() {
-        if (++work_ < WORK_PER_LOOK) return false;
-        work_ = 0;
-        const double taken = std::chrono::duration<double>(Clock::now() - began_).count();
-        return taken >= seconds_ || survivors.size() >= MAX_SURVIVORS;
-    }
 
     // With the first of the word counts that holds the variables; UNDECIDED if the scratch holds none.
     template <int W, int... WIDER>
@@ -115,9 +92,6 @@ class PatternSifter {
     const PatternSpace space_;
     const std::unique_ptr<int[]> ints_;
     const std::unique_ptr<u64[]> words_;
-    Clock::time_point began_;
-    double seconds_ = 0;
-    int work_ = 0;
 };
 
 }  // namespace cq

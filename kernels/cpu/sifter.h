@@ -4,20 +4,17 @@
 // remembers the verdicts on recent systems.
 #pragma once
 #include <algorithm>
-#include <chrono>
 #include <memory>
 #include <vector>
 
 #include "../prefix.h"
 #include "memo.h"
+#include "stint.h"
 
 namespace cq {
 
-class Sifter {
+class Sifter : public Stint {
    public:
-    std::vector<Survivor> survivors;
-    u64 orbits = 0;
-
     // The memo must be for this table alone, and outlive the sifter.
     Sifter(const int* table, size_t size, Memo& memo)
         : table_(table, table + size), space_(table_.data()), cell_(new int[space_.cell_total]),
@@ -64,24 +61,7 @@ class Sifter {
     }
 
    private:
-    using Clock = std::chrono::steady_clock;
-    // The clock is read after so much work, counted in labelings that are only looked at.
-    static const int WORK_PER_LOOK = 4096;
-
     Lane<int> cell() const { return Lane<int>{cell_.get()}; }
-
-    void begin(double seconds) {
-        survivors.clear();
-        orbits = 0;
-        began_ = Clock::now();
-        seconds_ = seconds;
-    }
-
-    bool out_of_time() {
-        if (++work_ < WORK_PER_LOOK) return false;
-        work_ = 0;
-        return std::chrono::duration<double>(Clock::now() - began_).count() >= seconds_;
-    }
 
     // Labelings that differ in their last digit only. Returns where it got to.
     u64 sift_last_site(Prefix& prefix, u64 number, u64 end) {
@@ -129,9 +109,6 @@ class Sifter {
     const std::unique_ptr<int[]> cell_, record_, ints_;
     const std::unique_ptr<u64[]> words_;
     Memo& memo_;
-    Clock::time_point began_;
-    double seconds_ = 0;
-    int work_ = 0;
 };
 
 }  // namespace cq

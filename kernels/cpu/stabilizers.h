@@ -99,20 +99,15 @@ class LightSpan {
         return weight;
     }
 
-    int draw(int count) {
-        random_ = random_ * 6364136223846793005ull + 1442695040888963407ull;
-        return (int)((random_ >> 32) * (u64)count >> 32);
-    }
-
     // Reduce the rows on random qubits, of each site in turn. Returns the most pivots that a site has.
     template <class Tick>
     int choose_information_set(Tick tick) {
-        const int sites = code_.sites, cells = code_.cells(), first_site = draw(sites);
+        const int sites = code_.sites, cells = code_.cells(), first_site = dice_.below(sites);
         std::vector<int> order(code_.qubits()), pivots(sites);
         std::iota(order.begin(), order.end(), 0);
         for (int i = 0, done = 0; done < rank(); i++) {
             const int site = (i + first_site) % sites, cell = i / sites;
-            std::swap(order[cell * sites + site], order[(cell + draw(cells - cell)) * sites + site]);
+            std::swap(order[cell * sites + site], order[(cell + dice_.below(cells - cell)) * sites + site]);
             const int qubit = order[cell * sites + site];
             for (int word = qubit >> 6; word < length_; word += words_) {
                 auto has_bit = [&](int j) { return row(j)[word] >> (qubit & 63) & 1; };
@@ -180,7 +175,8 @@ class LightSpan {
     std::vector<int> places_, marks_;  // for each bit the row whose lowest it is; for each row its weight
     std::vector<u64> basis_, rows_, sums_, word_, image_;
     int ceiling_ = 0;
-    u64 random_ = 1, calls_ = 0;
+    Dice dice_;
+    u64 calls_ = 0;
 };
 
 template <class Tick>

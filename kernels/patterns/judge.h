@@ -25,7 +25,7 @@ struct Judge {
     Row<W> logical[2], checks[2];  // for each kind: the bits of a column that are its action, and its syndrome
     Ledger<W> ledger;
     Growth<W, PatternSpace> growth;
-    u64 random;
+    Dice dice;
     int nodes;                // the work so far, which the budget limits
     int searched, remaining;  // the kind of the search under way, and the qubits that it may still act on
 
@@ -33,7 +33,7 @@ struct Judge {
         : space(space), torus(space.torus(target)), ints(ints), words(words), sites(sites),
           qubits(popcount((u64)sites) * torus.cells),
           ledger{words + space.actions, ints + space.error_weights, ints + space.tallies, ints + space.logical_bits, 0},
-          growth(space, ints, words), random(1), nodes(0), searched(0), remaining(0) {}
+          growth(space, ints, words), nodes(0), searched(0), remaining(0) {}
 
     CQ_INLINE Vectors<W> columns(int kind) const { return {words + (kind ? space.z_errors : space.x_errors), qubits}; }
     CQ_INLINE bool is_hopeless() const {
@@ -104,11 +104,6 @@ struct Judge {
         }
     }
 
-    CQ_INLINE int draw(int count) {
-        random = random * 6364136223846793005ull + 1442695040888963407ull;
-        return (int)((random >> 32) * (u64)count >> 32);
-    }
-
     // Make the syndromes of random qubits the unit vectors. Every other qubit is then an error with some of them,
     // and so is every pair, which a `thorough` round tries too, with the translates of what is news.
     CQ_CALL void try_information_set(int kind, bool thorough) {
@@ -119,7 +114,7 @@ struct Judge {
         int pivots = 0;
         Row<W> open = syndrome;
         CQ_ROLLED for (int i = 0; open.any(); i++) {
-            const int drawn = i + draw(qubits - i), qubit = order[drawn];
+            const int drawn = i + dice.below(qubits - i), qubit = order[drawn];
             order[drawn] = order[i], order[i] = qubit;
             const Row<W> column = own[qubit];
             const int bit = (column & open).lowest();

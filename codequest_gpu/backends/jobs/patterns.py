@@ -5,6 +5,7 @@ judges a numbered pattern if each kind's digits ascend, it fits the window, and 
 then put on each torus in turn, except one that a symmetry of the pattern itself takes to an earlier one.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from math import gcd, prod
@@ -14,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.backends.jobs.space import SIEVE_WEIGHTS
+from codequest_gpu.backends.jobs.tables import pack_table
 from codequest_gpu.backends.jobs.translations import Ints, Periods, element
 
 # These follow from the arrays of kernels/patterns/, and from the degrees that GF(2^16) can tell from zero.
@@ -142,7 +144,7 @@ class PatternSpace:
             "max_words": words,
             "node_budget": node_budget,
         }
-        arrays = {
+        arrays: dict[str, Sequence[NDArray[np.integer]]] = {
             "terms": [np.where(terms == NO_TERM, NO_TERM, terms // self.sites * 8 + terms % self.sites)],
             "mirrored": [mirrored],
             "symmetry_starts": [np.cumsum([0, *(len(own.images) for own in symmetries)])],
@@ -180,10 +182,7 @@ class PatternSpace:
             "stack": SIEVE_WEIGHTS * words,
         }
         starts = [np.cumsum([0, *scratch.values()]) for scratch in (int_scratch, word_scratch)]
-        header = len(scalars) + len(arrays) + sum(map(len, starts))
-        array_starts = np.cumsum([header, *(sum(part.size for part in own) for own in arrays.values())])[:-1]
-        parts = [np.array(list(scalars.values())), array_starts, *starts, *(p for own in arrays.values() for p in own)]
-        table = np.concatenate([part.ravel() for part in parts], dtype=np.int32, casting="same_kind")
+        table = pack_table(scalars.values(), list(arrays.values()), starts)
         ints, words = (own.tolist() for own in starts)
         firsts = ints[list(int_scratch).index("degrees")], words[list(word_scratch).index("syndromes")]
         return Packed(table, ints[-1], words[-1], *firsts)

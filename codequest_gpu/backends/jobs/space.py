@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from codequest_gpu.backends.jobs.tables import pack_table
 from codequest_gpu.backends.jobs.translations import Ints, Translations
 
 # These follow from the bit fields of kernels/cell.h and kernels/system.h, and from kernels/sieve.h.
@@ -168,10 +169,7 @@ class SieveSpace:
         }
         starts = [np.cumsum([_RECORD_HEADER, *record.values()])]
         starts += [np.cumsum([0, *scratch.values()]) for scratch in (cell_scratch, int_scratch, word_scratch)]
-        header = len(scalars) + len(arrays) + sum(map(len, starts))
-        array_starts = np.cumsum([header, *(array.size for array in arrays.values())])[:-1]
-        parts = [np.array(list(scalars.values())), array_starts, *starts, *arrays.values()]
-        table = np.concatenate([part.ravel() for part in parts], dtype=np.int32, casting="same_kind")
+        table = pack_table(scalars.values(), [[array] for array in arrays.values()], starts)
         first_words = int(starts[-1][list(word_scratch).index("spare")])
         record_ints, cell_ints, all_ints, all_words = (int(own[-1]) for own in starts)
         return Packed(table, record_ints, cell_ints, all_ints, all_words, columns, first_words)
