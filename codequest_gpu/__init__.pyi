@@ -1,3 +1,4 @@
+from codequest_gpu.api.circuits import circuit_distance as circuit_distance
 from codequest_gpu.api.scanning import merge as merge
 from codequest_gpu.api.scanning import scan as scan
 from codequest_gpu.api.screening import Failure as Failure
@@ -7,6 +8,10 @@ from codequest_gpu.api.solving import solve as solve
 from codequest_gpu.api.viewing import draw as draw
 from codequest_gpu.api.viewing import plot as plot
 from codequest_gpu.api.viewing import results as results
+from codequest_gpu.circuits.result import CircuitProgress as CircuitProgress
+from codequest_gpu.circuits.result import CircuitResult as CircuitResult
+from codequest_gpu.circuits.result import Fault as Fault
+from codequest_gpu.circuits.result import Location as Location
 from codequest_gpu.codes.result import AtLeast as AtLeast
 from codequest_gpu.codes.result import Bound as Bound
 from codequest_gpu.codes.result import GaugeQubit as GaugeQubit

@@ -82,7 +82,7 @@ class ClusterError(CodeQuestError):
     """The Dask scheduler was lost, or its workers keep failing.
 
     Attributes:
-        result: From `solve` and `solve_many`, a `SolveResult` with the bounds proven until then; otherwise None.
+        result: From `solve`, `solve_many` and `circuit_distance`, a result with the bounds proven until then.
     """
 
     result: object = None

@@ -78,6 +78,12 @@ void clusters(nb::handle job, Words marks, Array<int> tasks, int budget, int thr
     });
 }
 
+void sparse_clusters(nb::handle job, Words marks, Array<int> tasks, int budget, int threads, nb::handle poll) {
+    const SparseClusters search(ints(job, "table"), marks.data(), (int)marks.shape(1),
+        (int)tasks.shape(1) - TASK_HEADER);
+    polling(poll, [&](auto tick) { walk_sparse_tasks(search, tasks.data(), tasks.shape(0), budget, {threads, tick}); });
+}
+
 nb::bytes witnesses(nb::handle job, Ints orders, u64 seed, int threads, nb::handle poll) {
     const Ints limits = get<Ints>(job, "limits");
     const Witnesses search = {as_matrix(get<Array<u64>>(job, "rows")), limits.data(), get<int>(job, "words"),
@@ -163,6 +169,7 @@ CQ_MODULE(CQ_BUILD) {
     module.def("vector_builds", vector_builds);
     module.def("products", products);
     module.def("clusters", clusters);
+    module.def("sparse_clusters", sparse_clusters);
     module.def("collisions", collisions);
     module.def("witnesses", witnesses);
     module.def("transpose", [](Array<u64> from, Array<u64> to) { transpose(as_matrix(from), as_matrix(to)); });

@@ -11,12 +11,19 @@ Permutation = NDArray[np.intp]
 
 def orbits(generators: Sequence[Permutation], leaders: NDArray[np.intp]) -> NDArray[np.intp]:
     """Join the classes that the generators link. `leaders` gives each point the least one of its class."""
-    leaders = leaders.copy()
+    leaders, points = leaders.copy(), np.arange(len(leaders))
     for generator in generators:
-        while (leaders != (others := leaders[generator])).any():
-            np.minimum.at(leaders, np.maximum(leaders, others), np.minimum(leaders, others))
-            while (leaders != (shorter := leaders[leaders])).any():
-                leaders = shorter
+        leaders = joined(leaders, points, generator)
+    return leaders
+
+
+def joined(leaders: NDArray[np.intp], firsts: NDArray[np.intp], seconds: NDArray[np.intp]) -> NDArray[np.intp]:
+    """As `orbits`, where each of `firsts` is linked to the one of `seconds` in its place."""
+    leaders = leaders.copy()
+    while ((ours := leaders[firsts]) != (theirs := leaders[seconds])).any():
+        np.minimum.at(leaders, np.maximum(ours, theirs), np.minimum(ours, theirs))
+        while (leaders != (shorter := leaders[leaders])).any():
+            leaders = shorter
     return leaders
 
 

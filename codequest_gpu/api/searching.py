@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from codequest_gpu import interrupts
 from codequest_gpu.algebra import pauli
@@ -31,10 +31,10 @@ class Interrupted(KeyboardInterrupt):
     """The `KeyboardInterrupt` that Ctrl-C raises during a search.
 
     Attributes:
-        result: A `SolveResult` with the bounds that were proven until then.
+        result: A `SolveResult` or a `CircuitResult`, with the bounds that were proven until then.
     """
 
-    def __init__(self, result: SolveResult) -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__()
         self.result = result
 

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from codequest_gpu import native
 from codequest_gpu.algebra.gf2 import Words
-from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
+from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
 from codequest_gpu.backends.jobs.patterns import PAIR, PatternSpace
 from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob
 from codequest_gpu.backends.jobs.space import SURVIVOR, WORD_COUNTS, Sifted
+from codequest_gpu.backends.jobs.sparse import SparseJob
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
 from codequest_gpu.backends.protocol import Backend, Space, Tuning
 from codequest_gpu.stopping import poll
@@ -56,8 +57,9 @@ class CpuBackend:
         self._module.products(job, marks, limits, start, stop, best, self.threads, poll)
         return best
 
-    def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
-        self._module.clusters(job, marks, tasks, budget, self.threads, poll)
+    def clusters(self, job: AnyJob, marks: Words, tasks: Tasks, budget: int) -> None:
+        walk = self._module.sparse_clusters if isinstance(job, SparseJob) else self._module.clusters
+        walk(job, marks, tasks, budget, self.threads, poll)
 
     def collisions(self, job: CollisionJob, marks: Words, start: int, stop: int) -> NDArray[np.int32] | None:
         errors = self._module.collisions(job, marks, start, stop, self.threads, poll)

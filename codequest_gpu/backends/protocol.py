@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from codequest_gpu.algebra.gf2 import Words
-from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
+from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
 from codequest_gpu.backends.jobs.patterns import PatternSpace
 from codequest_gpu.backends.jobs.products import ProductJob
@@ -72,7 +72,7 @@ class Backend(Protocol):
     def products(self, job: ProductJob, marks: Words, limits: Ints, start: int, stop: int) -> Words:
         """Search the heads in [start, stop)."""
 
-    def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
+    def clusters(self, job: AnyJob, marks: Words, tasks: Tasks, budget: int) -> None:
         """Advance each task in place, by at most `budget` nodes."""
 
     def collisions(self, job: CollisionJob, marks: Words, start: int, stop: int) -> Ints | None:

@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from codequest_gpu import formats
-from codequest_gpu.api.searching import Interrupted, Question
+from codequest_gpu.api.searching import Question
+from codequest_gpu.cli.outcome import outcome_of, say_stopped
 from codequest_gpu.cli.terminal import say, search_display
 from codequest_gpu.codes.result import SolveResult
-from codequest_gpu.errors import ClusterError, CodeQuestError, InputError, with_flags
+from codequest_gpu.errors import ClusterError, InputError, with_flags
 from codequest_gpu.options import OutputOptions
 from codequest_gpu.views.code import code_lines, one_line
 
@@ -27,17 +28,7 @@ class Answers(OutputOptions):
     question: Question
 
     def one(self, solve: Callable[..., SolveResult], labels: Sequence[str] | None, checkpoint: Path | None) -> int:
-        failure: CodeQuestError | None = None
-        try:
-            with search_display() as display:
-                result = solve(status=display.status)
-            status = 0 if self.question.is_answered(result) else 3
-        except Interrupted as interruption:
-            result, status = interruption.result, 130
-        except ClusterError as error:
-            if not isinstance(error.result, SolveResult):
-                raise
-            result, status, failure = error.result, 0, error
+        result, status, failure = outcome_of(solve, self.question.is_answered)
 
         # The file comes first, as printing may never end or end the process. If it fails, the result is still printed.
         if self.output is not None:
@@ -53,9 +44,7 @@ class Answers(OutputOptions):
             _print(code_lines(result, self.question.optimize, self.question.is_answered(result), labels, brief))
         sys.stdout.flush()
         if status and not (result.exact and self.question.is_answered(result)):
-            cause = "Interrupted" if status == 130 else "The time limit was reached"
-            resuming = f" The same command resumes from {checkpoint}." if checkpoint else ""
-            say(f"{cause}: some distances are only bounds.{resuming}")
+            say_stopped(status, "some distances are only bounds", checkpoint)
         if failure:
             raise failure
         return status

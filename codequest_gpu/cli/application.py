@@ -10,7 +10,21 @@ import typer
 
 import codequest_gpu
 from codequest_gpu import background
-from codequest_gpu.cli import atlas, doctor, draw, helping, merge, plot, report, results, scan, solve, tilings, verify
+from codequest_gpu.cli import (
+    atlas,
+    circuit,
+    doctor,
+    draw,
+    helping,
+    merge,
+    plot,
+    report,
+    results,
+    scan,
+    solve,
+    tilings,
+    verify,
+)
 from codequest_gpu.cli.options import with_groups
 from codequest_gpu.cli.terminal import discard, say
 from codequest_gpu.errors import OUT_OF_MEMORY, CodeQuestError
@@ -59,6 +73,10 @@ def make_app(named: tuple[str, ...] | None = None) -> typer.Typer:
         command = getattr(module, name := module.__name__.rpartition(".")[2])
         add = app.command(name, cls=helping.Command, help=command.__doc__, epilog=helping.TERMS.get(name, ""))
         add(with_groups(command) if named is None or name in named else lambda: None)
+    circuits = typer.Typer(cls=helping.Group, help=circuit.__doc__, no_args_is_help=True)
+    for command in circuit.COMMANDS if named is None or "circuit" in named else ():
+        circuits.command(cls=helping.Command)(with_groups(command))
+    app.add_typer(circuits, name="circuit")
     return app
 
 

@@ -20,7 +20,7 @@ TERMS = {
     "draw": f"{_LABELING} {_PATTERN}",
 }
 _EXAMPLES = {
-    "": ("solve code.txt", "scan --tiling kagome", "solve --help"),
+    "": ("solve code.txt", "scan --tiling kagome", "circuit distance memory.stim", "solve --help"),
     "solve": (
         "solve code.txt",
         "solve --hx hx.txt --hz hz.txt --distance-only",
@@ -35,6 +35,12 @@ _EXAMPLES = {
         "scan --tiling 4.8.8 --radius 2-3 --min-distance 4",
         "scan --graph device.json --sample 100000",
         "scan --weight 4 --qubits 20-75 --min-merit 3",
+    ),
+    "circuit": ("circuit distance memory.stim",),
+    "distance": (
+        "circuit distance memory.stim",
+        "circuit distance model.dem.gz --at-least 10 --json",
+        "circuit distance memory.stim --time-limit 600 --checkpoint memory.checkpoint",
     ),
     "tilings": ("tilings --json",),
     "atlas": ("atlas --tiling kagome --radius 2-3", "atlas --frontier --weight 4"),
@@ -61,7 +67,7 @@ class _Helping:
     def format_help(self, ctx: Any, formatter: Any) -> None:
         """The examples are no part of the epilog, whose lines Typer joins or wraps, depending on its version."""
         super().format_help(ctx, formatter)  # type: ignore[misc]
-        examples = _EXAMPLES["" if isinstance(self, TyperGroup) else ctx.command.name]
+        examples = _EXAMPLES[ctx.command.name if ctx.parent else ""]
         lines = [" Examples:", *(f"   codequest-gpu {example}" for example in examples)]
         if formatter.getvalue():
             formatter.write("\n".join(["", *lines]))

@@ -46,7 +46,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
         command(**values)
 
     call.__signature__ = inspect.Signature(sorted(parameters, key=_place_in_help))  # type: ignore[attr-defined]
-    call.__doc__ = command.__doc__
+    call.__name__, call.__doc__ = command.__name__, command.__doc__
     return call if groups else command
 
 

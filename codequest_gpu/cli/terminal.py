@@ -12,6 +12,7 @@ from codequest_gpu.errors import with_flags
 if TYPE_CHECKING:
     from rich.progress import Progress, ProgressColumn
 
+    from codequest_gpu.circuits.result import CircuitProgress
     from codequest_gpu.codes.result import SearchProgress
     from codequest_gpu.survey.driver import ScanProgress
 
@@ -51,7 +52,7 @@ class Display:
     def __init__(self, line: "Progress | None" = None) -> None:
         self._line, self._log = line, _log_now_and_then()
 
-    def status(self, state: "SearchProgress") -> None:
+    def status(self, state: "SearchProgress | CircuitProgress") -> None:
         from codequest_gpu.views.text import status_words
 
         (self._show if self._line else self._log)(lambda: status_words(state))

@@ -1,9 +1,8 @@
 """The one place where a lower bound rises. Engines and steps yield a `Proof`, and have no other say in it."""
 
 from enum import Enum
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from codequest_gpu.distance.problem import Findings
 from codequest_gpu.errors import CheckFailedError
 
 
@@ -21,12 +20,17 @@ class Reason(Enum):
     ORBITS = "the products in one information set were enumerated, and symmetries reach the rest"
     SYNDROME = "all halves were matched"
     CLUSTER = "all connected clusters were grown"
+    NO_SYNDROME = "the errors of weight 1 are the columns without a syndrome"
+    IMAGE = "it is proven for a linear image of the checks"
+    NO_LIFT = "none of the lightest errors of an image comes from an error of that weight"
 
 
 # These hold whatever is wanted today. All others say nothing of errors at the ceiling or above it.
 _ABSOLUTE = frozenset({Reason.EQUAL_SYNDROMES, Reason.CHECKPOINT})
 # These take the lighter weights as done, and add one.
-_ONE_WEIGHT = frozenset({Reason.EVEN_WEIGHTS, Reason.PACKING, Reason.ORBITS, Reason.SYNDROME, Reason.CLUSTER})
+_ONE_WEIGHT = frozenset(
+    {Reason.EVEN_WEIGHTS, Reason.PACKING, Reason.ORBITS, Reason.SYNDROME, Reason.CLUSTER, Reason.NO_LIFT}
+)
 
 
 class Proof(NamedTuple):
@@ -36,10 +40,16 @@ class Proof(NamedTuple):
     reason: Reason
 
 
+class HasCeiling(Protocol):
+    @property
+    def ceiling(self) -> int:
+        """No error this heavy is wanted."""
+
+
 class LowerBound:
     """Every error of a problem that is lighter than `value` acts as a sum of kept errors that are no heavier."""
 
-    def __init__(self, findings: Findings) -> None:
+    def __init__(self, findings: HasCeiling) -> None:
         self._findings, self._proofs = findings, tuple[Proof, ...]()
 
     @property

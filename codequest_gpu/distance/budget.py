@@ -19,6 +19,11 @@ class Budget:
     def count_engine_time(self, seconds: float) -> None:
         self._engines += seconds
 
+    def count_witness_time(self, seconds: float, fruitful: bool) -> None:
+        self._witnesses += seconds
+        if fruitful:
+            self._fruitful = self._witnesses
+
     def allowance(self, share: float, ahead: float) -> float:
         """What is left of the witnesses' share of the engines' time, with so much more of that to come."""
         # The share dwindles while nothing is found.
@@ -32,9 +37,8 @@ class Budget:
             for search in searches:
                 version = search.findings.version
                 seconds = min(left / len(searches), 1e-3 + self._witnesses / 2, BATCH_SECONDS)
-                self._witnesses += search.witnesses.run(seconds, search.bound.value)
-                if search.findings.version != version:
-                    self._fruitful = self._witnesses
+                seconds = search.witnesses.run(seconds, search.bound.value)
+                self.count_witness_time(seconds, search.findings.version != version)
                 yield
 
     def save(self) -> list[float]:

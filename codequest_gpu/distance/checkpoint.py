@@ -58,7 +58,7 @@ class Checkpoint:
             raise self._refusal("is a damaged checkpoint: its checksum does not match")
         content = json.loads(body, object_hook=_decoded)
         if content["code"] != self._code:
-            raise self._refusal("is the checkpoint of another code")
+            raise self._refusal("is the checkpoint of another code or circuit")
         return content["blocks"]
 
     def write(self, blocks: list[Saved]) -> None:

@@ -22,12 +22,14 @@ class Reductions:
 
     Attributes:
         blocks: Solve the tensor factors of a code apart.
-        css: Split a code that is CSS up to one-qubit Cliffords into two binary problems.
+        css: Split a code that is CSS up to one-qubit Cliffords into two binary problems; in a circuit, drop the
+            detectors of the other basis.
         cycles: Use shortest cycles where each error flips at most two checks.
         even_weights: Skip the odd weights where all undetectable errors are even.
         packing: Bound a distance from below by logical operators that overlap little.
         symmetry: Skip the errors that an automorphism of the code maps to others that are tried.
         random_witnesses: Look for light errors at random, which gives upper bounds early.
+        folds: Bound a circuit's distance from below by adding up the detectors of different rounds.
     """
 
     blocks: bool = True
@@ -37,6 +39,7 @@ class Reductions:
     packing: bool = True
     symmetry: bool = True
     random_witnesses: bool = True
+    folds: bool = True
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import sys
+from io import BufferedIOBase
 from pathlib import Path
 from typing import BinaryIO
 
@@ -50,12 +51,12 @@ def read_bytes(source: str | Path) -> bytes:
                 raise InputError(f"{name} is closed")
             if not hasattr(sys.stdin, "buffer"):  # replaced by a text stream, as in a notebook
                 return sys.stdin.read().encode()
-            return _read_limited(sys.stdin.buffer, name)
+            return read_limited(sys.stdin.buffer, name)
         if os.path.isdir(source):
             raise InputError(f"{name} is a directory, not a file")
         _check_size(os.path.getsize(source), name)
         with open(source, "rb") as file:
-            return _read_limited(file, name)
+            return read_limited(file, name)
     except InputError:
         raise
     except FileNotFoundError:
@@ -94,7 +95,8 @@ def normalized(text: str) -> str:
     return _LINE_END.sub("\n", _INVISIBLE.sub("", text))
 
 
-def _read_limited(file: BinaryIO, name: str) -> bytes:
+def read_limited(file: BinaryIO | BufferedIOBase, name: str) -> bytes:
+    """All of it, unless that passes the limit."""
     chunks, size = [], 0
     while chunk := file.read(1 << 24):
         size += len(chunk)

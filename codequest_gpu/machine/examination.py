@@ -21,11 +21,12 @@ from codequest_gpu.notices import Notify
 Report = dict[str, Any]
 
 _SECONDS = 0.15
-_EXTRAS = {"graph": "igraph", "cluster": "distributed", "plot": "matplotlib"}
+_EXTRAS = {"graph": "igraph", "cluster": "distributed", "plot": "matplotlib", "circuit": "stim"}
 # Every program but those of `bz` on longer rows, of which there is no end.
 PROGRAMS = (
     *(source.products_program(planes, words) for planes in (1, 2) for words in (1, 2)),
     *map(source.clusters_program, source.CLUSTER_WORDS),
+    source.SPARSE_PROGRAM,
     source.WITNESS_PROGRAM,
     source.SIEVE_PROGRAM,
     *map(source.settle_program, source.SETTLE_WORDS),

@@ -1,4 +1,4 @@
-"""The options of `solve`, `solve_many` and `scan`, in groups that a function or a command takes by naming them.
+"""The options of the searches, in groups that a function or a command takes by naming them.
 
 Nothing heavy is imported here, so that --help can list them at once.
 """
@@ -156,6 +156,16 @@ class SolverOptions(MachineOptions, LimitOptions, AnswerOptions):
     xz: bool = option(False, "Also settle the X and Z distances of a code that is CSS up to renaming.", SEARCH)
     engine: str = option("auto", "auto, bz, syndrome or cluster.", SEARCH, "NAME", check=_ENGINE)
     seed: int = option(0, "Changes the witnesses found, never a distance.", SEARCH, "S", check=_SEED)
+
+
+class CircuitOptions(CheckpointOptions, MachineOptions, LimitOptions):
+    """How to search a circuit."""
+
+    memory_limit: int | str | None = reworded(
+        LimitOptions, "memory_limit", None, "For the table of faults that can replace each other; 2G by default."
+    )
+    at_least: int | None = reworded(SolverOptions, "at_least", None)
+    seed: int = reworded(SolverOptions, "seed", 0)
 
 
 class OutputOptions(Options):

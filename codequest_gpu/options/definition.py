@@ -54,10 +54,10 @@ def option(
     return field(default=default, metadata={"about": About(help, panel, metavar, flags, check, python)})
 
 
-def reworded(group: "type[Options]", name: str, default: Any, help: str) -> Any:
-    """An option of `group` with another default and help, and the same check."""
+def reworded(group: "type[Options]", name: str, default: Any, help: str | None = None) -> Any:
+    """An option of `group` with this default and perhaps another help, and the same check."""
     about = group.__dataclass_fields__[name].metadata["about"]
-    return field(default=default, metadata={"about": about._replace(help=help)})
+    return field(default=default, metadata={"about": about._replace(help=help or about.help)})
 
 
 @dataclass_transform(frozen_default=True)

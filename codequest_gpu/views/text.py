@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from codequest_gpu.codes.result import SearchProgress, profile_words
+from codequest_gpu.circuits.result import CircuitProgress
+from codequest_gpu.codes.result import SearchProgress, distance_words, profile_words
 from codequest_gpu.notices import duration
 
 if TYPE_CHECKING:
@@ -13,9 +14,13 @@ if TYPE_CHECKING:
 _MOST_WARNINGS = 10  # for one series
 
 
-def status_words(state: SearchProgress) -> str:
+def status_words(state: SearchProgress | CircuitProgress) -> str:
     """The time comes first, as a narrow terminal cuts the line."""
     left = "" if state.seconds_left is None else f", about {duration(state.seconds_left)} left"
+    if isinstance(state, CircuitProgress):
+        return (
+            f"Weight {state.lower_bound}{left}. Bounds so far: {distance_words(state.lower_bound, state.upper_bound)}"
+        )
     return f"Weight {state.weight}{left}. Bounds so far: {profile_words(state.bounds)}"
 
 

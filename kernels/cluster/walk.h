@@ -3,21 +3,15 @@
 // Call an error, a set without a syndrome, a *target* if its action is wanted and no smaller set has that action.
 // A node has chosen columns and free ones, and keeps this invariant: every target that holds the chosen columns
 // has its other columns among the free ones, or was found, up to symmetry and equal action, earlier in the tree.
-// Each rule's comment says why it keeps that. No rule looks at the marks or the clock, so the tree is fixed, and a
-// walk's whole state is a task: the column tried last at each level. backends/jobs/clusters.py describes the arrays.
+// Each rule's comment says why it keeps that. No rule looks at the marks or the clock, so the tree is fixed.
+// backends/jobs/clusters.py describes the arrays.
 //
 // A team shares one walk. Its members hold a share of each set, and take turns in the loops over short lists.
 #pragma once
 #include "mask.h"
+#include "task.h"
 
 namespace cq {
-
-// Overlap and nogoods are off where a job has no neutral sets and no symmetries.
-enum Rule { NARROWEST = 1, CHARGE = 2, PACKING = 4, REPAIRS = 8, CHILDREN = 16, EXCHANGE = 32 };
-
-// A task is TASK_HEADER ints, then `weight` columns.
-enum TaskField { TASK_STATUS, TASK_FLOOR, TASK_DEPTH, TASK_NODES, TASK_HEADER };
-enum TaskStatus { TASK_OPEN, TASK_DONE, TASK_HIT };
 
 const int WHOLE_CHARGE = 5040;
 // Nogoods come from this many levels, this many siblings at each, and this many symmetries for a pair of columns.
@@ -55,7 +49,7 @@ struct Clusters {
 };
 
 template <int W>
-class Walk {
+class Walk : public Walker<Walk<W>> {
    public:
     CQ_INLINE Walk(const Clusters& job, Bits* masks, int* ints)
         : job(job), checks(pinned(Set::share(job.checks))), list_size(job.list_size()), frees(masks), levels(ints),
@@ -68,49 +62,9 @@ class Walk {
         team::once([&] { counts[0] = 0; });
     }
 
-    // Go on with a task until its subtree ends, it has met `budget` nodes, or it meets an error with a mark. That
-    // error is then columns 0 to TASK_DEPTH. The way down to where the task stood is walked again, and not counted.
-    CQ_INLINE void run(int* task, int budget) {
-        while (chosen_count) unchoose(--chosen_count);
-        int* columns = task + TASK_HEADER;
-        const int floor = task[TASK_FLOOR];
-        int replay = task[TASK_DEPTH], depth = 0, nodes = 0, status = TASK_OPEN;
-        // An error that holds a column before the start has an image that belongs to an earlier start.
-        const int start = columns[0], word = start >> BITS_SHIFT;
-        CQ_SHARED_FOR(i, 0, Set::LENGTH) frees[i] = i < word ? 0 : i > word ? ~(Bits)0 : 0 - 2 * bit_of(start);
-        team::once([&] { path[0] = start; });
-        for (bool chosen = true;; chosen = take_next(depth)) {
-            if (chosen) {
-                nodes += !replay;
-                choose(depth);
-                const Outcome outcome = open(depth);
-                if (outcome == BRANCHES) {
-                    depth++;
-                    if (replay) {
-                        while (path[depth] != columns[depth] && take_next(depth)) continue;
-                        if (depth < replay) put_back(depth);
-                        else replay = 0;
-                    }
-                } else {
-                    unchoose(depth);
-                    if (depth < floor) status = TASK_DONE;
-                    if (outcome == CLOSED && is_marked(depth)) status = TASK_HIT;
-                }
-            } else if (depth == floor) {
-                status = TASK_DONE;
-            } else {
-                unchoose(--depth);
-            }
-            if (status != TASK_OPEN || nodes == budget) break;
-        }
-        team::once([&] { task[TASK_STATUS] = status, task[TASK_DEPTH] = depth, task[TASK_NODES] = nodes; });
-        CQ_SHARED_FOR(level, 0, job.weight) columns[level] = level <= depth ? path[level] : -1;
-        chosen_count = depth;
-    }
-
    private:
+    friend class Walker<Walk>;
     typedef Mask<W> Set;
-    enum Outcome { CUT, CLOSED, BRANCHES };
 
     const Clusters job;
     const Chunk* const checks;
@@ -122,10 +76,15 @@ class Walk {
     // By level: the column tried last, the check branched on, how many were tried, how many checks are violated.
     int *const path, *const branches, *const tried, *const counts;
     int *const siblings, *const queue, *const lists;
-    int chosen_count = 0;  // the columns that the last task left chosen
 
     CQ_INLINE Set check(int number) const { return Set::load(checks, (u32)number); }
     CQ_INLINE Bits* free_at(int level) const { return frees + level * Set::LENGTH; }
+
+    // An error that holds a column before the start has an image that belongs to an earlier start.
+    CQ_INLINE void begin(int start) {
+        const int word = start >> BITS_SHIFT;
+        CQ_SHARED_FOR(i, 0, Set::LENGTH) frees[i] = i < word ? 0 : i > word ? ~(Bits)0 : 0 - 2 * bit_of(start);
+    }
 
     // Branching. A target holds a free column of each violated check, and belongs to the branch of the first. So a
     // column is banned in its later siblings.
@@ -156,35 +115,12 @@ class Walk {
     CQ_INLINE void choose(int level) { change(path[level], 1, level + 1); }
     CQ_INLINE void unchoose(int level) { change(path[level], -1, 0); }
 
-    CQ_INLINE bool is_marked(int depth) const {
-        for (int word = 0; word < job.mark_words; word++) {
-            u64 marks = 0;
-            for (int level = 0; level <= depth; level++) marks ^= job.marks[path[level] * job.mark_words + word];
-            if (marks) return true;
-        }
-        return false;
-    }
-
-    // Append the violated ones of some checks to a list of `count`, and return its new length.
-    CQ_INLINE int list_violated(const int* some, int size, int* list, int count) const {
-        CQ_ROLLED for (int first = 0; first < size; first += TEAM) {
-            const bool within = first + team::rank() < size;
-            const int number = within ? some[first + team::rank()] : 0;
-            const bool kept = within && violated[number] & 1;
-            const u32 votes = team::ballot(kept);
-            // For one thread, a write is cheaper than a branch.
-            if (TEAM == 1 || kept) list[count + team::before(votes)] = number;
-            count += team::count(votes);
-        }
-        return count;
-    }
-
     // Judge the node that the column at this level has just made, and fill in the next level if it branches.
     CQ_INLINE Outcome open(int level) {
         const int column = path[level], left = job.weight - 1 - level, first_flip = job.flip_starts[column];
         int* list = lists + (level + 1) * list_size;
-        int count = list_violated(list - list_size, counts[level], list, 0);
-        count = list_violated(job.flips + first_flip, job.flip_starts[column + 1] - first_flip, list, count);
+        int count = list_violated(violated, list - list_size, counts[level], list, 0);
+        count = list_violated(violated, job.flips + first_flip, job.flip_starts[column + 1] - first_flip, list, count);
         // A target holds no smaller error: either that or the rest would be wanted, or act as it does.
         if (!count) return CLOSED;
         if (count > left * job.max_flips) return CUT;

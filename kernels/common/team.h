@@ -24,6 +24,7 @@ CQ_INLINE bool any(bool vote) { return vote; }
 CQ_INLINE u32 ballot(bool vote) { return vote; }
 CQ_INLINE int count(u32 votes) { return (int)votes; }
 CQ_INLINE int before(u32) { return 0; }
+CQ_INLINE int first(u32) { return 0; }
 CQ_INLINE int from(int, int value) { return value; }
 CQ_INLINE int sum(int value) { return value; }
 CQ_INLINE int least(int value) { return value; }

@@ -17,7 +17,7 @@ from codequest_gpu.backends.cuda.backend import CudaBackend
 from codequest_gpu.backends.cuda.device import Device, DeviceError
 from codequest_gpu.backends.cuda.launches import STREAMS_PER_DEVICE
 from codequest_gpu.backends.cuda.source import WITNESS_PROGRAM, Program
-from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
+from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.translations import Ints
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
@@ -34,7 +34,7 @@ class AutoBackend:
         self.detail, self.threads, self.collisions = host.detail, host.threads, host.collisions
         self._gpus: CudaBackend | None = None
         self._dispatches = defaultdict[Program, Dispatch](Dispatch)
-        self._latest: dict[str, Dispatch] = {}  # by the name of the program
+        self._latest: dict[type[Call], Dispatch] = {}
         self._sieve: AutoSieve | None = None
 
     @property
@@ -52,10 +52,10 @@ class AutoBackend:
         if self._gpus is None or self._warmup.failed:
             return tuning
         gpus = self._gpus.tuning
-        if (dispatch := self._latest.get("products")) and dispatch.uses_gpus:
+        if (dispatch := self._latest.get(Products)) and dispatch.uses_gpus:
             seconds = max(gpus.candidate_seconds, tuning.candidate_seconds / dispatch.speedup)
             tuning = replace(tuning, candidate_seconds=seconds)
-        if (dispatch := self._latest.get("clusters")) and dispatch.uses_gpus:
+        if (dispatch := self._latest.get(Clusters)) and dispatch.uses_gpus:
             seconds = max(gpus.node_seconds, tuning.node_seconds / dispatch.speedup)
             tuning = replace(tuning, node_seconds=seconds, tasks=gpus.tasks, least_nodes=gpus.least_nodes)
         return tuning
@@ -73,7 +73,7 @@ class AutoBackend:
         return list(self._gpus.devices)
 
     def _run(self, program: Program, call: Call) -> NDArray[Any]:
-        dispatch = self._latest[program.name] = self._dispatches[program]
+        dispatch = self._latest[type(call)] = self._dispatches[program]
         if self._gpus and call.size >= dispatch.least_size and not self._warmup.failed:
             began = time.perf_counter()
             try:
@@ -92,11 +92,11 @@ class AutoBackend:
     def products(self, job: ProductJob, marks: Words, limits: Ints, start: int, stop: int) -> Words:
         return self._run(searches.program_for(job), Products(job, marks, limits, start, stop))
 
-    def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
+    def clusters(self, job: AnyJob, marks: Words, tasks: Tasks, budget: int) -> None:
         if searches.fits_device(job):
             tasks[:] = self._run(searches.program_for(job), Clusters(job, marks, tasks.copy(), budget))
         else:
-            self._latest.pop("clusters", None)
+            self._latest.pop(Clusters, None)
             self._host.clusters(job, marks, tasks, budget)
 
     def witnesses(self, job: WitnessJob, orders: Ints, seed: int) -> Words:

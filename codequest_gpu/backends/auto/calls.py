@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.cuda.backend import LEAST_NODES
 from codequest_gpu.backends.jobs import clusters
-from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
+from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
 from codequest_gpu.backends.protocol import Backend
@@ -48,7 +48,7 @@ class Products:
 class Clusters:
     """Its size is in tasks, and its work in nodes."""
 
-    job: ClusterJob
+    job: AnyJob
     marks: Words
     tasks: Tasks
     budget: int

@@ -18,7 +18,7 @@ from codequest_gpu.backends.cuda.pool import DevicePool
 from codequest_gpu.backends.cuda.searches import Searcher, program_for
 from codequest_gpu.backends.cuda.sieves import FallbackSieve
 from codequest_gpu.backends.cuda.source import WITNESS_PROGRAM, Program
-from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
+from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
 from codequest_gpu.backends.protocol import Backend, Sieve, Space
@@ -91,7 +91,7 @@ class CudaBackend:
         keys = self._each(program, searchers, lambda i, own: own.products(job, marks, limits, start, *cuts[i : i + 2]))
         return np.minimum.reduce(keys)
 
-    def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
+    def clusters(self, job: AnyJob, marks: Words, tasks: Tasks, budget: int) -> None:
         # However many threads the host has, tasks that fill the devices are theirs.
         few = len(tasks) < min(self._warps, self.threads * _WARP_NODE_SECONDS / self.host.tuning.node_seconds)
         if not searches.fits_device(job) or not (searchers := self._admitted(program_for(job), few)):

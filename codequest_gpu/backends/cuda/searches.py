@@ -1,15 +1,25 @@
 """Launching pseudo-product batches and cluster tasks on one device."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.cuda.device import SHARED_BYTES, Device
 from codequest_gpu.backends.cuda.launches import WARP_INSTRUCTIONS, WAVES, LaunchSize
-from codequest_gpu.backends.cuda.source import CLUSTER_WORDS, WARP, Program, clusters_program, products_program
+from codequest_gpu.backends.cuda.source import (
+    CLUSTER_WORDS,
+    SPARSE_PROGRAM,
+    WARP,
+    Program,
+    clusters_program,
+    products_program,
+)
 from codequest_gpu.backends.jobs import clusters
-from codequest_gpu.backends.jobs.clusters import ClusterJob, Tasks
+from codequest_gpu.backends.jobs.clusters import AnyJob, ClusterJob, Tasks
 from codequest_gpu.backends.jobs.products import HEAD_COST, NO_HIT, TAIL_BLOCK, ProductJob
+from codequest_gpu.backends.jobs.sparse import SparseJob
 from codequest_gpu.stopping import poll
 
 # A thread takes at least so many heads, which repays their unranking and runs all of the kernel on any job.
@@ -18,14 +28,14 @@ _LEAST_SPAN = 4 * TAIL_BLOCK
 _FEWEST_WARPS = 256
 
 
-def program_for(job: ProductJob | ClusterJob) -> Program:
+def program_for(job: ProductJob | AnyJob) -> Program:
     if isinstance(job, ProductJob):
         return products_program(job.planes, job.factors.shape[1] // job.planes)
-    return clusters_program(job.checks.shape[1])
+    return SPARSE_PROGRAM if isinstance(job, SparseJob) else clusters_program(job.checks.shape[1])
 
 
-def fits_device(job: ClusterJob) -> bool:
-    return job.checks.shape[1] <= CLUSTER_WORDS[-1]
+def fits_device(job: AnyJob) -> bool:
+    return isinstance(job, SparseJob) or job.checks.shape[1] <= CLUSTER_WORDS[-1]
 
 
 class Searcher:
@@ -62,16 +72,21 @@ class Searcher:
                 start = end
             return device.download(best)
 
-    def clusters(self, job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
+    def clusters(self, job: AnyJob, marks: Words, tasks: Tasks, budget: int) -> None:
         """The budget is spent over as many launches as keep each warp's share short."""
         device, program, weight = self.device, program_for(job), clusters.weight_of(tasks)
         warps = self._sizes.setdefault(program, LaunchSize(_FEWEST_WARPS, WAVES * device.resident_warps, _FEWEST_WARPS))
-        size = 2 * weight * program.words + job.scratch_ints(weight)
-        most_nodes = max(weight, WARP_INSTRUCTIONS // _node_instructions(job, weight, program.words))
-        spare_words = ((0, 0), (0, program.words - job.checks.shape[1]))
+        if isinstance(job, SparseJob):
+            kernel, size, instructions = "walk_sparse", job.scratch_ints(weight), _sparse_instructions(job, weight)
+        else:
+            kernel, size = "walk_clusters", 2 * weight * program.words + job.scratch_ints(weight)
+            instructions = _node_instructions(job, weight, program.words)
+        most_nodes = max(weight, WARP_INSTRUCTIONS // instructions)
         with device.active():
-            checks = device.constant(job.checks, lambda own: np.pad(own, spare_words).view(np.uint32))
-            fixed = [checks, device.constant(job.table), device.upload(marks), *map(np.int32, (marks.shape[1], weight))]
+            fixed = (
+                [] if isinstance(job, SparseJob) else [device.constant(job.checks, partial(_widened, program.words))]
+            )
+            fixed += [device.constant(job.table), device.upload(marks), *map(np.int32, (marks.shape[1], weight))]
             room, (scratch,) = device.scratch(len(tasks), 1, (size, np.uint32))
             while len(tasks):
                 part, tasks = np.split(tasks, [min(room, warps.size)])
@@ -80,11 +95,15 @@ class Searcher:
                     poll()
                     steps = np.uint32(len(part)), np.int32(min(most_nodes, budget - spent)), np.int32(spent > 0)
                     arguments = [*fixed, states, *steps, scratch, np.int32(size)]
-                    longest = max(longest, device.launch(program, "walk_clusters", WARP * len(part), arguments))
+                    longest = max(longest, device.launch(program, kernel, WARP * len(part), arguments))
                     part[:] = device.download(states)
                     if not (part[:, clusters.STATUS] == clusters.OPEN).any():
                         break
                 warps.update(len(part), longest)
+
+
+def _widened(words: int, checks: Words) -> NDArray[np.uint32]:
+    return np.pad(checks, ((0, 0), (0, words - checks.shape[1]))).view(np.uint32)
 
 
 def _tile(job: ProductJob, start: int, stop: int, threads: int, each: int) -> tuple[int, int, int, int]:
@@ -106,3 +125,10 @@ def _node_instructions(job: ClusterJob, weight: int, words: int) -> int:
     """A generous estimate: a node's loops go over the violated checks, and its repairs over a column's checks too."""
     violated = min(len(job.checks), weight * job.max_flips) // 2
     return 800 + violated * (60 + 4 * job.max_flips) * (1 + words // 64)
+
+
+def _sparse_instructions(job: SparseJob, weight: int) -> int:
+    """Likewise, where a node goes through the columns of each of those checks, a warp at a time."""
+    sizes = job.sizes
+    violated = min(sizes.checks, weight * sizes.max_flips) // 2
+    return 800 + violated * (200 + 20 * sizes.max_flips) * (1 + sizes.max_width // WARP)

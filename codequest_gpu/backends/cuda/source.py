@@ -15,6 +15,7 @@ PATTERN_WORDS = (2, 4)
 _PROGRAMS = {
     "products": ("bz/cuda.cu", "the bz search", " on up to {:,} {}"),
     "clusters": ("cluster/cuda.cu", "the cluster search", " on up to {:,} columns"),
+    "sparse": ("cluster/sparse.cu", "the sparse cluster search", ""),
     "witnesses": ("witnesses/cuda.cu", "the witness search", ""),
     "sieve": ("labelings/cuda.cu", "the sieve", ""),
     "settle": ("labelings/settle.cu", "the sieve", " for up to {} parameters"),
@@ -76,6 +77,7 @@ def patterns_program(words: int) -> Program:
     return Program("patterns", (("LANES", WARP), ("WORDS", words)))
 
 
+SPARSE_PROGRAM = Program("sparse", (("TEAM", WARP),))
 WITNESS_PROGRAM = Program("witnesses", (("TEAM", WARP),))
 SIEVE_PROGRAM = Program("sieve", (("LANES", WARP),))
 

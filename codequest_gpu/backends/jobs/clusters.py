@@ -14,10 +14,12 @@ from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.gf2 import Words
+from codequest_gpu.algebra.sparse import Indices
 from codequest_gpu.backends.jobs.arrays import aligned
 from codequest_gpu.backends.jobs.rules import ALL_RULES, Rule
+from codequest_gpu.backends.jobs.sparse import SparseJob
 
-# These match kernels/cluster/walk.h. A task is a row: the header, then for each level the column tried last there, or
+# These match kernels/cluster/. A task is a row: the header, then for each level the column tried last there, or
 # -1. Level 0 is the start. The walk stands at level DEPTH, and ends when it would rise above level FLOOR.
 STATUS, FLOOR, DEPTH, NODES, HEADER = range(5)
 OPEN, DONE, HIT = range(3)
@@ -28,7 +30,6 @@ NOGOOD_LEVELS, NOGOOD_SIBLINGS, NOGOOD_CARRIERS = 3, 16, 16
 WORD_COUNTS = (4, 8, 12, 16, 32, 64, 256, 960)
 
 Tasks = NDArray[np.int32]
-Indices = NDArray[np.intp]
 
 
 def words_for(columns: int) -> int:
@@ -82,6 +83,9 @@ class ClusterJob:
         checks = len(self.checks)
         lists = (weight + 2) * (5 + min(checks, weight * self.max_flips))
         return len(self.sites) + checks + len(self.neutrals) + lists + NOGOOD_LEVELS * NOGOOD_SIBLINGS
+
+
+AnyJob = ClusterJob | SparseJob
 
 
 def _lists(owners: Indices, items: Indices, count: int) -> tuple[Indices, Indices]:

@@ -4,7 +4,7 @@ from enum import IntFlag, auto
 
 
 class Rule(IntFlag):
-    """The pruning rules, each proved in kernels/cluster/walk.h. Switching one off changes the time alone."""
+    """The pruning rules, each proved in kernels/cluster/. Switching one off changes the time alone."""
 
     NARROWEST = auto()
     CHARGE = auto()

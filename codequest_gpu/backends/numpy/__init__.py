@@ -1,11 +1,11 @@
 """The backend that needs no compiler. It shares no arithmetic with the kernels, so it checks them."""
 
 from codequest_gpu.backends.jobs.patterns import PatternSpace
-from codequest_gpu.backends.numpy.clusters import walk_tasks
 from codequest_gpu.backends.numpy.collisions import find_collisions
 from codequest_gpu.backends.numpy.patterns import NumpyPatternSieve
 from codequest_gpu.backends.numpy.products import search_products
 from codequest_gpu.backends.numpy.sieve import NumpySieve
+from codequest_gpu.backends.numpy.tasks import walk_tasks
 from codequest_gpu.backends.numpy.witnesses import find_witnesses
 from codequest_gpu.backends.protocol import Backend, Sieve, Space, Tuning
 

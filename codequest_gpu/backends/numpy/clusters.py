@@ -2,14 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import numpy as np
 
 from codequest_gpu.algebra import gf2
-from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.jobs import clusters
-from codequest_gpu.backends.jobs.clusters import NOGOOD_LEVELS, WHOLE_CHARGE, ClusterJob, Tasks
+from codequest_gpu.backends.jobs.clusters import NOGOOD_LEVELS, WHOLE_CHARGE, ClusterJob
 from codequest_gpu.backends.jobs.rules import Rule
 
 
@@ -34,41 +32,7 @@ def _lowest(columns: int) -> int:
     return (columns & -columns).bit_length() - 1
 
 
-def walk_tasks(job: ClusterJob, marks: Words, tasks: Tasks, budget: int) -> None:
-    tree, marked = _tree(job), gf2.from_words(marks)
-    for task in tasks:
-        _walk(tree, marked, task, budget)
-
-
-def _walk(tree: "_Tree", marks: list[int], task: Tasks, budget: int) -> None:
-    weight, floor = clusters.weight_of(task), int(task[clusters.FLOOR])
-    start, *rest = clusters.hit_columns(task)
-    path = [_Node(0, 0, [], -2 << start, tried=[start])]
-    status, nodes = clusters.OPEN, 0
-    for column in rest:
-        if not (node := tree.child(path, weight)):
-            status = clusters.DONE
-            break
-        path.append(node)
-        while column >= 0 and node.tried[-1:] != [column] and node.take_next():
-            pass
-    while status == clusters.OPEN and nodes < budget:
-        if path[-1].take_next():
-            nodes += 1
-            node = tree.child(path, weight)
-            if node and node.syndrome:
-                path.append(node)
-            elif node and gf2.combine(marks, node.chosen):
-                status = clusters.HIT
-        elif len(path) - 1 == floor:
-            status = clusters.DONE
-        else:
-            path.pop()
-    last = [node.tried[-1] if node.tried else -1 for node in path]
-    task[:] = [status, floor, len(path) - 1, nodes, *last, *[-1] * (weight - len(path))]
-
-
-class _Tree:
+class MaskTree:
     def __init__(self, job: ClusterJob) -> None:
         self.job, self.rules = job, set(job.rules)
         self.checks = gf2.from_words(job.checks)
@@ -88,8 +52,10 @@ class _Tree:
         self.carriers: dict[tuple[int, int], list[list[int]]] = {}
         self.elements: list[list[int]] = job.elements.tolist()
 
+    def root(self, start: int) -> _Node:
+        return _Node(0, 0, [], -2 << start, tried=[start])
+
     def child(self, path: list[_Node], weight: int) -> _Node | None:
-        """The node below the column tried last, or None if it is cut."""
         parent, left = path[-1], weight - len(path)
         column = parent.tried[-1]
         syndrome = parent.syndrome ^ self.syndromes[column]
@@ -188,6 +154,3 @@ class _Tree:
             places = np.flatnonzero(self.job.elements[:, column] == image)[: clusters.NOGOOD_CARRIERS]
             self.carriers[column, image] = [self.elements[place] for place in places]
         return self.carriers[column, image]
-
-
-_tree = lru_cache(maxsize=1)(_Tree)

@@ -102,7 +102,11 @@ class ClusterSearch(Engine):
         return node_seconds(self.backend.tuning, forecast.ones, forecast.columns)
 
     def cost(self, weight: int) -> float:
-        if len(self.problem.given_checks) * clusters.words_for(len(self.problem.distinct)) > _MAX_WORDS:
+        count = len(self.problem.distinct)
+        if (
+            count > 64 * clusters.WORD_COUNTS[-1]
+            or len(self.problem.given_checks) * clusters.words_for(count) > _MAX_WORDS
+        ):
             return math.inf
         return 2e-4 + self._starts() * self._forecaster().nodes(weight) * self._node_seconds()
 

@@ -87,3 +87,8 @@ def digest(*parts: object) -> str:
         items = part.ravel().tolist() if isinstance(part, np.ndarray) else part
         hashed.update(f"{','.join(map(hex, items)) if isinstance(items, list | tuple) else items};".encode())
     return hashed.hexdigest()
+
+
+def checksum(*arrays: NDArray[np.integer[Any]]) -> str:
+    """As `digest`, for large arrays of 32-bit numbers."""
+    return digest(*(hashlib.sha256(array.astype("<i4").tobytes()).hexdigest() for array in arrays))

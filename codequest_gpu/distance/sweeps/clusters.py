@@ -1,5 +1,6 @@
-"""The tree of the cluster search at one weight. Work is tasks, and a unit is a node."""
+"""The tree of a cluster search at one weight. Work is tasks, and a unit is a node."""
 
+from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,11 +9,12 @@ import numpy as np
 
 from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.permutations import Permutation, subgroup
-from codequest_gpu.backends.jobs import clusters
-from codequest_gpu.backends.jobs.clusters import ClusterJob
+from codequest_gpu.backends.jobs import clusters, sparse
+from codequest_gpu.backends.jobs.clusters import AnyJob, ClusterJob
 from codequest_gpu.backends.jobs.rules import Rule
+from codequest_gpu.backends.jobs.sparse import SparseJob
 from codequest_gpu.backends.protocol import Backend, Tuning
-from codequest_gpu.distance.sweeps.base import Recipe, Space, Step, Wanted, Work
+from codequest_gpu.distance.sweeps.base import Recipe, Space, Step, Wanted, Work, checksum
 
 # The nogoods use a subgroup with at most this many elements for each column, and this many images in all.
 _ELEMENTS_PER_COLUMN, _MAX_IMAGES = 12, 1 << 21
@@ -49,29 +51,25 @@ class Tree(Recipe):
         return ClusterJob.build(self.checks, self.sites, self.neutrals, elements, self.rules)
 
 
-@dataclass(frozen=True, eq=False)
-class ClusterSpace(Space):
-    tree: Tree
+class TaskSpace(Space):
+    """The subtrees of some starts."""
+
     starts: list[int]
     weight: int
 
-    def _identity(self) -> Iterable[object]:
-        tree = self.tree
-        given = tree.checks, tree.sites, tree.neutrals, *tree.symmetries
-        return clusters.TREE_VERSION, *given, len(tree.job.elements), int(tree.rules), self.starts, self.weight
+    @property
+    @abstractmethod
+    def job(self) -> AnyJob: ...
 
     def whole(self) -> Work:
         return clusters.new_tasks(self.starts, self.weight)
-
-    def unit_seconds(self, tuning: Tuning) -> float:
-        return node_seconds(tuning, self.tree.ones, len(self.tree.sites))
 
     def step(self, backend: Backend, wanted: Wanted, work: Work, seconds: float, lean: bool = False) -> Step:
         tuning = backend.tuning
         width = min(tuning.tasks, _LEAN_TASKS) if lean and backend.name != "cuda" else tuning.tasks
         batch = work[:width].copy()
         budget = max(tuning.least_nodes, int(seconds / (width * self.unit_seconds(tuning))))
-        backend.clusters(self.tree.job, wanted.marks, batch, budget)
+        backend.clusters(self.job, wanted.marks, batch, budget)
         status = batch[:, clusters.STATUS]
         errors = [gf2.row_of(clusters.hit_columns(task)) for task in batch[status == clusters.HIT]]
         rest = np.concatenate([batch[status != clusters.DONE], work[width:]])
@@ -90,7 +88,7 @@ class ClusterSpace(Space):
                 priorities = scores / (1 - random.random(len(tasks)))
                 *kept, first_dropped = np.argsort(-priorities)[: size + 1]
                 tasks, weights = tasks[kept], (weights * np.maximum(1, priorities[first_dropped] / scores))[kept]
-            backend.clusters(self.tree.job, np.zeros_like(wanted.marks), tasks, _ROUND_NODES)
+            backend.clusters(self.job, np.zeros_like(wanted.marks), tasks, _ROUND_NODES)
             nodes += float(weights @ tasks[:, clusters.NODES])
             unfinished = tasks[:, clusters.STATUS] != clusters.DONE
             tasks, weights = tasks[unfinished], weights[unfinished]
@@ -100,3 +98,42 @@ class ClusterSpace(Space):
     def divided(self, work: Work, parts: int) -> list[Work]:
         tasks = clusters.split(work) if len(work) < parts else work
         return [tasks[first::parts] for first in range(min(parts, len(tasks)))]
+
+
+@dataclass(frozen=True, eq=False)
+class ClusterSpace(TaskSpace):
+    tree: Tree
+    starts: list[int]
+    weight: int
+
+    @property
+    def job(self) -> ClusterJob:
+        return self.tree.job
+
+    def _identity(self) -> Iterable[object]:
+        tree = self.tree
+        given = tree.checks, tree.sites, tree.neutrals, *tree.symmetries
+        return clusters.TREE_VERSION, *given, len(tree.job.elements), int(tree.rules), self.starts, self.weight
+
+    def unit_seconds(self, tuning: Tuning) -> float:
+        return node_seconds(tuning, self.tree.ones, len(self.tree.sites))
+
+
+@dataclass(frozen=True, eq=False)
+class SparseSpace(TaskSpace):
+    """For the search on lists, whose `tables` are all that there is to its tree."""
+
+    tables: SparseJob
+    starts: list[int]
+    weight: int
+
+    @property
+    def job(self) -> SparseJob:
+        return self.tables
+
+    def _identity(self) -> Iterable[object]:
+        return sparse.TREE_VERSION, checksum(self.tables.table), self.starts, self.weight
+
+    def unit_seconds(self, tuning: Tuning) -> float:
+        """A node has about as many violated checks as the weight, and goes through the columns of each."""
+        return tuning.node_seconds * self.weight * (0.6 + self.tables.ones / self.tables.sizes.checks / 40)

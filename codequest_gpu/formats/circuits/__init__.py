@@ -1,0 +1,1 @@
+"""Circuits and detector error models, which Stim parses and analyses."""

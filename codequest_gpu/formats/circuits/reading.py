@@ -1,0 +1,79 @@
+"""From a file, a text or an object to Stim's circuit or error model."""
+
+import gzip
+import io
+import os
+import re
+import zlib
+from itertools import accumulate
+from typing import Any
+
+from codequest_gpu.errors import InputError, import_extra
+from codequest_gpu.formats import text
+
+_SUFFIX = re.compile(r"\.(stim|dem)(\.gz)?$", re.IGNORECASE)
+_MODEL_LINE = re.compile(r"^[ \t]*(error\b|shift_detectors\b|logical_observable\b|detector\b[^#\n]*\sD\d)", re.I | re.M)
+_MAX_DEPTH = 100  # of loops within loops
+_MAX_TRIED_LINES = 200_000
+
+
+def import_stim() -> Any:
+    return import_extra("stim", "circuit", "circuits need Stim")
+
+
+def read_circuit(source: object) -> tuple[Any, str]:
+    """A `stim.Circuit` or a `stim.DetectorErrorModel`, and what messages call it.
+
+    A string is the text of one if it has several lines, or a space and no file of that name.
+    """
+    stim = import_stim()
+    if isinstance(source, stim.Circuit | stim.DetectorErrorModel):
+        return source, "the circuit" if isinstance(source, stim.Circuit) else "the error model"
+    if isinstance(source, str) and _is_text(source):
+        return _parsed(text.normalized(source), "the text"), "the text"
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"give a stim.Circuit, a stim.DetectorErrorModel, a path or a text, not {type(source).__name__}"
+        )
+    name = text.name_of(path := os.fsdecode(source))
+    return _parsed(text.decode(_unpacked(text.read_bytes(path), name), name), name), name
+
+
+def _is_text(source: str) -> bool:
+    return "\n" in source or not source or (" " in source and not os.path.exists(source) and not _SUFFIX.search(source))
+
+
+def _unpacked(data: bytes, name: str) -> bytes:
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return text.read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)), f"{name}, once unpacked,")
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{name} is a damaged gzip file: {error}") from None
+
+
+def _parsed(content: str, name: str) -> Any:
+    """The content decides which of the two it is."""
+    stim = import_stim()
+    kind, noun = (stim.DetectorErrorModel, "error model") if _MODEL_LINE.search(content) else (stim.Circuit, "circuit")
+    braces = (1 if brace == "{" else -1 for brace in re.findall(r"#[^\n]*|([{}])", content) if brace)
+    if max(accumulate(braces), default=0) > _MAX_DEPTH:
+        raise InputError(f"{name} has loops more than {_MAX_DEPTH} deep")
+    try:
+        return kind(content + "\n")
+    except (ValueError, IndexError) as error:
+        raise InputError(f"{name}{_place(kind, content)}: not a Stim {noun}: {_cause(error)}") from None
+
+
+def _cause(error: Exception) -> str:
+    return "it has a character that Stim does not take" if isinstance(error, UnicodeError) else str(error)[:300]
+
+
+def _place(kind: Any, content: str) -> str:
+    """Stim's messages name no line, so this looks for the first that it refuses alone."""
+    for number, line in enumerate(content.split("\n", _MAX_TRIED_LINES)[:_MAX_TRIED_LINES], 1):
+        try:
+            kind(("" if "{" in line or "}" in line else line) + "\n")
+        except (ValueError, IndexError):
+            return f", line {number}"
+    return ""
