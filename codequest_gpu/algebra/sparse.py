@@ -50,9 +50,9 @@ class Sparse:
     @classmethod
     def of_entries(cls, rows: Indices, items: Indices, count: int, width: int) -> "Sparse":
         """`count` rows with ones at these places. A place given twice cancels."""
-        keys = np.sort(rows * width + items, kind="stable")
-        if (keys[1:] == keys[:-1]).any():
-            firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+        keys = np.sort(rows * width + items)
+        if not (fresh := keys[1:] != keys[:-1]).all():
+            firsts = np.flatnonzero(np.append(True, fresh))
             keys = keys[firsts[np.diff(firsts, append=len(keys)) % 2 == 1]]
         starts = np.searchsorted(keys, np.arange(count + 1) * width)
         return cls(starts, keys % max(1, width), width)
@@ -101,11 +101,6 @@ class Sparse:
         """The linear image in which item i is added to item `places[i]`, or dropped where that is -1."""
         images = places[self.items]
         return Sparse.of_entries(self.owners[images >= 0], images[images >= 0], len(self), width)
-
-    def times(self, other: "Sparse") -> "Sparse":
-        """For each row, the sum of the rows of `other` that it names."""
-        terms = other.take(self.items)
-        return Sparse.of_entries(self.owners[terms.owners], terms.items, len(self), other.width)
 
     def sum(self, rows: Sequence[int] | Indices) -> Indices:
         items, counts = np.unique(self.take(np.asarray(rows, dtype=np.intp)).items, return_counts=True)

@@ -5,11 +5,12 @@ exchanged for the other two, which keeps the weight. Of the errors that such exc
 met: that with the most faults of rank 0, then of rank 1, and so on. It holds no pair that has a better one to go to.
 """
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from codequest_gpu.algebra.sparse import Indices, Sparse, places_in
+from codequest_gpu.algebra.sparse import Indices, Sparse, places_in, scrambled
 from codequest_gpu.circuits.model import Model
 from codequest_gpu.stopping import poll
 
@@ -74,7 +75,10 @@ def _checked(model: Model, sets: Indices) -> Indices:
     """Without repeats, and without those that only their hashes make neutral."""
     poll()
     sets = np.sort(sets, axis=1)
-    sets = sets[(np.diff(sets, axis=1) > 0).all(axis=1)]
-    rows = Sparse(np.arange(len(sets) + 1) * sets.shape[1], sets.ravel(), len(model))
-    firsts = np.sort(np.unique(rows.hashes, return_index=True)[1])
-    return sets[firsts[rows.take(firsts).times(model.faults).sizes == 0]]
+    hashes = reduce(np.bitwise_xor, scrambled(np.arange(len(model)))[sets.T])
+    order = np.argsort(hashes)
+    sets = sets[order[np.diff(hashes[order], prepend=np.uint64(0)) != 0]]
+    sets = sets[reduce(np.logical_and, sets.T[1:] > sets.T[:-1])]
+    terms = model.faults.take(sets.ravel())
+    sums = Sparse.of_entries(terms.owners // sets.shape[1], terms.items, len(sets), terms.width)
+    return sets[sums.sizes == 0]

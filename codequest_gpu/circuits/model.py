@@ -40,6 +40,10 @@ class Model:
     def action_rows(self) -> list[int]:
         return gf2.from_entries(self.actions.owners, self.actions.items, len(self))
 
+    @cached_property
+    def action_words(self) -> gf2.Words:
+        return gf2.to_words(self.action_rows, gf2.words_for(self.observables))
+
     def _between(self, first: int, end: int) -> Sparse:
         kept = (first <= self.faults.items) & (self.faults.items < end)
         return Sparse(np.append(0, np.cumsum(kept))[self.faults.starts], self.faults.items[kept] - first, end - first)

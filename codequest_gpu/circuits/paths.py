@@ -7,7 +7,6 @@ those is longer. So one of them is logical if it is. A root that is done is take
 
 import numpy as np
 
-from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.sparse import Sparse
 from codequest_gpu.circuits.model import Model
 from codequest_gpu.stopping import poll
@@ -31,7 +30,7 @@ class ShortestCycles:
         self._edges = Sparse(
             2 * np.arange(count + 1), np.column_stack([firsts, seconds]).ravel(), boundary + 1
         ).transposed
-        self._actions = gf2.to_words(model.action_rows, gf2.words_for(model.observables))
+        self._actions = model.action_words
         self.roots: list[int] = [
             boundary,
             *np.unique(firsts[(model.actions.sizes > 0) & (seconds < boundary)]).tolist(),

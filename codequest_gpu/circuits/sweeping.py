@@ -16,6 +16,16 @@ from codequest_gpu.errors import CheckFailedError
 Report = Callable[[list[int]], None]
 
 
+@dataclass(frozen=True, eq=False)
+class _Observables(Queries):
+    """Each observable is a query, so the marks of the model's faults are their actions."""
+
+    model: Model
+
+    def marks(self, actions: Sequence[int]) -> gf2.Words:
+        return self.model.action_words
+
+
 @dataclass(frozen=True)
 class _Hits:
     """The `Findings` of a sweep that wants every logical error within its weight."""
@@ -27,7 +37,7 @@ class _Hits:
 
     def queries(self, lightest: int) -> Queries:
         count = self.model.observables
-        return Queries(np.full(count, self.ceiling, dtype=np.int32), [1 << i for i in range(count)])
+        return _Observables(np.full(count, self.ceiling, dtype=np.int32), [1 << i for i in range(count)], self.model)
 
     def offer(self, labels: Sequence[int], wanted: bool = False) -> None:
         for error in map(list, map(gf2.bits, labels)):

@@ -56,13 +56,17 @@ def _parsed(content: str, name: str) -> Any:
     """The content decides which of the two it is."""
     stim = import_stim()
     kind, noun = (stim.DetectorErrorModel, "error model") if _MODEL_LINE.search(content) else (stim.Circuit, "circuit")
-    braces = (1 if brace == "{" else -1 for brace in re.findall(r"#[^\n]*|([{}])", content) if brace)
-    if max(accumulate(braces), default=0) > _MAX_DEPTH:
+    if content.count("{") > _MAX_DEPTH and _depth(content) > _MAX_DEPTH:
         raise InputError(f"{name} has loops more than {_MAX_DEPTH} deep")
     try:
         return kind(content + "\n")
     except (ValueError, IndexError) as error:
         raise InputError(f"{name}{_place(kind, content)}: not a Stim {noun}: {_cause(error)}") from None
+
+
+def _depth(content: str) -> int:
+    braces = filter(None, re.findall(r"#[^\n]*|([{}])", content))
+    return max(accumulate(1 if brace == "{" else -1 for brace in braces), default=0)
 
 
 def _cause(error: Exception) -> str:
