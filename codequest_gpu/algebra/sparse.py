@@ -31,9 +31,13 @@ def places_in(keys: NDArray[Any], wanted: NDArray[Any]) -> Indices:
     """For each wanted value the first place of an equal key, or -1."""
     if not len(keys):
         return np.full(len(wanted), -1)
-    order = np.argsort(keys, kind="stable")
-    places = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
-    return np.where(keys[places] == wanted, places, -1)
+    order = np.argsort(keys)
+    asked = order if wanted is keys else np.argsort(wanted)  # a search in ascending order stays in the cache
+    keys, wanted = keys[order], wanted[asked]
+    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+    nearest, places = np.minimum(np.searchsorted(keys[starts], wanted), len(starts) - 1), np.empty_like(asked)
+    places[asked] = np.where(keys[starts[nearest]] == wanted, np.minimum.reduceat(order, starts)[nearest], -1)
+    return places
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,13 +88,13 @@ class Sparse:
 
     @cached_property
     def transposed(self) -> "Sparse":
-        order = np.argsort(self.items, kind="stable")
-        return Sparse(np.searchsorted(self.items[order], np.arange(self.width + 1)), self.owners[order], len(self))
+        return Sparse.of_entries(self.items, self.owners, self.width, len(self))
 
     @cached_property
     def hashes(self) -> Hashes:
         """Linear: that of a sum of rows is the XOR of theirs."""
-        running = np.concatenate([np.zeros(1, np.uint64), np.bitwise_xor.accumulate(scrambled(self.items))])
+        running = np.zeros(len(self.items) + 1, np.uint64)
+        np.bitwise_xor.accumulate(scrambled(np.arange(self.width))[self.items], out=running[1:])
         return running[self.starts[1:]] ^ running[self.starts[:-1]]
 
     def take(self, rows: Indices) -> "Sparse":

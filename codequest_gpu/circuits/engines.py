@@ -1,5 +1,6 @@
 """The two exact searches of one model, which may be an image: shortest paths, and the sparse cluster search."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -23,7 +24,8 @@ from codequest_gpu.errors import CheckFailedError
 
 # The nominal time to pose a model: in any case, for each of its ones, and for each two faults at a detector.
 _POSING_SECONDS, _ONE_SECONDS, _PAIR_SECONDS = 2e-3, 2e-6, 3e-7
-_GROWTH = 7.0  # the most that a tree is expected to grow by from one weight to the next
+# From one weight to the next a tree is expected to grow by no more than this, or the root of a detector's faults.
+_GROWTH = 7.0
 
 
 @dataclass(frozen=True)
@@ -150,7 +152,8 @@ class ClusterEngine(Engine):
             widths = self.model.syndromes.transposed.sizes
             posing = _POSING_SECONDS + _ONE_SECONDS * widths.sum() + _PAIR_SECONDS * np.square(widths).sum() / 2
         *_, before, last = 0, 0, *self._seconds
-        growth = min(_GROWTH, max(1.5, last / before)) if before else _GROWTH
+        most = max(_GROWTH, math.sqrt(len(self.model.syndromes.items) / self.model.detectors))
+        growth = min(most, max(1.5, last / before)) if before else most
         return posing + sum(last * growth ** min(step, 100) for step in range(1, weight - self.bound.value + 2))
 
     def advance(self) -> Iterator[float]:
