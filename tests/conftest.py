@@ -11,6 +11,7 @@ from support import contracts, emulator
 from codequest_gpu import background, native
 from codequest_gpu.backends import cpu
 from codequest_gpu.backends.numpy import NumpyBackend
+from codequest_gpu.circuits import search
 from codequest_gpu.codes import structure
 from codequest_gpu.distance import steps
 from codequest_gpu.distance.engines import cluster, packing
@@ -51,6 +52,13 @@ def eager(monkeypatch):
     monkeypatch.setattr(cluster, "THOROUGH_SECONDS", 0)
     monkeypatch.setattr(packing, "_ROUNDS", 12)
     monkeypatch.setattr(packing, "_STEPS", 60)
+
+
+@pytest.fixture
+def folding(monkeypatch):
+    """Small error models are folded too, whatever that costs."""
+    for name, value in ("ROUNDS_SECONDS", 0), ("FOLD_SHARE", 0.9), ("FOLD_MARGIN", 1e9):
+        monkeypatch.setattr(search, name, value)
 
 
 @pytest.fixture(scope="session")

@@ -7,11 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2
-from codequest_gpu.backends.jobs.clusters import ClusterJob, Indices
+from codequest_gpu.algebra.sparse import Sparse
+from codequest_gpu.backends.jobs.clusters import AnyJob, ClusterJob, Indices
 from codequest_gpu.backends.jobs.patterns import NO_TERM, Generators, PatternSpace, Target
 from codequest_gpu.backends.jobs.products import ProductJob
+from codequest_gpu.backends.jobs.sparse import SparseJob
 from codequest_gpu.backends.jobs.translations import Periods
 from codequest_gpu.backends.jobs.witnesses import Effort, WitnessJob
+from codequest_gpu.circuits.exchanges import conflicts_of
+from codequest_gpu.circuits.tree import narrowest_checks
 from codequest_gpu.lattice import tori
 from codequest_gpu.lattice.labelings import Labelings
 from codequest_gpu.lattice.tilings import find_tiling
@@ -45,7 +49,7 @@ def random_witnesses(planes: int, sites: int, rows: int, chains: int) -> tuple[W
 
 
 class Walks(NamedTuple):
-    job: ClusterJob
+    job: AnyJob
     starts: list[int]
     weight: int
     budget: int = 0
@@ -92,6 +96,27 @@ def cluster_jobs(columns: int) -> Iterator[Walks]:
     yield _ring_walks(12, 4, 2, 5, 9, columns)._replace(budget=15)
     yield _ring_walks(10, 5, 3, 6, 6, columns)._replace(budget=15)
     yield _ring_walks(20, 20, 9, 12, 4, columns)._replace(budget=3)
+
+
+def sparse_jobs() -> Iterator[Walks]:
+    """Likewise for the search on lists."""
+    yield _sparse_walks(90, 40, 4, 2, 7)._replace(budget=20)
+    yield _sparse_walks(300, 20, 4, 50, 4)._replace(budget=15)
+    yield _sparse_walks(60, 90, 60, 1, 4)._replace(budget=3)
+
+
+def _sparse_walks(count: int, checks: int, flips: int, bans: int, weight: int) -> Walks:
+    """Each column flips up to so many checks, and has about `bans` conflicts and nogoods, which stand for no rule."""
+    sizes = flips // 2 + np.arange(count) % (flips - flips // 2 + 1)
+    rows = _noise(count, checks).argsort().tolist()
+    columns = Sparse.of_lists([sorted(row[:size]) for row, size in zip(rows, sizes, strict=True)], checks)
+    first_checks = narrowest_checks(columns)
+    drawn = (_noise(count * bans, 4) % np.array([count, count, 3, 3], dtype=np.uint64)).astype(np.intp)
+    checks_of_starts = columns.transposed.take(first_checks[:3])
+    drawn[:, 3] = checks_of_starts.items[checks_of_starts.starts[drawn[:, 2]] + drawn[:, 3]]
+    nogoods = drawn[np.unique(drawn[:, :3], axis=0, return_index=True)[1]]
+    job = SparseJob.build(columns, conflicts_of(drawn[::2, :2], count), first_checks, nogoods)
+    return Walks(job, [0, 1, 2], weight)
 
 
 def labelings_of(tiling: str, radius: int, optional_edges: bool = False) -> Labelings:

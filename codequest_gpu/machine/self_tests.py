@@ -3,6 +3,7 @@
 The answers are the host's, or known ones where the NumPy host has none.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -71,7 +72,9 @@ def run_self_test(device: Device, program: Program, host: Backend) -> None:
         case "products":
             _products(device, host, program.planes, program.words)
         case "clusters":
-            _clusters(device, host, program.words)
+            _clusters(device, host, samples.cluster_jobs(64 * program.words))
+        case "sparse":
+            _clusters(device, host, samples.sparse_jobs())
         case "witnesses":
             _witnesses(device)
         case "sieve":
@@ -107,11 +110,11 @@ def _products(device: Device, host: Backend, planes: int, words: int) -> None:
             _expect((found == expected).all(), f"other products of {radius} were lightest than on the host")
 
 
-def _clusters(device: Device, host: Backend, words: int) -> None:
+def _clusters(device: Device, host: Backend, jobs: Iterable[samples.Walks]) -> None:
     """A slip in any rule changes the tree, and so where the tasks stand after so many nodes."""
     searcher = Searcher(device)
-    for job, starts, weight, budget in samples.cluster_jobs(64 * words):
-        marks = np.random.default_rng(0).integers(2, size=(len(job.sites), 2), dtype=np.uint64)
+    for job, starts, weight, budget in jobs:
+        marks = np.random.default_rng(0).integers(2, size=(job.columns, 2), dtype=np.uint64)
         tasks = clusters.new_tasks(starts, weight)
         for _ in range(4):
             expected = tasks.copy()

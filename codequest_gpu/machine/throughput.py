@@ -26,7 +26,7 @@ def candidates_per_second(backend: Backend, seconds: float) -> float:
 def nodes_per_second(backend: Backend, seconds: float) -> float:
     """The cluster search at weight 17 on a bivariate bicycle code of 288 qubits."""
     job, starts, weight, _ = samples.bicycle_walks(12, 12, 17)
-    marks, tasks = np.zeros((len(job.sites), 1), dtype=np.uint64), clusters.new_tasks(starts, weight)
+    marks, tasks = np.zeros((job.columns, 1), dtype=np.uint64), clusters.new_tasks(starts, weight)
     host = open_host(1)
     while len(tasks) < 64:
         host.clusters(job, marks, tasks, 3)

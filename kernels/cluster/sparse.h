@@ -21,8 +21,7 @@ const int WHOLE = 4096;
 const int REPAIR_GAP = 2 * WHOLE, TIGHT = WHOLE / 8;
 const int SUM_ROOM = 4096;  // for the columns of all the sums of one node
 
-// A column's state is BANNED, or its slack, these two flags, and a FLIP for each violated check that is yet to charge
-// it.
+// A column's state is BANNED, or else its slack, two flags, and a FLIP for each violated check yet to charge it.
 const int BANNED = -1, SLACK = 2 * WHOLE - 1, IN_SUM = 1 << 13, LISTED = 1 << 14, FLIP_SHIFT = 15,
           FLIP = 1 << FLIP_SHIFT;
 const int SHARE_SHIFT = 16;

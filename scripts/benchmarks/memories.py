@@ -6,7 +6,7 @@ from benchmarks.codes import Monomials
 from codequest_gpu.algebra import gf2
 
 NOISE = 0.001
-# Which of its six qubits an X check and a Z check meet in each layer, from Bravyi, Cross, Gambetta, Maslov, Rall and Yoder.
+# Which of its six qubits an X check and a Z check meet in each layer, as in Bravyi et al., arXiv:2308.07915.
 _BICYCLE_LAYERS = {"X": (None, 1, 4, 3, 5, 0, 2), "Z": (3, 5, 0, 1, 2, 4, None)}
 
 Schedule = dict[str, list[list[int | None]]]  # for each X and Z check, the qubit that it meets in each layer

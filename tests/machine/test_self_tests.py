@@ -39,10 +39,10 @@ def test_a_real_device_passes(program):
 @pytest.mark.parametrize("capability", [80, pytest.param(75, marks=slow)])
 def test_the_emulator_passes_with_numpy_as_the_host(emulate, capability):
     gpus = emulate(capabilities=[capability])
-    first = source.products_program(2, 1), source.clusters_program(16), source.settle_program(1)
+    first = source.products_program(2, 1), source.clusters_program(16), source.SPARSE_PROGRAM, source.settle_program(1)
     for program in (*first, source.WITNESS_PROGRAM, source.SIEVE_PROGRAM, source.patterns_program(2)):
         self_test(program, NumpyBackend())
-    assert len({kernel for kernel, *_ in gpus.launches}) == 14
+    assert len({kernel for kernel, *_ in gpus.launches}) == 15
 
 
 def test_the_known_profiles_are_the_planners():
@@ -67,6 +67,8 @@ def faults(planted, quick, others=()):
         *faults(slips.PRODUCTS, [source.products_program(2, 2)], [source.products_program(1, 1)]),
         *faults(slips.RULES, [source.clusters_program(16)], [source.clusters_program(256)]),
         *faults(slips.CLUSTERS, [source.clusters_program(32)], list(map(source.clusters_program, (16, 64, 256)))),
+        *faults(slips.SPARSE_RULES, [source.SPARSE_PROGRAM]),
+        *faults(slips.SPARSE, [source.SPARSE_PROGRAM]),
         *faults(slips.WITNESSES, [source.WITNESS_PROGRAM]),
         *faults(slips.FIRST_STAGES, [source.SIEVE_PROGRAM]),
         *faults(slips.LAST_STAGE, [source.settle_program(3)], list(map(source.settle_program, (1, 2, 4, 7)))),

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from benchmarks import codes
+from benchmarks import codes, memories
 from support import command, forked
 from support.random_codes import side_by_side
 from support.stores import RUBY, fraction_done, ruby_scans
@@ -93,6 +93,17 @@ def test_a_worker_killed_mid_proof_changes_no_distance(cluster):
 
     assert codequest_gpu.solve(HARD, client=cluster.client, at_least=10).at_least.holds
     assert cluster.client.status == "running"
+
+
+def test_a_circuit_is_proved_on_the_workers_even_if_one_is_killed(cluster):
+    doomed, _ = cluster.add_workers("doomed", "survivor")
+    memories.bicycle(*codes.BICYCLES[288, 12, 18], 5).to_file("memory.stim")
+    line = ("circuit", "distance", "memory.stim", "--at-least", 13, "--scheduler", "scheduler.json", "--json")
+    process = command.start(*line)
+    command.wait_until(cluster.tasks)
+    doomed.kill()
+    out, err = process.communicate(timeout=200)
+    assert process.returncode == 0 and json.loads(out)["at_least"] == {"distance": 13, "holds": True}, err
 
 
 @pytest.mark.slow

@@ -31,6 +31,16 @@ RULES = {
     "nogoods: the columns above need not be chosen": ("if (!levels[above])", "if (!SLIP && !levels[above])"),
 }
 
+SPARSE_RULES = {
+    "count: the last column repairs nothing": ("(u64)left * (u64)", "(u64)(left - (SLIP && left)) * (u64)"),
+    "charge: columns keep their slack": ("-= taken + FLIP;", "-= !SLIP * taken + FLIP;"),
+    "repairs: a violated check may help": ("if (violated[check] || size", "if ((violated[check] && !SLIP) || size"),
+    "repairs: a sum's columns keep their slack": ("- (state & IN_SUM ? least", "- (state & IN_SUM && !SLIP ? least"),
+    "children: a slack that fills the gap is too much": ("(state & SLACK) > gap)", "(state & SLACK) > gap - SLIP)"),
+    "nogoods: the current branch is over": ("nogood[2] < second &&", "nogood[2] < second + SLIP &&"),
+    "nogoods: they hold below any start": ("nogood[1] == start &&", "(SLIP || nogood[1] == start) &&"),
+}
+
 PRODUCTS = {
     "the head never steps": (
         "head.step(job, product, ROW_WORDS);",
@@ -54,14 +64,37 @@ PRODUCTS = {
         "if (!(SLIP && word) && weight < job.limits[query])",
     ),
 }
+_TASKS = {
+    "lists end after one warp": (
+        "const int number = within ? some[",
+        "if (SLIP && first) break;\nconst int number = within ? some[",
+    ),
+    "only the first word of marks": ("word < words; word++", "word < (SLIP ? 1 : words); word++"),
+}
 CLUSTERS = {
     "a lost branch": ("if (!left.any()) return false;", "if (left.count() < 1 + SLIP) return false;"),
     "a lane's last word is empty": (
         "mask.chunk[i] = share[TEAM * i];",
         "mask.chunk[i] = SLIP && i == CHUNKS - 1 && team::rank() == 31 ? 0 : share[TEAM * i];",
     ),
-    "lists end after one warp": ("first < size; first += TEAM)", "first < size && !(SLIP && first); first += TEAM)"),
-    "only the first word of marks": ("word < job.mark_words; word++", "word < (SLIP ? 1 : job.mark_words); word++"),
+    **_TASKS,
+}
+SPARSE = {
+    "conflicts end after one warp": (
+        "const int other = within ?",
+        "if (SLIP && first >= job.conflict_starts[column] + TEAM) break;\nconst int other = within ?",
+    ),
+    "nogoods end after one warp": (
+        "const int* nogood =",
+        "if (SLIP && first >= job.nogood_starts[column] + TEAM) break;\nconst int* nogood =",
+    ),
+    "branches end after one warp": ("if (!votes) continue;", "if (!votes && SLIP) break;\nif (!votes) continue;"),
+    "a column flips one warp of checks": (
+        "violated[job.flips[at]] ^= 1;",
+        "violated[job.flips[at]] ^= !SLIP || at < job.flip_starts[column] + TEAM;",
+    ),
+    "the first of the narrowest is taken": ("width <= least ?", "width <= least - SLIP ?"),
+    **_TASKS,
 }
 WITNESSES = {
     "a pivot spares the marks": ("int left = shape.length; left--;", "int left = shape.length - SLIP; left--;"),

@@ -78,11 +78,15 @@ class ClusterJob:
         table = np.concatenate([sizes, starts, *arrays], dtype=np.int32)
         return cls(aligned(gf2.to_words(checks, words_for(columns))), sites, neutrals, elements, rules, sizes[4], table)
 
+    @property
+    def columns(self) -> int:
+        return len(self.sites)
+
     def scratch_ints(self, weight: int) -> int:
         """What one walk needs besides its masks; `scratch_size` in kernels/cluster/walk.h."""
         checks = len(self.checks)
         lists = (weight + 2) * (5 + min(checks, weight * self.max_flips))
-        return len(self.sites) + checks + len(self.neutrals) + lists + NOGOOD_LEVELS * NOGOOD_SIBLINGS
+        return self.columns + checks + len(self.neutrals) + lists + NOGOOD_LEVELS * NOGOOD_SIBLINGS
 
 
 AnyJob = ClusterJob | SparseJob

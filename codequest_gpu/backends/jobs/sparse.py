@@ -73,6 +73,10 @@ class SparseJob:
         return np.split(self.table, self.table[len(Sizes._fields) :][:_ARRAYS])[1:]
 
     @property
+    def columns(self) -> int:
+        return self.sizes.columns
+
+    @property
     def ones(self) -> int:
         return len(self.arrays[1])
 

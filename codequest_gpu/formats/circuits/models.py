@@ -57,6 +57,7 @@ def error_model(source: Any, name: str) -> ErrorModel:
         )
         raise InputError(f"{name} has no noise{':' if circuit is None else ','} {cause}")
     detectors, (sizes, targets) = source.num_detectors, block.arrays()
+    _check_limit(name, "targets of faults", len(targets), MAX_TARGETS)
     targets = np.where(targets < 0, detectors + ~targets, targets)
     owners = np.repeat(np.arange(len(sizes)), sizes)
     model = Model(Sparse.of_entries(owners, targets, len(sizes), detectors + source.num_observables), detectors)

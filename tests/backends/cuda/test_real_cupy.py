@@ -47,6 +47,7 @@ def test_products_compile_without_spills_up_to_256_qubits(architecture):
 def test_the_searches_of_whole_warps_compile(architecture):
     for words in (16, 256):
         assert "walk_clusters" in compiled(clusters_program(words), architecture)
+    assert compiled(source.SPARSE_PROGRAM, architecture)["walk_sparse"].spilled_bytes == 0
     assert set(compiled(WITNESS_PROGRAM, architecture)) == {"search_witnesses", "merge_witnesses"}
 
 
