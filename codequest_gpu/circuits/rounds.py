@@ -54,10 +54,19 @@ def find_rounds(model: Model) -> Rounds | None:
     graph, best, most = _Graph(model), None, _LEAST_SHARE * len(model)
     for first, second in graph.seeds():
         if best is None or second not in (best[first], *np.flatnonzero(best == first)):
-            shift = _without_cycles(graph.spread(first, second))
+            shift = _without_cycles(graph.spread(np.array([first]), np.array([second])))
             if (kept := int(_has_copy(model, shift).sum())) > most:
                 best, most = shift, kept
-    return None if best is None else _chains(best)
+    if best is None:
+        return None
+    # The first matches were made on little evidence, so those that take few faults to faults are made again.
+    syndromes = model.syndromes
+    copied = np.bincount(syndromes.items, _has_copy(model, best)[syndromes.owners], model.detectors)
+    sure = np.flatnonzero(4 * copied > np.bincount(syndromes.items, minlength=model.detectors))
+    if 0 < len(sure) < (best >= 0).sum():
+        shift = _without_cycles(graph.spread(sure, best[sure]))
+        best = shift if _has_copy(model, shift).sum() > most else best
+    return _chains(best)
 
 
 def _without_cycles(shift: Indices) -> Indices:
@@ -104,9 +113,15 @@ class _Graph:
         # A detector's own faults, and then those of its neighbours too.
         own = _sums(syndromes.items, kinds[syndromes.owners], count)
         self._colours = own, own + _sums(tails, scrambled(own[heads] + self._labels), count)
+        pairs = syndromes.take(np.flatnonzero((syndromes.sizes == 2) & (model.actions.sizes == 0))).items.reshape(-1, 2)
+        alike = own[pairs[:, 0]] == own[pairs[:, 1]]
+        self._outcome_flips = pairs[alike] if alike.any() else pairs  # or what looks like them
 
     def seeds(self) -> Iterator[tuple[int, int]]:
-        """Nearby detectors of one colour. Most colours are those of one check, in the rounds far from both ends."""
+        """Nearby detectors of one colour, and then the two that an outcome flips.
+
+        Most colours are those of one check, in the rounds far from both ends.
+        """
         for colours in reversed(self._colours):
             _, firsts, sizes = np.unique(colours, return_index=True, return_counts=True)
             order = np.lexsort((sizes, -np.bincount(sizes)[sizes] * np.sqrt(sizes - 1)))
@@ -114,6 +129,7 @@ class _Graph:
             of_each_size = order[np.sort(np.unique(sizes[order], return_index=True)[1])]
             for first in firsts[of_each_size[: _ANCHORS // 2]].tolist():
                 yield from ((first, second) for second in self._nearest(first, colours == colours[first]))
+        yield from self._outcome_flips[len(self._outcome_flips) // 2 :][:1].tolist()
 
     def _nearest(self, start: int, wanted: Flags) -> list[int]:
         seen, layer, found = np.arange(len(wanted)) == start, np.array([start]), list[int]()
@@ -123,11 +139,10 @@ class _Graph:
             seen[layer], found = True, layer[wanted[layer]].tolist()
         return found[:_PARTNERS]
 
-    def spread(self, first: int, second: int) -> Indices:
-        """For each detector its match, or -1."""
+    def spread(self, sources: Indices, images: Indices) -> Indices:
+        """For each detector its match, or -1, given these."""
         count = len(self._near)
         shift, taken = np.full(count, -1), np.zeros(count, dtype=bool)
-        sources, images = np.array([first]), np.array([second])
         pairs = np.zeros(0, dtype=np.intp)
         votes: NDArray[Any] = np.zeros(0)
         while True:

@@ -5,6 +5,7 @@ import codequest_gpu
 from benchmarks import (
     baseline,
     challenge,
+    circuits,
     codes,
     cuda,
     distances,
@@ -23,12 +24,15 @@ parser.add_argument("files", nargs="*", type=Path, help="more codes for the part
 parser.add_argument("--peer-timeout", type=float, default=20, metavar="SECONDS")
 parser.add_argument("--challenge", type=Path, metavar="FOLDER", help="the folder `codes` of qldpc-challenge")
 parser.add_argument("--baseline", type=Path, metavar="PYTHON", help="an interpreter that has another release installed")
+parser.add_argument("--circuits", type=Path, metavar="FOLDER", help="a folder of Stim circuits or error models")
 parts = {
     "proofs": lambda: challenge.run_proofs(arguments.challenge),
     "witnesses": lambda: challenge.run_witnesses(arguments.challenge),
     "challenge": lambda: challenge.run_all(arguments.challenge),
     "profiles": profiles.run,
     "distances": lambda: distances.run(arguments.files, arguments.peer_timeout),
+    "circuits": lambda: circuits.run(arguments.circuits, arguments.peer_timeout),
+    "rounds": circuits.run_rounds,
     "screening": screening.run,
     "stabilizers": stabilizers.run,
     "checkpoint": long_proofs.run_checkpoint,
@@ -40,7 +44,10 @@ parts = {
     "snub-hextille": scans.run_snub_hextille,
     "cuda": cuda.run,
 }
-NEEDS = {"proofs": "challenge", "witnesses": "challenge", "challenge": "challenge", "baseline": "baseline"}
+NEEDS = dict.fromkeys(("proofs", "witnesses", "challenge"), "challenge") | {
+    "baseline": "baseline",
+    "circuits": "circuits",
+}
 parser.add_argument("--only", action="append", choices=parts, help="a part to run; all of them by default")
 arguments = parser.parse_args()
 

@@ -66,6 +66,15 @@ def _dist_m4ri(method: int) -> Peer:
     return run
 
 
+def dist_m4ri_on_model(file: Path, timeout: float) -> tuple[float, int]:
+    options = "debug=0", "method=2", "smax=0", "wmax=40", "timeout=99999", "threads=1"
+    seconds, out = _run(["dist_m4ri", *options, f"fdem={file}"], timeout)
+    lower, upper, _ = map(int, out.split()[-3:])
+    if lower != upper:
+        raise subprocess.TimeoutExpired("dist_m4ri", timeout)
+    return seconds, lower
+
+
 def _codequest(problem: Problem, timeout: float) -> tuple[float, int] | None:
     seconds, out = _run(["codequest", "-o"], timeout, "\n".join(problem.rows).replace("I", ".") + "\n")
     distances = re.findall(r"Distance: (\d+)", out)

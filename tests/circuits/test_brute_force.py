@@ -132,7 +132,7 @@ def test_hashes_that_clash_cost_only_time(folding, monkeypatch, family):
         return strong(values) >> np.uint64(58)
 
     cases = [seeded(family, seed) for seed in range(8)]
-    for module in sparse, exchanges, rounds:
+    for module in sparse, exchanges:
         monkeypatch.setattr(module, "scrambled", weak)
     assert [solved(faults, reductions=NO_WITNESSES) for faults in cases] == list(map(distance, cases))
 

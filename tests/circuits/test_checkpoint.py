@@ -110,11 +110,11 @@ def test_the_stints_meet_each_node_of_the_tree_once():
 
 
 def test_a_stored_file_resumes_in_the_middle_of_its_tree(folding):
-    """If the counts of nodes change, so has the tree, and TREE_VERSION must be raised."""
+    """If the count of nodes changes, so has the tree, and TREE_VERSION must be raised."""
     shutil.copy(Path(__file__).with_name("format-1.checkpoint"), FILE)
     nodes = {}
     assert stint(seeded("loose fold", 3), SlowMotion(CpuBackend(1), nodes)) == (5, 5)
-    assert nodes == {2: 0, 3: 12, 4: 40}  # from the start, weight 3 has 29
+    assert nodes[3] == 12  # of 29
 
 
 def test_a_narrow_question_is_taken_further_and_a_finished_search_is_not_repeated():

@@ -84,18 +84,14 @@ def test_each_basis_is_a_sector_and_coupled_ones_stay_together():
     assert sector.image.model.detectors == model.detectors
 
 
-@pytest.mark.parametrize(
-    ("circuit", "checks"),
-    [(memories.bicycle(*BICYCLE, 6), 36), (memories.generated("surface_code:rotated_memory_x", 5, 6), 12)],
-    ids=["bicycle", "surface"],
-)
-def test_rounds_are_found_without_coordinates(circuit, checks):
-    model = sectors(shuffled_model(circuit))[0].image.model
+@pytest.mark.parametrize(("checks", "count"), [(36, 3), (36, 5), (36, 6), (12, 6)])
+def test_rounds_are_found_without_coordinates(checks, count):
+    """The last measurement of the data is one round more."""
+    surface = memories.generated("surface_code:rotated_memory_x", 5, count)
+    model = sectors(shuffled_model(memories.bicycle(*BICYCLE, count) if checks == 36 else surface))[0].image.model
     rounds = find_rounds(model)
-    assert rounds.count == 7 and [rounds.folded(period).max() + 1 for period in (1, 2, 3)] == [
-        checks * period for period in (1, 2, 3)
-    ]
-    assert 5 * len(model.image(rounds.folded(1)).model) < len(model)
+    assert rounds.count == count + 1 and count * len(model.image(rounds.folded(1)).model) < len(model)
+    assert [rounds.folded(period).max() + 1 for period in (1, 2, 3)] == [checks, 2 * checks, 3 * checks]
 
 
 def test_a_model_that_does_not_repeat_has_no_rounds():

@@ -130,9 +130,7 @@ def test_one_bad_round_among_many_is_not_folded_away(folding):
     """Half of a lightest error, as one fault that can happen in one place only."""
     circuit = memories.bicycle(*codes.BICYCLES[72, 12, 6], 9)
     model, errors = circuit.detector_error_model().flattened(), cq.circuit_distance(circuit).witness[:3]
-    names = [
-        f"{letter}{i}" for own in errors for letter, ids in zip("DL", (own.detectors, own.observables)) for i in ids
-    ]
+    names = [f"D{i}" for own in errors for i in own.detectors] + [f"L{i}" for own in errors for i in own.observables]
     model += stim.DetectorErrorModel(f"error(0.1) {' '.join(names)}")
     assert cq.circuit_distance(model, reductions=NO_WITNESSES).distance == 4
 

@@ -98,12 +98,12 @@ def test_a_worker_killed_mid_proof_changes_no_distance(cluster):
 def test_a_circuit_is_proved_on_the_workers_even_if_one_is_killed(cluster):
     doomed, _ = cluster.add_workers("doomed", "survivor")
     memories.bicycle(*codes.BICYCLES[288, 12, 18], 5).to_file("memory.stim")
-    line = ("circuit", "distance", "memory.stim", "--at-least", 13, "--scheduler", "scheduler.json", "--json")
+    line = ("circuit", "distance", "memory.stim", "--at-least", 14, "--scheduler", "scheduler.json", "--json")
     process = command.start(*line)
     command.wait_until(cluster.tasks)
     doomed.kill()
     out, err = process.communicate(timeout=200)
-    assert process.returncode == 0 and json.loads(out)["at_least"] == {"distance": 13, "holds": True}, err
+    assert process.returncode == 0 and json.loads(out)["at_least"] == {"distance": 14, "holds": True}, err
 
 
 @pytest.mark.slow
