@@ -65,7 +65,8 @@ def test_the_commands_that_cannot_run_here_use_real_options():
 
 def test_every_option_is_documented():
     manual = "".join(page.read_text() for page in PAGES)
-    options = (option for own in typer.main.get_command(app).commands.values() for option in own.params)
+    commands = typer.main.get_command(app).commands
+    options = (option for own in (commands | commands["circuit"].commands).values() for option in own.params)
     flags = ([*option.opts, *option.secondary_opts] for option in options if option.opts[0].startswith("--"))
     assert [own for own in flags if not any(flag in manual for flag in own)] == []
 

@@ -20,7 +20,7 @@ from codequest_gpu.formats.circuits.models import error_model
 from codequest_gpu.formats.circuits.reading import read_circuit
 
 REPEATS, REPEATED_SECONDS, TIME_LIMIT, TARGET_RATIO = 5, 10, 3600, 20
-# Seconds on one thread, by the name of a file in Tesseract's test data. The gross code's two bases share 10.
+# Seconds on one thread, by the name of the file. The gross code's two bases share 10.
 TARGETS = {"bb-72-Z": 1, "bb-144-X": 5, "bb-144-Z": 5, "superdense-9": 60, "bb-288-Z": TIME_LIMIT}
 
 

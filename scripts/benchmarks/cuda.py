@@ -17,6 +17,7 @@ PROGRAMS = {
     "256 qubits": source.products_program(2, 4),
     "1,024 columns": source.clusters_program(16),
     "16,384 columns": source.clusters_program(256),
+    "any circuit": source.SPARSE_PROGRAM,
     "any code": source.WITNESS_PROGRAM,
     "any torus": source.SIEVE_PROGRAM,
     "64 parameters": source.settle_program(1),
