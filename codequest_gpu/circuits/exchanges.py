@@ -25,20 +25,14 @@ class NeutralSets(NamedTuple):
     triples: Indices
     quadruples: Indices
 
-    @property
-    def exchanges(self) -> Indices:
-        """Rows (a, b, c, d) with a < b and c < d, where the first pair has the sum of the second."""
-        one_way = np.concatenate([self.quadruples[:, split] for split in _SPLITS])
-        return np.concatenate([one_way, one_way[:, [2, 3, 0, 1]]])
-
     def conflicts(self, ranks: Indices) -> Sparse:
         """For each fault, those that the best errors do not hold with it. `ranks` ascend, one for each fault."""
-        count, exchanges = len(ranks), self.exchanges
-        worth = ranks[exchanges[:, ::2]] * count + ranks[exchanges[:, 1::2]]
-        worse = exchanges[worth[:, 1] < worth[:, 0], :2]
-        return conflicts_of(
-            np.concatenate([worse, *(self.triples[:, pair] for pair in ((0, 1), (0, 2), (1, 2)))]), count
-        )
+        count, pairs = len(ranks), [self.triples[:, pair] for pair in ((0, 1), (0, 2), (1, 2))]
+        for split in _SPLITS:
+            one, other = np.hsplit(self.quadruples[:, split], 2)
+            excess = (ranks[one] - ranks[other]) @ [count, 1]
+            pairs += [one[excess > 0], other[excess < 0]]
+        return conflicts_of(np.concatenate(pairs), count)
 
 
 def conflicts_of(pairs: Indices, count: int) -> Sparse:

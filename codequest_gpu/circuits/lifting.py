@@ -4,10 +4,7 @@ An error that weighs as much as the image's distance loses nothing on its way th
 a lightest error of the image. So if none of those *lifts*, the distance is greater.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 
@@ -32,16 +29,10 @@ class Lifts:
         self._source, self._tree, self._backend = source, tree, backend
         self._by_time = np.argsort(times[source.syndromes.items[source.syndromes.starts[:-1]]], kind="stable")
         kept = np.flatnonzero(image.columns[self._by_time] >= 0)
-        columns = np.argsort(tree.order)[image.columns[self._by_time[kept]]]
+        columns = tree.places[image.columns[self._by_time[kept]]]
         self._preimages = Sparse.of_entries(columns, kept, len(tree.model), len(source))
-        self.seconds = 0.0  # nominal, so far
-
-    @cached_property
-    def _exchanges(self) -> dict[tuple[int, int], list[list[int]]]:
-        exchanges = defaultdict(list)
-        for row in self._tree.neutrals.exchanges.tolist():
-            exchanges[row[0], row[1]].append(row)
-        return dict(exchanges)
+        self._quadruples = quadruples = tree.neutrals.quadruples
+        self._holding = Sparse(4 * np.arange(len(quadruples) + 1), quadruples.ravel(), len(tree.model)).transposed
 
     def class_of(self, error: list[int]) -> Iterator[frozenset[int]]:
         """The lightest errors that the tree's symmetries and exchanges make of one, which is the first."""
@@ -49,16 +40,17 @@ class Lifts:
         for member in members:
             poll()
             yield member
-            faults = sorted(member)
+            faults = np.array(sorted(member))
             others = [frozenset(symmetry[faults].tolist()) for symmetry in self._tree.symmetries]
-            rows = (row for pair in combinations(faults, 2) for row in self._exchanges.get(pair, ()))
+            met, held = np.unique(self._holding.take(faults).items, return_counts=True)
+            rows = self._quadruples[met[held == 2]].tolist()
             for other in (*others, *map(member.symmetric_difference, rows)):
                 if other not in seen:
                     seen.add(other)
                     members.append(other)
 
-    def exact(self, error: frozenset[int]) -> list[int] | None:
-        """A logical error of the source that is no heavier; None only if this one does not lift."""
+    def exact(self, error: frozenset[int]) -> tuple[list[int] | None, float]:
+        """A logical error of the source that is no heavier, or None if this one does not lift; and the nominal time."""
         preimages = self._preimages.take(np.array(sorted(error)))
         faults, owners = self._by_time[preimages.items], preimages.owners
         model, pairs = self._source.restricted(faults), [np.zeros((0, 2), dtype=np.intp)]
@@ -68,11 +60,11 @@ class Lifts:
         conflicts = conflicts_of(np.concatenate(pairs), len(model))
         job = SparseJob.build(model.syndromes, conflicts, narrowest_checks(model.syndromes))
         found: list[list[int]] = []
-        self.seconds += _SETUP_SECONDS + _FAULT_SECONDS * len(model)
+        spent = _SETUP_SECONDS + _FAULT_SECONDS * len(model)
         space = SparseSpace(job, list(range(preimages.sizes[0])), len(error))
         for seconds in sweep_of(model, space, self._backend, found.append).alone():
             poll()
-            self.seconds += seconds
+            spent += seconds
             if found:
-                return faults[found[0]].tolist()
-        return None
+                return faults[found[0]].tolist(), spent
+        return None, spent

@@ -56,7 +56,9 @@ class CircuitResult:
     """The fewest faults that flip an observable and no detector.
 
     Attributes:
-        detectors: How many the model has, as it was given; likewise `observables` and `faults`.
+        detectors: How many the model has, as it was given.
+        observables: Likewise.
+        faults: Its `error` instructions, with loops unrolled.
         lower_bound: Proven. None, as `upper_bound` and `distance` are, if no set of faults does that.
         witness: Faults that do it, `upper_bound` in number.
         at_least: The answer to that question, if it was asked.

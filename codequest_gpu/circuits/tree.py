@@ -27,6 +27,7 @@ class Tree:
 
     model: Model
     order: Indices
+    places: Indices  # its inverse
     starts: list[int]
     symmetries: list[Permutation]
     neutrals: NeutralSets
@@ -57,7 +58,7 @@ def pose(model: Model, symmetries: list[Permutation], ends: list[Indices], optio
     first_checks = narrowest_checks(model.syndromes)
     nogoods = _nogoods(model, starts, first_checks, symmetries) if symmetries and Rule.NOGOODS in rules else None
     job = SparseJob.build(model.syndromes, neutrals.conflicts(ranks), first_checks, nogoods, rules)
-    return Tree(model, order, starts.tolist(), symmetries, neutrals, job)
+    return Tree(model, order, places, starts.tolist(), symmetries, neutrals, job)
 
 
 def narrowest_checks(syndromes: Sparse) -> Indices:

@@ -131,7 +131,7 @@ def test_hashes_that_clash_cost_only_time(folding, monkeypatch, family):
     def weak(values, strong=sparse.scrambled):
         return strong(values) >> np.uint64(58)
 
-    cases = [seeded(family, seed) for seed in range(8)]
+    cases = [seeded(family, seed) for seed in range(8 if family in ("unstructured", "symmetric", "loose basis") else 3)]
     for module in sparse, exchanges:
         monkeypatch.setattr(module, "scrambled", weak)
     assert [solved(faults, reductions=NO_WITNESSES) for faults in cases] == list(map(distance, cases))

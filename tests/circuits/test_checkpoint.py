@@ -20,7 +20,7 @@ from support.slow_motion import SlowMotion, unlike_backends
 import codequest_gpu as cq
 from codequest_gpu import stopping
 from codequest_gpu.backends.cpu import CpuBackend
-from codequest_gpu.circuits import solver
+from codequest_gpu.circuits import folds, solver
 from codequest_gpu.circuits.engines import Means
 from codequest_gpu.distance.checkpoint import Checkpoint
 from codequest_gpu.distance.options import SearchOptions
@@ -88,10 +88,28 @@ def test_a_search_may_stop_at_any_poll_and_go_on_with_other_settings(folding, mo
         FILE.unlink(missing_ok=True)
         for _ in range(4):
             switches = cq.Reductions(**{name: rng.random() < 0.8 for name in ("css", "cycles", "symmetry", "folds")})
+            question = {"at_least": rng.choice([None, 3, 4, 5]), "memory_limit": rng.choice([10**4, 10**9])}
             with monkeypatch.context() as patch:
                 patch.setattr(stopping, "until", until_poll(rng.randrange(60)))
-                stint(faults, SlowMotion(CpuBackend(1)), None, switches, at_least=rng.choice([None, 3, 4, 5]))
+                stint(faults, SlowMotion(CpuBackend(1)), None, switches, **question)
         assert stint(faults, CpuBackend(1)) == (distance(faults),) * 2
+
+
+def test_errors_that_wait_for_their_lifts_are_kept_and_patience_runs_out_across_stints(folding, monkeypatch):
+    """Each stint ends after one lift, so it never gets through a class."""
+    monkeypatch.setattr(folds, "BATCH_SECONDS", 0)
+    monkeypatch.setattr(folds.FoldEngine, "_patience", property(lambda _: lambda _: 0.003, lambda *_: None), False)
+    waited = 0
+    for faults in with_a_distance("loose fold", range(8)):
+        FILE.unlink(missing_ok=True)
+        for _ in range(100):
+            if len(set(stint(faults, CpuBackend(1), after(0)))) == 1:
+                break
+            (saved,) = Checkpoint(FILE, model_of(faults)).saved
+            waited += any(((own["fold"] or {}).get("lifts") or {}).get("waiting") for own in saved["sectors"])
+        else:
+            pytest.fail("it makes no progress")
+    assert waited > 5
 
 
 def test_the_stints_meet_each_node_of_the_tree_once():
@@ -114,7 +132,7 @@ def test_a_stored_file_resumes_in_the_middle_of_its_tree(folding):
     shutil.copy(Path(__file__).with_name("format-1.checkpoint"), FILE)
     nodes = {}
     assert stint(seeded("loose fold", 3), SlowMotion(CpuBackend(1), nodes)) == (5, 5)
-    assert nodes[3] == 12  # of 29
+    assert nodes[3] == 8  # of 16
 
 
 def test_a_narrow_question_is_taken_further_and_a_finished_search_is_not_repeated():

@@ -124,6 +124,19 @@ def test_exclusive_and_heralded_errors_are_faults():
     assert cq.circuit_distance(f"{text}DETECTOR rec[-3]\nOBSERVABLE_INCLUDE(0) rec[-1]").distance == 3
 
 
+@pytest.mark.parametrize(("channel", "expected"), [("0.0196, 0.0004, 0.0196", 1), ("1e-9, 0, 1e-9", 2)])
+def test_a_channel_has_the_faults_that_it_names(channel, expected):
+    """In the first, a Y is just as likely as an independent X and Z together."""
+    noise = f"REPEAT 2 {{\nPAULI_CHANNEL_1({channel}) 0\n}}"
+    circuit = f"H 0\nCX 0 1\n{noise}\nMPP X0*X1 Z0*Z1\nDETECTOR rec[-1] rec[-2]\nOBSERVABLE_INCLUDE(0) rec[-1]"
+    assert [fault.location.gate for fault in cq.circuit_distance(circuit).witness] == ["PAULI_CHANNEL_1"] * expected
+
+
+def test_a_fault_that_stim_cannot_place_does_not_cost_the_answer():
+    done = run("-", stdin=f"MPAD(0.1) 0\n{NOISY}DETECTOR rec[-1] rec[-2]\nOBSERVABLE_INCLUDE(0) rec[-1]")
+    assert done.returncode == 0 and "Circuit distance: 2" in done.stdout and "X_ERROR 0" in done.stdout
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

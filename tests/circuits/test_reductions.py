@@ -140,7 +140,7 @@ def test_an_error_of_a_fold_lifts_exactly_if_one_of_its_weight_maps_onto_it():
         lifts, faults = Lifts(model, image, tree, rounds.times, CpuBackend(1)), faults_of(model)
         images = {frozenset(image.columns[list(error)].tolist()) for error in lightest_errors(faults)}
         for error in sorted(lightest_errors(faults_of(tree.model)), key=sorted)[:6]:
-            lifted = lifts.exact(error)
+            lifted, _ = lifts.exact(error)
             expected = len(error) == distance(faults) and frozenset(tree.order[list(error)].tolist()) in images
             assert bool(lifted) == expected and (not lifted or (model.is_logical(lifted) and len(lifted) == len(error)))
             outcomes.add(expected)

@@ -1,15 +1,18 @@
 """Where in a circuit a fault can happen."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 from codequest_gpu.circuits.result import Fault, Location
-from codequest_gpu.errors import CheckFailedError
 from codequest_gpu.formats.circuits.reading import import_stim
 
 
 def located(faults: list[Fault], circuit: Any) -> list[Fault]:
-    """These faults of the circuit's error model in the order of time, each with the simplest place that Stim knows."""
+    """These faults of the circuit's error model in the order of time, each with the simplest place that Stim knows.
+
+    It knows none for the noise of `MPAD`.
+    """
     stim = import_stim()
     wanted = stim.DetectorErrorModel()
     for fault in faults:
@@ -24,9 +27,8 @@ def located(faults: list[Fault], circuit: Any) -> list[Fault]:
         observables = sorted(target.val for target in targets if target.is_logical_observable_id())
         if error.circuit_error_locations:
             places[Fault(tuple(detectors), tuple(observables))] = _location(error.circuit_error_locations[0], circuit)
-    if not places.keys() >= set(faults):
-        raise CheckFailedError("Stim finds no place in the circuit for a fault of its own error model")
-    return [replace(fault, location=places[fault]) for fault in sorted(faults, key=lambda own: places[own].tick)]
+    faults = [replace(fault, location=places.get(fault)) for fault in faults]
+    return sorted(faults, key=lambda fault: fault.location.tick if fault.location else math.inf)
 
 
 def _qubits(targets: list[Any]) -> list[int]:

@@ -80,8 +80,25 @@ def _operations(circuit: Any, in_loop: bool) -> int:
     return count
 
 
+def _with_channels_split(circuit: Any) -> Any:
+    """Stim fits independent errors to a PAULI_CHANNEL_1, and leaves out a Y that is as likely as an X with a Z."""
+    stim = import_stim()
+    split = stim.Circuit()
+    for own in circuit:
+        if isinstance(own, stim.CircuitRepeatBlock):
+            split.append(stim.CircuitRepeatBlock(own.repeat_count, _with_channels_split(own.body_copy())))
+        elif own.name == "PAULI_CHANNEL_1":
+            for letter, probability in zip("XYZ", own.gate_args_copy(), strict=True):
+                split.append(stim.CircuitInstruction(f"{letter}_ERROR", own.targets_copy(), [probability]))
+        else:
+            split.append(own)
+    return split
+
+
 def _analysed(circuit: Any, name: str) -> Any:
-    """Exclusive errors are taken as independent ones, which changes their probabilities and nothing else."""
+    """Exclusive errors are taken as independent ones."""
+    if "PAULI_CHANNEL_1" in str(circuit):
+        circuit = _with_channels_split(circuit)
     try:
         return circuit.detector_error_model(approximate_disjoint_errors=True)
     except (ValueError, IndexError) as error:

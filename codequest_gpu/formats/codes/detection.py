@@ -16,7 +16,8 @@ from codequest_gpu.formats.unwrap.plain import look_alikes
 _HEAD = 1 << 20
 _FOREIGN = {
     r"(?:error(?:\[.*?\])?\([-+.\de ]+\)(?: +(?:[DL]\d+|\^))+|detector(?:\(.*?\))? +D\d+|logical_observable +L\d+)": (
-        "is a Stim detector error model, which holds faults and no Pauli operators; give the code's measurements"
+        "is a Stim detector error model, which holds faults and no Pauli operators; give the code's measurements, or "
+        "use `circuit distance`"
     ),
     r"(?:OPENQASM +\d|qreg +\w+\[\d+\];)": "is an OpenQASM circuit; give the Pauli operators that it measures",
     r"\d+ physical qubits?, \d+ logical qubits?, \d+ gauge qubits?, \d+ stabilizers?$": (
