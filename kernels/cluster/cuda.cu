@@ -4,8 +4,11 @@
 
 using namespace cq;
 
+// Left to itself, the compiler spills more to fit in further blocks.
+const int LEAST_BLOCKS = CQ_WORDS <= 32 ? 5 : 3;
+
 // Each walk has `size` words of scratch.
-extern "C" __global__ void __launch_bounds__(128) walk_clusters(const Bits* __restrict__ checks,
+extern "C" __global__ void __launch_bounds__(128, LEAST_BLOCKS) walk_clusters(const Bits* __restrict__ checks,
     const int* __restrict__ table, const u64* __restrict__ marks, int mark_words, int weight, int* tasks, u32 count,
     int budget, int resumed, Bits* scratch, int size) {
     int* task = task_of_warp(tasks, count, weight, resumed);
