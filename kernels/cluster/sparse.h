@@ -150,13 +150,12 @@ class SparseWalk : public Walker<SparseWalk> {
         if (job.rules & REPAIRS && gap < REPAIR_GAP)
             for (int i = 0; i < count && gap >= 0; i++) gap -= repair(i, sets, bounds[count] + SUM_ROOM);
         if (gap < 0) {
-            team::sync();
-            CQ_SHARED_FOR(at, 0, bounds[sets]) states[listed[at]] = WHOLE;
+            release_sets(0, sets);
             return CUT;
         }
         if (job.rules & CHILDREN && gap < WHOLE) ban_slack_columns(sets, gap);
         const int narrow = narrowest(count), next = level + 1;
-        CQ_SHARED_FOR(at, bounds[count], bounds[sets]) release(listed[at]);
+        release_sets(count, sets);
         const int branch = level ? list[job.rules & NARROWEST ? narrow : 0] : job.first_checks[column];
         team::once([&] { branches[next] = branch, counts[next] = count, path[next] = -1; });
         return BRANCHES;
@@ -311,6 +310,13 @@ class SparseWalk : public Walker<SparseWalk> {
         }
         team::sync();
         return best;
+    }
+    // Sets share columns, so only a team of one takes them all at once.
+    CQ_INLINE void release_sets(int first, int end) {
+        for (int i = first, step = TEAM == 1 ? end - first : 1; i < end; i += step) {
+            team::sync();
+            CQ_SHARED_FOR(at, bounds[i], bounds[i + step]) release(listed[at]);
+        }
     }
     // Takes the charges off a column, and says whether it is free.
     CQ_INLINE bool release(int column) {
