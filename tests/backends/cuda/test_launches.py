@@ -287,9 +287,9 @@ def test_the_kernels_are_clean_under_address_and_undefined_behaviour_sanitizers(
     here = Path(__file__)
     chosen = (
         "(emulated and (65-2 or any_rank or shared_memory or (cut_up and non-CSS) or hexadeltille or 32_bits"
-        " or rows_of_digits or other_letters or 40-2)) or too_many_survivors"
+        " or rows_of_digits or other_letters or 40-2 or long_lists)) or too_many_survivors"
     )
-    files = [here.parents[1] / "test_contracts.py", here.parents[2] / "distance" / "test_rules.py", here]
+    files = [here.parents[1] / "test_contracts.py", *here.parents[2].glob("*/test_rules.py"), here]
     command = [sys.executable, "-m", "pytest", "-q", "-s", "-k", chosen, *files]
     environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")} | settings
     done = subprocess.run(command, capture_output=True, text=True, env=environment)
