@@ -151,8 +151,8 @@ class _Block:
             shift = self.shift
             targets = [
                 target.val + shift if target.is_relative_detector_id() else ~target.val
-                for target in instruction.targets_copy()
-                if target.is_relative_detector_id() or not target.is_separator()
+                for group in instruction.target_groups()
+                for target in group
             ]
             self._sizes.append(len(targets))
             self._targets.extend(targets)
