@@ -152,7 +152,7 @@ def test_a_fault_that_stim_cannot_place_does_not_cost_the_answer():
         ("error(0.1) D0\nerror(2) D0", "line 2: not a Stim error model"),
         ("XXXX\nZZZZ", "line 1: not a Stim circuit"),
         ("H 0 é", "not a Stim circuit"),
-        (gzip.compress(str(CIRCUIT).encode())[:-20], "damaged gzip file"),
+        (gzip.compress(str(CIRCUIT).encode(), mtime=0)[:-20], "damaged gzip file"),  # no clock in the test's id
         ("repeat 1000000000000 {\nerror(0.1) D0 L0\n}", "faults, and the limit is 5,000,000"),
         ("repeat 4294967296 {\nrepeat 4294967296 {\nerror(0.1) D0 L0\n}\n}", "faults, and the limit is 5,000,000"),
         ("error(0.1) D99999999999 L0", "detectors, and the limit is 10,000,000"),
