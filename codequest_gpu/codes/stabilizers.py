@@ -59,6 +59,15 @@ class LightStabilizers:
         return sorted(rows, key=lambda row: places.get(row, len(places)))
 
 
+def lightest_basis(
+    words: Sequence[int], width: int, backend: Backend, permutations: Sequence[Sequence[int]], seconds: float
+) -> list[int]:
+    """Of any binary span, as far as a hunt of at least this nominal time finds it."""
+    basis = _Basis(words, width, 1)
+    _Search(basis, backend, np.random.default_rng(0), permutations).run(seconds)
+    return basis.words
+
+
 class _Basis:
     """The lightest basis known of a span, with the columns of a site side by side. To an engine it is `Findings`."""
 
@@ -98,7 +107,7 @@ class _Search:
         self._basis, self._backend, self._random, self._permutations = basis, backend, random, permutations
         self._columns, self._bound = basis.sites * basis.planes, LowerBound(basis)
 
-    def run(self) -> bool:
+    def run(self, least_seconds: float = _LEAST_HUNT_SECONDS) -> bool:
         """Says whether the basis is proven to be the lightest."""
         if len(self._basis.words) <= _LISTED_RANK:
             sums = [0]
@@ -108,13 +117,13 @@ class _Search:
             return True
         if self._prove(_LEAST_HUNT_SECONDS):
             return True
-        self._hunt()
+        self._hunt(least_seconds)
         return self._prove(_PROOF_SECONDS)
 
-    def _hunt(self) -> None:
+    def _hunt(self, least_seconds: float) -> None:
         basis, spent, fruitful = self._basis, 0.0, 0.0
         # A large code gets some rounds, however long they take.
-        least = max(_LEAST_HUNT_SECONDS, 4 * self._effort(0).seconds)
+        least = max(least_seconds, 4 * self._effort(0).seconds)
         while spent < 2 * fruitful + least and spent + self._effort(0).seconds < _MOST_HUNT_SECONDS:
             poll()
             effort, version = self._effort(min(BATCH_SECONDS, max(least, spent / 2))), basis.version

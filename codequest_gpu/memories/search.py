@@ -1,0 +1,263 @@
+"""The search for a schedule: the greatest distance, then the shortest period, then the fewest lightest failures.
+
+A formula proposes orders, the exact search finds their lightest errors, and those are ruled out of every formula.
+"""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, count
+from typing import NamedTuple
+
+import numpy as np
+
+from codequest_gpu import stopping
+from codequest_gpu.algebra.sparse import Indices
+from codequest_gpu.circuits.engines import Means
+from codequest_gpu.memories.cycle import Cycle
+from codequest_gpu.memories.formula import Nogoods, OrderFormula
+from codequest_gpu.memories.hooks import Failures, Hook, HookSector
+from codequest_gpu.memories.schedule import Orders, Schedule
+from codequest_gpu.memories.symmetry import Symmetries
+from codequest_gpu.memories.timing import Style, TimingFormula
+
+_SHARES = 0.55, 0.75, 0.92, 1.0  # of the time, by which each stage ends
+_MODEL_SHARE = 1 / 30  # for the exact search of one model
+_PROPOSALS, _CONFLICTS = 32, 20_000  # of one attempt; of one proposal
+_WITNESSES = 12  # kept from one sector of a proposal
+_REMEMBERED = 200  # of the latest ratings of a sector
+_OTHER_GROUPS = 6  # that are tried for a shorter period
+_MAX_CLAUSES = 10_000_000
+_HEAVIER = 0.1  # what an error counts for, against one with a fault less
+
+
+@dataclass(frozen=True)
+class ScheduleProgress:
+    """The best schedule so far: its distance with hooks alone, the code's, and its ticks in a period."""
+
+    distance: int
+    code_distance: int
+    period: int
+
+
+class _Rating(NamedTuple):
+    """`distance` leaves out a sector that has reached its cap. Failures are counted only when they are asked for."""
+
+    distance: int
+    sectors: list[Failures]
+
+    @property
+    def failures(self) -> float:
+        return sum(own.tally[0] * _HEAVIER**own.weight for own in self.sectors)
+
+    @property
+    def hooks(self) -> list[Hook]:
+        """Those with the greatest share in the failures come first."""
+        shares = {hook: share * _HEAVIER**own.weight for own in self.sectors for hook, share in own.tally[1].items()}
+        return sorted(shares, key=shares.__getitem__, reverse=True)
+
+    def beats(self, other: "_Rating") -> bool:
+        return (-self.distance, self.failures * (1 + 1e-9)) < (-other.distance, other.failures)
+
+
+class ScheduleSearch:
+    """An anytime search: `schedule` is valid whenever `run` returns or is interrupted.
+
+    No orders give hooks that leave a distance above `ceiling`, in the worse basis; it is None until that is known.
+    """
+
+    def __init__(self, cycle: Cycle, symmetries: Symmetries, style: Style, means: Means) -> None:
+        self._cycle, self._code, self._symmetries, self._style, self._means = cycle, cycle.code, symmetries, style, means
+        self.schedule = Schedule.in_turn(cycle, cycle.code.gates_of, style.aligned)
+        self.ceiling: int | None = None
+        self._leaders = np.arange(len(self._code.gates))  # of a group that the schedule keeps
+        self._timing: TimingFormula | None = None  # which it is a solution of
+        self._known: dict[tuple[HookSector, frozenset[Hook]], Failures] = {}
+        self._random = np.random.default_rng(means.options.seed)
+
+    def run(self, seconds: float, report: Callable[[ScheduleProgress], None] | None = None) -> None:
+        """It ends sooner where nothing is left to try."""
+        began, self._report, code = time.monotonic(), report, self._code
+
+        def until(share: float) -> AbstractContextManager[None]:
+            return stopping.until(began + share * seconds, lambda: False)
+
+        if not seconds or not code.gates:
+            return
+        with until(1):
+            kinds = "XZ" if code.is_css else [None]
+            self._sectors = [HookSector(code, kind, self._means, seconds * _MODEL_SHARE) for kind in kinds]
+            self._top = max(sector.cap for sector in self._sectors)
+            self.ceiling = min(sector.cap for sector in self._sectors)
+            self._nogoods = Nogoods(self._symmetries.elements)
+            self.schedule = Schedule.in_turn(self._cycle, orders := self._light_orders(), self._style.aligned)
+            self._best = self._rated(orders, self._leaders)
+            if sum(len(gates) ** 3 for gates in code.gates_of) > 3 * _MAX_CLAUSES:
+                return
+            self._groups = [leaders for leaders, _ in self._symmetries.groups]
+            self._ceilings = [self._top] * len(self._groups)
+            stages = self._raise_distance, self._shorten, self._lessen_failures, self._tighten
+            for share, stage in zip(_SHARES, stages, strict=True):
+                with until(share):
+                    stage()
+
+    def _light_orders(self) -> Orders:
+        """Each gate is the one that leaves the hook with the fewest detectors."""
+        orders = [list(gates) for gates in self._code.gates_of]
+        for sector in self._sectors:
+            for order in map(orders.__getitem__, sector.measurements):
+                stopping.poll()
+                for place in range(1, len(order) - 2):
+                    order[place:] = sorted(order[place:], key=lambda gate: sector.detectors([*order[:place], gate]))
+        return orders
+
+    @cached_property
+    def _unmatchable(self) -> list[Hook]:
+        """The hooks on two qubits that would keep a graphlike code from a matching decoder."""
+        return [
+            Hook.of(pair, [], [gate for gate in gates if gate not in pair])
+            for sector in self._sectors
+            if sector.is_graphlike
+            for gates in map(self._code.gates_of.__getitem__, sector.measurements)
+            for pair in combinations(gates, 2)
+            if len(gates) > 3 and sector.detectors(pair) > 2
+        ]
+
+    def _rated(self, orders: Orders, leaders: Indices) -> _Rating:
+        """Witnesses of what is new are kept."""
+        distance, sectors = self._top, []
+        for sector in self._sectors:
+            if not (found := self._known.pop(key := (sector, frozenset(sector.hooks(orders))), None)):
+                found = sector.failures(orders, leaders)
+                witnesses = found.witnesses() if found.weight < sector.cap else []
+                drawn = self._random.permutation(len(witnesses))[:_WITNESSES]
+                self._nogoods.witnesses += [(witnesses[i], sector.cap) for i in drawn]
+            self._known[key] = found
+            if len(self._known) > _REMEMBERED:
+                del self._known[next(iter(self._known))]
+            distance = min(distance, found.weight if found.weight < sector.cap else distance)
+            sectors.append(found)
+        return _Rating(distance, sectors)
+
+    def _attempt(
+        self, formula: OrderFormula, target: int, assumed: Sequence[int] = (), wished: Sequence[int] = ()
+    ) -> _Rating | bool:
+        """The rating of a solution that reaches the target; else False if there is none, and True if there may be."""
+        matchable = [-formula.has(hook) for hook in self._unmatchable]
+        for _ in range(_PROPOSALS):
+            needed = [formula.reaches(target), *assumed]
+            answer = matchable and formula.solve([*needed, *matchable], _CONFLICTS, wished)
+            if not (answer := answer or formula.solve(needed, _CONFLICTS, wished)):
+                return answer is None
+            rating = self._rated(formula.orders(), formula.leaders)
+            if rating.distance > self._best.distance:
+                self._take(formula, rating)
+            if self._report:
+                self._report(ScheduleProgress(self._best.distance, self._top, self.schedule.period))
+            if rating.distance >= target:
+                return rating
+        return True
+
+    def _take(self, formula: OrderFormula, rating: _Rating) -> None:
+        if isinstance(formula, TimingFormula):
+            self.schedule, self._timing = formula.schedule(), formula
+        else:
+            self.schedule = Schedule.in_turn(self._cycle, formula.orders(), self._style.aligned)
+        self._best, self._leaders = rating, formula.leaders
+
+    def _raise_distance(self) -> None:
+        """Ever more groups take turns, the larger ones first. Each aims one higher, and as high as it still may."""
+        code, groups, ceilings = self._code, self._groups, self._ceilings
+        formulas, trivial = dict[int, OrderFormula](), len(groups) - 1
+        for turn in count():
+            live = [i for i, ceiling in enumerate(ceilings) if min(ceiling, ceilings[trivial]) > self._best.distance]
+            if not live:
+                return
+            formulas = {i: formulas[i] for i in live if i in formulas}
+            for i in dict.fromkeys([*live[: 1 + turn], trivial]):
+                if i not in formulas:
+                    formulas[i] = OrderFormula(code, groups[i], self._nogoods)
+                    formulas[i].prefer(self.schedule.orders)
+                while (target := min(ceilings[i], ceilings[trivial])) > self._best.distance:
+                    if self._attempt(formulas[i], target) is not False:
+                        if (target := self._best.distance + 1) >= ceilings[i] or self._attempt(formulas[i], target):
+                            break
+                    ceilings[i] = target - 1
+                    if i == trivial and self.ceiling:
+                        self.ceiling = min(self.ceiling, target - 1)
+
+    def _timed(self, period: int, leaders: Indices) -> TimingFormula | None:
+        """None if it would be too large."""
+        cycle, share = self._cycle, len(np.unique(leaders)) / len(leaders)
+        pairs = sum(len(own) ** 2 for own in (*cycle.slots_of_qubits, *map(cycle.slots, cycle.tasks)))
+        if 6 * period * pairs * share > _MAX_CLAUSES:
+            return None
+        return TimingFormula(cycle, self._style, period, leaders, self._nogoods)
+
+    def _present(self, formula: OrderFormula) -> list[int]:
+        """The literals of the hooks that the schedule has."""
+        orders = self.schedule.orders
+        return [formula.has(hook) for sector in self._sectors for hook in sector.hooks(orders)]
+
+    def _shorten(self) -> None:
+        """Find the least period for these hooks, and then try for less with others."""
+        least, size = self._cycle.least_period, len(np.unique(self._leaders))
+        groups = [own for own, ceiling in zip(self._groups, self._ceilings, strict=True) if ceiling >= self._best.distance]
+        # A larger group makes the formula smaller, and the circuit more regular.
+        for leaders in groups[:_OTHER_GROUPS]:
+            if len(np.unique(leaders)) < size and self._reached(OrderFormula(self._code, leaders, self._nogoods)):
+                break
+        period = least
+        while period <= self.schedule.period and (formula := self._timed(period, self._leaders)):
+            if formula.solve(self._present(formula), _CONFLICTS // 4):
+                self._take(formula, self._best)
+                break
+            period += 1 + (period - least) // 4
+        distinct = {own.tobytes(): own for own in (self._leaders, *groups[:_OTHER_GROUPS], *groups[-1:])}.values()
+        for period in reversed(range(least, self.schedule.period)):
+            if not any(self._reached(self._timed(period, leaders)) for leaders in distinct):
+                return
+
+    def _reached(self, formula: OrderFormula | None) -> bool:
+        """Take one of its solutions that has the best distance so far, if one is found."""
+        if formula and isinstance(rating := self._attempt(formula, self._best.distance), _Rating):
+            self._take(formula, rating)
+            return True
+        return False
+
+    def _lessen_failures(self) -> None:
+        """Ban the hook with the greatest share in them that has not been tried, and change as few others as may be."""
+        formula, tried = self._timing, set[int]()
+        if formula is None:
+            return
+        while 0 < self._best.failures < math.inf:
+            banned = [formula.has(hook) for hook in self._best.hooks]
+            if (literal := next((own for own in banned if own not in tried), None)) is None:
+                return
+            tried.add(literal)
+            others: list[int] = []
+            for _ in range(4):
+                present = self._present(formula)
+                rating = self._attempt(formula, self._best.distance, [-literal, *others], present)
+                if not isinstance(rating, _Rating):
+                    break
+                if rating.beats(self._best):
+                    self._take(formula, rating)
+                    tried = {literal}
+                    break
+                new = {formula.has(hook) for sector in self._sectors for hook in sector.hooks(formula.orders())}
+                others.append(-min(new.difference(present)))
+
+    def _tighten(self) -> None:
+        """With the same hooks: the least overlap of two periods, and then the least waiting of ancillas."""
+        if formula := self._timing:
+            assumed = self._present(formula)
+            for ticks in range(formula.period - 1, formula.ticks + 1):
+                if formula.solve([*assumed, within := formula.within(ticks)], _CONFLICTS // 4):
+                    self.schedule = formula.schedule()
+                    if formula.solve([*assumed, within], _CONFLICTS, formula.without_waiting()):
+                        self.schedule = formula.schedule()
+                    return
