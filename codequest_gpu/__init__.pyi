@@ -1,9 +1,12 @@
 from codequest_gpu.api.circuits import circuit_distance as circuit_distance
+from codequest_gpu.api.memories import build_memory as build_memory
+from codequest_gpu.api.memories import memory_circuit as memory_circuit
 from codequest_gpu.api.scanning import merge as merge
 from codequest_gpu.api.scanning import scan as scan
 from codequest_gpu.api.screening import Failure as Failure
 from codequest_gpu.api.screening import solve_many as solve_many
 from codequest_gpu.api.searching import Interrupted as Interrupted
+from codequest_gpu.api.simulating import simulate as simulate
 from codequest_gpu.api.solving import solve as solve
 from codequest_gpu.api.viewing import draw as draw
 from codequest_gpu.api.viewing import plot as plot
@@ -29,6 +32,12 @@ from codequest_gpu.errors import InputError as InputError
 from codequest_gpu.errors import InputWarning as InputWarning
 from codequest_gpu.errors import UnavailableError as UnavailableError
 from codequest_gpu.formats import write_code as write_code
+from codequest_gpu.memories.result import Memory as Memory
+from codequest_gpu.memories.result import ScheduleProgress as ScheduleProgress
+from codequest_gpu.simulation.result import Comparison as Comparison
+from codequest_gpu.simulation.result import Point as Point
+from codequest_gpu.simulation.result import Simulation as Simulation
+from codequest_gpu.simulation.result import SimulationProgress as SimulationProgress
 from codequest_gpu.survey.driver import ScanProgress as ScanProgress
 from codequest_gpu.survey.result import Code as Code
 from codequest_gpu.survey.result import Scan as Scan

@@ -31,7 +31,7 @@ class Interrupted(KeyboardInterrupt):
     """The `KeyboardInterrupt` that Ctrl-C raises during a search.
 
     Attributes:
-        result: A `SolveResult` or a `CircuitResult`, with the bounds that were proven until then.
+        result: What the function would have returned, with the bounds that were proven and the shots that were taken.
     """
 
     def __init__(self, result: Any) -> None:

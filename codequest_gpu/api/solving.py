@@ -12,12 +12,12 @@ from codequest_gpu.api.searching import Interrupted as Interrupted
 from codequest_gpu.codes.result import SolveResult
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.errors import InputError
-from codequest_gpu.notices import quiet
+from codequest_gpu.notices import Notify, quiet
 from codequest_gpu.options import CheckpointOptions, PlacementOptions, ReadingOptions, SourceOptions
 from codequest_gpu.options.definition import Options, keywords, option
 
 
-class _First(Options):
+class Operators(Options):
     """What may be given by position."""
 
     operators: object = option(
@@ -27,7 +27,7 @@ class _First(Options):
     )
 
 
-class _Arguments(CheckpointOptions, SolverArguments, SourceOptions, _First):
+class _Arguments(CheckpointOptions, SolverArguments, SourceOptions, Operators):
     """All that `solve` takes."""
 
 
@@ -47,7 +47,7 @@ def solve(given: _Arguments) -> SolveResult:
     True
     """
     question = Question.of(given, options=SearchOptions.of(given, resumable=given.checkpoint is not None))
-    machines, code = Machines.of(given), _measurements(given)
+    machines, code = Machines.of(given), measurements_of(given.operators, given, given.notify)
     warn(code.warnings, given.notify)
     kept = None
     if given.checkpoint is not None:
@@ -60,13 +60,14 @@ def solve(given: _Arguments) -> SolveResult:
     return replace(result, _placed=code.placed)
 
 
-def _measurements(given: _Arguments) -> formats.Measurements:
-    placer, texts = Placer(given, given, given.notify), {"labeling": given.labeling, "pattern": given.pattern}
-    if all(own is None for own in (given.hx, given.hz, *texts.values())) and (code := placer.place(given.operators)):
+def measurements_of(operators: object, given: SourceOptions, notify: Notify | None) -> formats.Measurements:
+    """In whichever way they are given."""
+    placer, texts = Placer(given, given, notify), {"labeling": given.labeling, "pattern": given.pattern}
+    if all(own is None for own in (given.hx, given.hz, *texts.values())) and (code := placer.place(operators)):
         return code
-    check_one_source(given.operators, given)
-    if given.operators is not None:
-        return formats.from_python(given.operators, **vars(ReadingOptions.of(given)))
+    check_one_source(operators, given)
+    if operators is not None:
+        return formats.from_python(operators, **vars(ReadingOptions.of(given)))
     if given.hx is not None:
         return formats.css_from_python(given.hx, given.hz, qubits=given.qubits, first_index=given.first_index)
     return placer.of_keywords(texts)

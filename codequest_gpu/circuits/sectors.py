@@ -24,10 +24,11 @@ class Sector(NamedTuple):
     # For each fault of the image one of the model that has just its detectors, or -1. If none is missing, every
     # logical error of the image is one of the model.
     pure: Indices
+    detectors: Flags  # which of the model's it keeps
 
     @classmethod
     def whole(cls, model: Model) -> "Sector":
-        return cls(Image(model, np.arange(len(model))), np.arange(len(model)))
+        return cls(Image(model, np.arange(len(model))), np.arange(len(model)), np.ones(model.detectors, bool))
 
 
 def sectors(model: Model) -> list[Sector]:
@@ -51,7 +52,7 @@ def _sector(model: Model, kept: Flags, observables: Indices) -> Sector:
     inside[model.syndromes.owners[~kept[model.syndromes.items]]] = False
     pure = np.full(len(image.model), -1)
     pure[image.columns[inside]] = np.flatnonzero(inside)
-    return Sector(image, pure)
+    return Sector(image, pure, kept)
 
 
 def _detector_groups(model: Model) -> tuple[Indices, Indices]:

@@ -1,7 +1,7 @@
 """Flags made from the fields of `codequest_gpu.options`, and those of the command line alone that commands share."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import Field, fields
 from pathlib import Path
 from typing import Annotated, Any, get_args
@@ -13,7 +13,7 @@ from codequest_gpu.options import PANELS
 from codequest_gpu.options.definition import Options
 
 DEFAULT_DB = Path("codequest.db")
-_PARSED = {bool, int, float, type(None)}  # by Typer; any other option reaches the library as text
+_PARSED = {bool, int, float, type(None)}  # by Typer; any other option reaches the library as text, or several
 
 
 def argument(name: str) -> Any:
@@ -55,7 +55,8 @@ def _flagged(group: type[Options]) -> list[Field[Any]]:
 
 
 def _parameter(group: type[Options], own: Field[Any]) -> inspect.Parameter:
-    kind = own.type if set(get_args(own.type) or [own.type]) <= _PARSED else str | None
+    kinds = set(get_args(own.type) or [own.type])
+    kind = own.type if kinds <= _PARSED else list[str] | None if Iterable[float] in kinds else str | None
     annotation: Any = Annotated[kind, flag(group, own.name)]
     return inspect.Parameter(own.name, inspect.Parameter.KEYWORD_ONLY, default=own.default, annotation=annotation)
 

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import sys
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from codequest_gpu.cli import options
-from codequest_gpu.cli.terminal import say
+from codequest_gpu.cli.terminal import prompt, say
 from codequest_gpu.errors import InputError
 from codequest_gpu.options import (
     CheckpointOptions,
@@ -63,7 +62,7 @@ def solve(
         from codequest_gpu.api.screening import solve_many
 
         _check_many(files, output, checkpoint)
-        _prompt(files)
+        prompt(files)
         keywords |= vars(many) | vars(reading)
         raise typer.Exit(answers.many(partial(solve_many, map(_File, files), **keywords)))
 
@@ -73,7 +72,7 @@ def solve(
         written = map(os.path.realpath, formats.output_files(output, answers.output_format))
         if checkpoint is not None and os.path.realpath(checkpoint) in written:
             raise InputError(f"--output {output} would overwrite the checkpoint; choose another name")
-    _prompt(files)
+    prompt(files)
     given = read_measurements(files[0] if files else None, source, source)
     search = partial(solving.solve, given, checkpoint=checkpoint, **keywords, **({} if given else vars(source)))
     raise typer.Exit(answers.one(search, given.labels if given else None, checkpoint))
@@ -93,11 +92,6 @@ class _File(str, os.PathLike[str]):
 
     def __fspath__(self) -> str:
         return str(self)
-
-
-def _prompt(files: list[str]) -> None:
-    if "-" in files and sys.stdin and sys.stdin.isatty():
-        say("Type one operator a line, then Ctrl-D.")
 
 
 def _check_many(files: list[str], output: Path | None, checkpoint: Path | None) -> None:

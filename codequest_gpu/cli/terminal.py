@@ -4,7 +4,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from codequest_gpu.errors import with_flags
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
     from codequest_gpu.circuits.result import CircuitProgress
     from codequest_gpu.codes.result import SearchProgress
+    from codequest_gpu.memories.result import ScheduleProgress
+    from codequest_gpu.simulation.result import SimulationProgress
     from codequest_gpu.survey.driver import ScanProgress
 
 # Where standard error is a log file, progress is a line this often.
@@ -27,6 +29,11 @@ def say(message: str) -> None:
         print("\n".join(map(printable, with_flags(message).split("\n"))), file=sys.stderr, flush=True)
     except BrokenPipeError:  # that nobody reads the messages is no reason to lose the work
         discard(sys.stderr.fileno())
+
+
+def prompt(files: list[str]) -> None:
+    if "-" in files and sys.stdin and sys.stdin.isatty():
+        say("Type one operator a line, then Ctrl-D.")
 
 
 def discard(descriptor: int) -> None:
@@ -52,7 +59,7 @@ class Display:
     def __init__(self, line: "Progress | None" = None) -> None:
         self._line, self._log = line, _log_now_and_then()
 
-    def status(self, state: "SearchProgress | CircuitProgress") -> None:
+    def status(self, state: "SearchProgress | CircuitProgress | ScheduleProgress") -> None:
         from codequest_gpu.views.text import status_words
 
         (self._show if self._line else self._log)(lambda: status_words(state))
@@ -130,3 +137,30 @@ def scan_display() -> Iterator[Callable[["ScanProgress"], None]]:
                 display.remove_task(bars.pop(state.title))
 
         yield show
+
+
+@contextmanager
+def simulation_display() -> Iterator[tuple[Display, Callable[["SimulationProgress"], None]]]:
+    """The display of the search for a schedule, and then a bar."""
+
+    def words(state: "SimulationProgress") -> str:
+        return f"{state.shots:,} shots, {state.errors:,} failures"
+
+    with ExitStack() as stack:
+        display = stack.enter_context(search_display())
+        if not sys.stderr.isatty():
+            log = _log_now_and_then()
+            yield display, lambda state: log(lambda: f"Simulating: {state.done:.1%}, {words(state)}")
+            return
+        from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+        bar = _live(BarColumn(), TaskProgressColumn(), TimeRemainingColumn(), TextColumn("{task.description}"))
+        task = bar.add_task("", total=1)
+
+        def show(state: "SimulationProgress") -> None:
+            if not bar.live.is_started:
+                stack.close()
+                stack.enter_context(bar)
+            bar.update(task, completed=state.done, description=words(state))
+
+        yield display, show

@@ -47,6 +47,11 @@ class Cycle:
             tasks[self.ancillas[task[1]]].append(task)
         return tasks
 
+    @property
+    def qubits_of_ancillas(self) -> list[list[int]]:
+        gates = self.code.gates
+        return [[gates[gate].qubit for task in own for _, gate in self.slots(task)] for own in self.tasks_of_ancillas]
+
     @cached_property
     def slots_of_qubits(self) -> list[list[Slot]]:
         """In the order of the tasks."""

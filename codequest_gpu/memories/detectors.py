@@ -6,9 +6,7 @@ That is linear. Each window of a few steps gives the lightest basis of its own, 
 """
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from itertools import accumulate, groupby
-from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +24,6 @@ Outcome = tuple[int, int]
 MAX_SOLVED_OUTCOMES = 30_000  # docs/memories.md states it
 _SOLVED_PERIODS = 6  # more repeat the detectors of the middle one, where none can outlast a period
 _HUNT_SECONDS = 0.05
-_DENSITY = 8  # an orbit of detectors is taken whole unless that puts an outcome in more of them than this
 
 
 def boundary(cycle: Cycle, basis: str) -> list[int]:
@@ -44,15 +41,23 @@ def observables(cycle: Cycle, basis: str, rounds: int) -> list[list[Outcome]]:
     return [[(-1, i), (last, i)] for i, _ in enumerate(code.logicals(basis), len(code.stabilizers))]
 
 
+def _is_local(cycle: Cycle) -> bool:
+    """Whether the detectors that last no longer than a period span all."""
+    return cycle.code.is_css or not any(cycle.code.clashes)
+
+
+def check_size(cycle: Cycle, rounds: int) -> None:
+    if not _is_local(cycle) and (outcomes := rounds * len(cycle.code.measurements)) > MAX_SOLVED_OUTCOMES:
+        raise InputError(
+            f"{rounds:,} rounds have {outcomes:,} outcomes, and the limit for a subsystem code that is not CSS is "
+            f"{MAX_SOLVED_OUTCOMES:,}; give fewer `rounds=`"
+        )
+
+
 def detectors(cycle: Cycle, symmetries: Symmetries, basis: str, rounds: int) -> list[list[Outcome]]:
     """They span every product of outcomes that is known without noise, apart from the observables."""
     code, layers = cycle.code, len(cycle.layers)
-    is_local = code.is_css or not any(code.clashes)
-    if not is_local and (outcomes := rounds * len(code.measurements)) > MAX_SOLVED_OUTCOMES:
-        raise InputError(
-            f"so many rounds have {outcomes:,} outcomes, and the limit for a subsystem code that is not CSS is "
-            f"{MAX_SOLVED_OUTCOMES:,}; give fewer `rounds=`"
-        )
+    is_local = _is_local(cycle)
     extra = max(0, rounds // cycle.rounds - _SOLVED_PERIODS) if is_local else 0
     blocks = _blocks(cycle, symmetries, basis, rounds - extra * cycle.rounds)
     labels = [label for block in blocks for label in block.outcomes]
@@ -150,16 +155,9 @@ class _Windows:
     def _light_rows(self, first: int, end: int) -> Iterator[int]:
         blocks, starts = self._blocks[first:end], np.array(self._starts[first : end + 1]) - self._starts[first]
         each = zip(*(block.moves or () for block in blocks), strict=False)
-        moves = [np.concatenate([part + start for part, start in zip(own, starts, strict=False)]) for own in each]
-        width, seen = int(starts[-1]), set[int]()
-        for row in lightest_basis(self._kernel(first, end), width, self._code.backend, moves, _HUNT_SECONDS):
-            if row in seen or not (row % (1 << int(starts[1])) and row >> int(starts[-2])):
-                continue
-            orbit, fresh = {row}, [row]
-            while fresh:
-                fresh = list({image for move in moves for image in gf2.select(fresh, width, move)} - orbit)
-                orbit.update(fresh)
-            if len(orbit) * row.bit_count() > _DENSITY * reduce(or_, orbit).bit_count():
-                orbit = {row}
-            seen |= orbit
-            yield from orbit
+        moves = [
+            np.concatenate([part + start for part, start in zip(own, starts, strict=False)]).tolist() for own in each
+        ]
+        for row in lightest_basis(self._kernel(first, end), int(starts[-1]), self._code.backend, moves, _HUNT_SECONDS):
+            if row % (1 << int(starts[1])) and row >> int(starts[-2]):
+                yield row

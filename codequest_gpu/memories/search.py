@@ -7,7 +7,6 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, count
 from typing import NamedTuple
@@ -20,6 +19,7 @@ from codequest_gpu.circuits.engines import Means
 from codequest_gpu.memories.cycle import Cycle
 from codequest_gpu.memories.formula import Nogoods, OrderFormula
 from codequest_gpu.memories.hooks import Failures, Hook, HookSector
+from codequest_gpu.memories.result import ScheduleProgress
 from codequest_gpu.memories.schedule import Orders, Schedule
 from codequest_gpu.memories.symmetry import Symmetries
 from codequest_gpu.memories.timing import Style, TimingFormula
@@ -32,15 +32,6 @@ _REMEMBERED = 200  # of the latest ratings of a sector
 _OTHER_GROUPS = 6  # that are tried for a shorter period
 _MAX_CLAUSES = 10_000_000
 _HEAVIER = 0.1  # what an error counts for, against one with a fault less
-
-
-@dataclass(frozen=True)
-class ScheduleProgress:
-    """The best schedule so far: its distance with hooks alone, the code's, and its ticks in a period."""
-
-    distance: int
-    code_distance: int
-    period: int
 
 
 class _Rating(NamedTuple):
@@ -70,7 +61,13 @@ class ScheduleSearch:
     """
 
     def __init__(self, cycle: Cycle, symmetries: Symmetries, style: Style, means: Means) -> None:
-        self._cycle, self._code, self._symmetries, self._style, self._means = cycle, cycle.code, symmetries, style, means
+        self._cycle, self._code, self._symmetries, self._style, self._means = (
+            cycle,
+            cycle.code,
+            symmetries,
+            style,
+            means,
+        )
         self.schedule = Schedule.in_turn(cycle, cycle.code.gates_of, style.aligned)
         self.ceiling: int | None = None
         self._leaders = np.arange(len(self._code.gates))  # of a group that the schedule keeps
@@ -156,7 +153,7 @@ class ScheduleSearch:
             if rating.distance > self._best.distance:
                 self._take(formula, rating)
             if self._report:
-                self._report(ScheduleProgress(self._best.distance, self._top, self.schedule.period))
+                self._report(ScheduleProgress(self._best.distance, self.schedule.period))
             if rating.distance >= target:
                 return rating
         return True
@@ -181,13 +178,17 @@ class ScheduleSearch:
                 if i not in formulas:
                     formulas[i] = OrderFormula(code, groups[i], self._nogoods)
                     formulas[i].prefer(self.schedule.orders)
-                while (target := min(ceilings[i], ceilings[trivial])) > self._best.distance:
-                    if self._attempt(formulas[i], target) is not False:
-                        if (target := self._best.distance + 1) >= ceilings[i] or self._attempt(formulas[i], target):
-                            break
+                while target := self._refuted(formulas[i], min(ceilings[i], ceilings[trivial])):
                     ceilings[i] = target - 1
                     if i == trivial and self.ceiling:
                         self.ceiling = min(self.ceiling, target - 1)
+
+    def _refuted(self, formula: OrderFormula, ceiling: int) -> int | None:
+        """Try for the ceiling, and then for one more than the best. Returns that which proves out of reach."""
+        for target in dict.fromkeys((ceiling, self._best.distance + 1)):
+            if self._best.distance < target <= ceiling and self._attempt(formula, target) is False:
+                return target
+        return None
 
     def _timed(self, period: int, leaders: Indices) -> TimingFormula | None:
         """None if it would be too large."""
@@ -205,7 +206,9 @@ class ScheduleSearch:
     def _shorten(self) -> None:
         """Find the least period for these hooks, and then try for less with others."""
         least, size = self._cycle.least_period, len(np.unique(self._leaders))
-        groups = [own for own, ceiling in zip(self._groups, self._ceilings, strict=True) if ceiling >= self._best.distance]
+        groups = [
+            own for own, ceiling in zip(self._groups, self._ceilings, strict=True) if ceiling >= self._best.distance
+        ]
         # A larger group makes the formula smaller, and the circuit more regular.
         for leaders in groups[:_OTHER_GROUPS]:
             if len(np.unique(leaders)) < size and self._reached(OrderFormula(self._code, leaders, self._nogoods)):

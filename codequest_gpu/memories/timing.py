@@ -49,10 +49,10 @@ class TimingFormula(OrderFormula):
         }
         for handover in sorted(handovers):
             self._require(TRUE, *handover)
-        for layer, gates in {(task[0], self._leaders[cycle.slots(task)[0][1]]): task for task in cycle.tasks}.values():
-            for (_, one), (_, other) in combinations(cycle.slots((layer, gates)), 2):
+        for task in {orbit(cycle.slots(task)[0]): task for task in cycle.tasks}.values():
+            for one, other in combinations(cycle.slots(task), 2):
                 # A measurement has the same order in all its layers.
-                own, first = self._less(orbit((layer, one)), orbit((layer, other)), 0), self._before(one, other)
+                own, first = self._less(orbit(one), orbit(other), 0), self._before(one[1], other[1])
                 self._add([own, -first])
                 self._add([-own, first])
         for pairs in sorted({tuple((orbit(one), orbit(other)) for one, other in own) for own in cycle.crossings}):

@@ -20,8 +20,8 @@ LAYOUTS = ("blocks", "interleaved", "zx")
 OUTPUT_FORMATS = ("json", "pauli", "stim", "matrix", "csv", "npy", "npz", "mtx", "css", "dist-m4ri")
 ENGINES = ("auto", "bz", "syndrome", "cluster")
 
-PANELS = "Input", "Lattice", "Patterns", "Search", "Machine", "Output"
-INPUT, LATTICE, PATTERNS, SEARCH, MACHINE, OUTPUT = PANELS
+PANELS = "Input", "Lattice", "Patterns", "Circuit", "Simulation", "Search", "Machine", "Output"
+INPUT, LATTICE, PATTERNS, CIRCUIT, SIMULATION, SEARCH, MACHINE, OUTPUT = PANELS
 
 _SECONDS = Check(lambda t: t is None or t >= 0, "the time limit must be a number of seconds, 0 or more, not {value}")
 _SEED = Check(lambda seed: seed >= 0, "the seed must be 0 or more, not {value}")
@@ -116,14 +116,19 @@ class LimitOptions(Options):
     )
 
 
-class MachineOptions(Options):
-    """Where a job runs. It has no bearing on any distance."""
+class BackendOptions(Options):
+    """What of this machine a job uses. It has no bearing on any distance."""
 
     backend: str = option(
         "auto", "auto, cuda, cpu or numpy; auto starts on the CPU and uses a GPU where that is faster.", MACHINE, "NAME"
     )
     threads: int | None = option(None, "CPU threads; all cores by default.", MACHINE, "N")
     device: Integers | int | None = option(None, "Which GPUs to use; all by default.", MACHINE, "I[,J...]")
+
+
+class MachineOptions(BackendOptions):
+    """Where a job runs."""
+
     scheduler: Any = option(
         None,
         "Run on Dask, through the scheduler with this address or file.",

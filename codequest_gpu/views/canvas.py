@@ -19,10 +19,10 @@ PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
 
-def check_destination(path: Path, suffixes: tuple[str, ...] = PICTURE_SUFFIXES) -> None:
+def check_destination(path: Path, suffixes: tuple[str, ...] = PICTURE_SUFFIXES, option: str = "output") -> None:
     """Fail before any work is done."""
     if path.suffix.lower() not in suffixes:
-        raise InputError(f"`output=` {path} must end in {' or '.join(suffixes)}")
+        raise InputError(f"`{option}=` {path} must end in {' or '.join(suffixes)}")
     files.check_writable(path)
     new_figure(1, 1)
 
@@ -47,10 +47,10 @@ def render(figure: "Figure", kind: str, dpi: int = 130) -> bytes:
     return buffer.getvalue()
 
 
-def saver(output: str | os.PathLike[str] | None) -> Callable[["Figure"], "Figure"]:
+def saver(output: str | os.PathLike[str] | None, option: str = "output") -> Callable[["Figure"], "Figure"]:
     """A function that writes a figure to `output`, if there is one, and returns it. The file is checked at once."""
     if path := None if output is None else Path(output):
-        check_destination(path)
+        check_destination(path, option=option)
 
     def save(figure: "Figure") -> "Figure":
         if path:

@@ -1,5 +1,6 @@
-"""Where a drawing puts a torus's qubits, its rays and its boundary."""
+"""Where a drawing puts a torus's qubits, its rays and its boundary; and where a circuit puts its ancillas."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,6 +54,29 @@ def lay_out(torus: Torus) -> Layout:
     )
     corners = [np.linalg.solve(neighbours[[i - 1, i]], lengths[[i - 1, i]] ** 2 / 2) for i in range(6)]
     return Layout(best, rays, np.array(corners))
+
+
+def circuit_coordinates(torus: Torus, ancillas: Sequence[Sequence[int]]) -> list[tuple[float, ...]] | None:
+    """Of the qubits, and then of ancillas that meet these, near their middle. None for a graph without positions."""
+    lattice, (width, twist, height) = torus.lattice, torus.shape
+    if not (lattice.periodic or lattice.positions):
+        return None
+    # A pattern's sites lie on the diagonal of a square cell.
+    diagonal = np.arange(lattice.sites).repeat(2).reshape(-1, 2) / lattice.sites
+    basis, sites = _geometry(lattice) if any(lattice.rays) else (np.eye(2), diagonal)
+    qubits = (np.array(torus.cells())[:, None] @ basis + sites).reshape(-1, 2)
+    periods = _shortest(np.array([(width, twist), (0, height)]) @ basis)
+    places = [*qubits]
+    for first, *others in ancillas:
+        steps = qubits[[first, *others]] - qubits[first]
+        steps -= lattice.periodic * np.round(steps @ np.linalg.inv(periods)) @ periods
+        places.append(qubits[first] + steps.mean(axis=0))
+    taken: dict[tuple[float, ...], None] = {}
+    for place in places:
+        while (rounded := tuple((np.round(place, 3) + 0.0).tolist())) in taken:
+            place = np.add(place, (0.125, 0))
+        taken[rounded] = None
+    return list(taken)
 
 
 def _shortest(periods: Points) -> Points:

@@ -9,13 +9,16 @@ from codequest_gpu.codes.result import SearchProgress, distance_words, profile_w
 from codequest_gpu.notices import duration
 
 if TYPE_CHECKING:
+    from codequest_gpu.memories.result import ScheduleProgress
     from codequest_gpu.survey.spec import StoredScan
 
 _MOST_WARNINGS = 10  # for one series
 
 
-def status_words(state: SearchProgress | CircuitProgress) -> str:
+def status_words(state: "SearchProgress | CircuitProgress | ScheduleProgress") -> str:
     """The time comes first, as a narrow terminal cuts the line."""
+    if not isinstance(state, SearchProgress | CircuitProgress):
+        return f"Schedule so far: {state.period} ticks, and no error found below {state.weight} faults"
     left = "" if state.seconds_left is None else f", about {duration(state.seconds_left)} left"
     if isinstance(state, CircuitProgress):
         return (

@@ -36,7 +36,7 @@ def error_model(source: Any, name: str) -> ErrorModel:
     """Of what `read_circuit` returns."""
     circuit = source if isinstance(source, import_stim().Circuit) else None
     if circuit is not None:
-        _check_limit(name, "operations on qubits in its loops", _operations(circuit, False), MAX_OPERATIONS)
+        check_circuit(circuit, name)
     _check_limit(name, "detectors", source.num_detectors, MAX_DETECTORS)
     _check_limit(name, "observables", source.num_observables, MAX_OBSERVABLES)
     if not len(source):
@@ -63,6 +63,11 @@ def error_model(source: Any, name: str) -> ErrorModel:
     model = Model(Sparse.of_entries(owners, targets, len(sizes), detectors + source.num_observables), detectors)
     _check_limit(name, "detectors in one fault", int(model.syndromes.sizes.max()), MAX_FLIPS)
     return ErrorModel(model, given.num_errors, circuit)
+
+
+def check_circuit(circuit: Any, name: str) -> None:
+    """Before it is unrolled."""
+    _check_limit(name, "operations on qubits in its loops", _operations(circuit, False), MAX_OPERATIONS)
 
 
 def _check_limit(name: str, what: str, count: int, limit: int) -> None:

@@ -13,6 +13,8 @@ from codequest_gpu.formats import text
 
 _SUFFIX = re.compile(r"\.(stim|dem)(\.gz)?$", re.IGNORECASE)
 _MODEL_LINE = re.compile(r"^[ \t]*(error\b|shift_detectors\b|logical_observable\b|detector\b[^#\n]*\sD\d)", re.I | re.M)
+_EXPERIMENT_LINE = re.compile(r"^[ \t]*(OBSERVABLE_INCLUDE|error)(\[[^\]\n]*\])?\(", re.I | re.M)
+_GZIP = b"\x1f\x8b"
 _MAX_DEPTH = 100  # of loops within loops
 _MAX_TRIED_LINES = 200_000
 
@@ -36,7 +38,25 @@ def read_circuit(source: object) -> tuple[Any, str]:
             f"give a stim.Circuit, a stim.DetectorErrorModel, a path or a text, not {type(source).__name__}"
         )
     name = text.name_of(path := os.fsdecode(source))
-    return _parsed(text.decode(_unpacked(text.read_bytes(path), name), name), name), name
+    return parsed_bytes(text.read_bytes(path), name), name
+
+
+def parsed_bytes(data: bytes, name: str) -> Any:
+    """The circuit or the error model of a file."""
+    return _parsed(text.decode(_unpacked(data, name), name), name)
+
+
+def is_experiment(data: bytes) -> bool:
+    """Whether a file holds a circuit with an observable, or an error model, and so is not a code."""
+    try:
+        content = text.decode(data, "")
+    except InputError:
+        return data.startswith(_GZIP)
+    return data.startswith(_GZIP) or bool(_EXPERIMENT_LINE.search(content))
+
+
+def names_a_circuit(source: str) -> bool:
+    return bool(_SUFFIX.search(source))
 
 
 def _is_text(source: str) -> bool:
@@ -44,7 +64,7 @@ def _is_text(source: str) -> bool:
 
 
 def _unpacked(data: bytes, name: str) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
+    if not data.startswith(_GZIP):
         return data
     try:
         return text.read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)), f"{name}, once unpacked,")

@@ -1,0 +1,1 @@
+"""Sampling a circuit with sinter, decoding it with the field's decoders, and the rates that come of that."""
