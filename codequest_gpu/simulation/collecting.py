@@ -93,5 +93,8 @@ def _watch(requests: Iterator[Any], workers: int, folder: str) -> None:
         listener.join(_WATCH_SECONDS)
         if len(multiprocessing.active_children()) == workers:
             short_since = time.monotonic()
+    for worker in multiprocessing.active_children():
+        worker.kill()
+        worker.join()
     shutil.rmtree(folder, ignore_errors=True)
     os.killpg(0, signal.SIGTERM)

@@ -42,9 +42,10 @@ class Comparison:
 
     Attributes:
         rates: Its own, in the same bases, by distance.
-        distance: The least odd one whose rate is no higher. None if the rates do not fall with the distance.
+        distance: The least odd one whose rate is not above the code's interval, so that a tie goes to the surface code.
+            None if its rates do not fall with the distance.
         qubits: For as many logical qubits at that distance, with ancillas.
-        interpolated_qubits: The same, for a distance that need not be a whole number.
+        interpolated_qubits: The same at the distance, whole or not, at which the rates are equal.
         extrapolated: Whether that distance is outside those at which failures were seen.
         at_least: Whether the code had no failure, so that the upper end of its interval was matched.
     """

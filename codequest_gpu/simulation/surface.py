@@ -46,11 +46,13 @@ def compare(ours: Point, rates: dict[int, Point], logical_qubits: int) -> Compar
     distances, heights = list(seen), [-math.log(own.rate or 1) for own in seen.values()]
     if len(seen) < 2 or (np.diff(heights) <= 0).any() or not ours.shots:
         return Comparison(ours.noise, rates, None, None, None, False, False)
-    wanted = -math.log(ours.rate or ours.rate_high)
-    i = min(max(int(np.searchsorted(heights, wanted)), 1), len(heights) - 1)
-    slope = (distances[i] - distances[i - 1]) / (heights[i] - heights[i - 1])
-    exact = max(1.0, distances[i] + slope * (wanted - heights[i]))
-    odd = 2 * math.ceil((exact - 1) / 2) + 1
+
+    def distance_at(rate: float) -> float:
+        i = min(max(int(np.searchsorted(heights, -math.log(rate))), 1), len(heights) - 1)
+        slope = (distances[i] - distances[i - 1]) / (heights[i] - heights[i - 1])
+        return max(1.0, distances[i] - slope * (math.log(rate) + heights[i]))
+
+    exact, odd = distance_at(ours.rate or ours.rate_high), 2 * math.ceil((distance_at(ours.rate_high) - 1) / 2) + 1
     needed, interpolated = (round(logical_qubits * qubits_at(own)) for own in (odd, exact))
     outside = not distances[0] <= exact <= distances[-1]
     return Comparison(ours.noise, rates, odd, needed, interpolated, outside, ours.rate is None)
