@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import MISSING
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from codequest_gpu import interrupts
 from codequest_gpu.api.arguments import NOTIFY, warn
@@ -63,6 +63,15 @@ def circuit_distance(given: _Arguments) -> CircuitResult:
     >>> result.distance, len(result.witness), result.witness[0].location.gate
     (5, 5, 'DEPOLARIZE2')
     """
+    return _distance(given)
+
+
+def distance_above(floor: int, circuit: object, **named: Any) -> CircuitResult:
+    """As `circuit_distance`, where `floor` is a lower bound that is proven for an image of the circuit."""
+    return _distance(_Arguments(circuit, **named), floor)
+
+
+def _distance(given: _Arguments, floor: int = 1) -> CircuitResult:
     options, machines = SearchOptions.of(given, resumable=given.checkpoint is not None), Machines.of(given)
     deadline = time.monotonic() + (math.inf if options.time_limit is None else options.time_limit)
     faults, checkpoint = error_model(*read_circuit(given.source)), None
@@ -73,6 +82,7 @@ def circuit_distance(given: _Arguments) -> CircuitResult:
         checkpoint = Checkpoint(os.fsdecode(given.checkpoint), faults.model)
     with opened(machines, given.notify or quiet, options.resumable) as resources:
         solver = CircuitSolver(faults.model, Means(resources.backend, options, resources.runner))
+        solver.start_from(floor)
         with interrupts.heard_once():
             try:
                 _search(solver, given, deadline, checkpoint)

@@ -10,12 +10,13 @@ from typing import Any
 
 from codequest_gpu import files, interrupts
 from codequest_gpu.api.arguments import NOTIFY, warn
-from codequest_gpu.api.circuits import circuit_distance
+from codequest_gpu.api.circuits import distance_above
 from codequest_gpu.api.machines import Machines
 from codequest_gpu.api.searching import Interrupted, opened
 from codequest_gpu.api.solving import Operators, measurements_of, solve
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.circuits.engines import Means
+from codequest_gpu.circuits.result import CircuitResult
 from codequest_gpu.codes.result import distance_words, least_bounds
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.errors import CheckFailedError, InputError
@@ -24,7 +25,7 @@ from codequest_gpu.formats.circuits.reading import import_stim
 from codequest_gpu.formats.document import Document
 from codequest_gpu.memories import saved
 from codequest_gpu.memories.cycle import Cycle
-from codequest_gpu.memories.detectors import check_size, detectors
+from codequest_gpu.memories.detectors import Outcome, check_size, detectors, folded
 from codequest_gpu.memories.measured import MeasuredCode
 from codequest_gpu.memories.noise import MODELS, with_noise
 from codequest_gpu.memories.order import layers_of
@@ -96,13 +97,9 @@ def build_memory(given: _Arguments) -> Memory:
         circuit, now = _written(builder, given), time.monotonic()
         deadline = max(now + PROOF_SECONDS, began + (given.time_limit or 0))
         for share, own in ((0.6, basis), (1, "XZ".replace(basis, ""))):
-            noisy = builder.circuit(own, given.noise or NOISE)
             seconds = 0 if interrupted else max(0, share * (deadline - time.monotonic()))
             try:
-                machine = vars(BackendOptions.of(given))
-                distances.append(
-                    circuit_distance(noisy, time_limit=seconds, status=given.status, notify=quiet, **machine)
-                )
+                distances.append(builder.distance(own, given.noise or NOISE, seconds))
             except Interrupted as interruption:
                 distances.append(interruption.result)
                 interrupted = True
@@ -158,7 +155,7 @@ class Builder:
         self._model = MODELS[given.noise_model.lower()]
         self._style = Style(interleaved=given.order is None, aligned=bool(self._model.waiting))
         self._search: ScheduleSearch | None = None
-        self._plain: dict[str, Any] = {}
+        self._detectors: dict[str, list[list[Outcome]]] = {}
         self.ceiling: int | None = None
         code = MeasuredCode(measurements.paulis, backend, measurements.translations)
         if given.schedule is None:
@@ -204,13 +201,27 @@ class Builder:
             raise CheckFailedError(f"the search reported a schedule that the host's own check refuses: {flaw}")
 
     def circuit(self, basis: str, strength: float) -> Any:
-        if basis not in self._plain:
-            found = detectors(self.cycle, self._symmetries, basis, self.rounds)
-            placed: Any = self._measurements.placed
-            places = placed and circuit_coordinates(placed[1], self.cycle.qubits_of_ancillas)
-            written = circuit_text(self.schedule, basis, self.rounds, found, self._style.aligned, places)
-            self._plain[basis] = import_stim().Circuit(written)
-        return with_noise(self._plain[basis], self._model, strength)
+        if basis not in self._detectors:
+            self._detectors[basis] = detectors(self.cycle, self._symmetries, basis, self.rounds)
+        return self._circuit(basis, strength, self._detectors[basis])
+
+    def _circuit(self, basis: str, strength: float, found: list[list[Outcome]]) -> Any:
+        placed: Any = self._measurements.placed
+        places = placed and circuit_coordinates(placed[1], self.cycle.qubits_of_ancillas)
+        written = circuit_text(self.schedule, basis, self.rounds, found, self._style.aligned, places)
+        return with_noise(import_stim().Circuit(written), self._model, strength)
+
+    def distance(self, basis: str, strength: float, seconds: float) -> CircuitResult:
+        """The image with time folded away is small, and its bound is nearly always the distance."""
+        deadline, circuit = time.monotonic() + seconds, self.circuit(basis, strength)
+        named = vars(BackendOptions.of(self._given)) | {"notify": quiet}
+        image = self._circuit(basis, strength, folded(self.cycle, basis, self.rounds, self._detectors[basis]))
+        try:
+            floor = distance_above(1, image, time_limit=0.7 * seconds, **named).lower_bound or 1
+        except Interrupted as interruption:  # its witness is none of the circuit's
+            raise Interrupted(distance_above(interruption.result.lower_bound, circuit, time_limit=0, **named)) from None
+        left = max(0.0, deadline - time.monotonic())
+        return distance_above(floor, circuit, time_limit=left, status=self._reports.status, **named)
 
 
 def _schedule_fields(source: object) -> tuple[Mapping[str, Any], str]:

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from codequest_gpu.algebra.permutations import joined
-from codequest_gpu.algebra.sparse import Flags, Indices, Sparse, places_in
+from codequest_gpu.algebra.sparse import Flags, Hashes, Indices, Sparse, places_in
 from codequest_gpu.circuits.model import Image, Model
 from codequest_gpu.stopping import poll
 
-_SECTORS, _ENTRIES = 4, 2_000_000
+_SECTORS, _ENTRIES, _MAX_PARTS = 4, 2_000_000, 6
 
 
 class Sector(NamedTuple):
@@ -65,11 +65,31 @@ def _detector_groups(model: Model) -> tuple[Indices, Indices]:
         rows = syndromes.take(faults)
         keys, part_of = np.unique(rows.owners * model.detectors + leaders[rows.items], return_inverse=True)
         owners = keys // model.detectors
-        twins = places_in(syndromes.hashes, Sparse.of_entries(part_of, rows.items, len(keys), rows.width).hashes)
+        parts = Sparse.of_entries(part_of, rows.items, len(keys), rows.width).hashes
+        twins = places_in(syndromes.hashes, parts)
         rest = model.faults.hashes[faults]
         np.bitwise_xor.at(rest, owners, model.faults.hashes[twins])
         whole = (rest != 0) | (np.bincount(owners) == 1) | (np.bincount(owners, twins < 0) > 0)
+        whole &= ~_are_two_faults(model, faults, np.where(whole, np.bincount(owners), 0), owners, parts)
         rows = syndromes.take(faults[whole])
         leaders = joined(leaders, rows.items, np.repeat(rows.items[rows.starts[:-1]], size))
         basic.append(faults[whole])
     return leaders, np.concatenate(basic)
+
+
+def _are_two_faults(model: Model, faults: Indices, counts: Indices, owners: Indices, parts: Hashes) -> Flags:
+    """Of those with three parts or more: whether some of the parts make one fault, and the others another.
+
+    An X fault may lie in several groups that no fault has joined yet, without its part in each being a fault.
+    """
+    found, hashes = np.zeros(len(faults), dtype=bool), model.syndromes.hashes
+    for count in range(3, min(_MAX_PARTS, counts.max()) + 1):
+        if len(chosen := np.flatnonzero(counts == count)):
+            sums = np.zeros((len(chosen), 1), dtype=np.uint64)
+            for part in parts[counts[owners] == count].reshape(-1, count).T[1:]:
+                sums = np.hstack([sums, sums ^ part[:, None]])
+            halves = sums[:, 1:], sums[:, 1:] ^ hashes[faults[chosen], None]
+            one, other = (places_in(hashes, own.ravel()).reshape(own.shape) for own in halves)
+            fits = model.faults.hashes[one] ^ model.faults.hashes[other] == model.faults.hashes[faults[chosen], None]
+            found[chosen] = (fits & (one >= 0) & (other >= 0)).any(axis=1)
+    return found

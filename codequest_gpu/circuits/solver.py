@@ -68,6 +68,13 @@ class CircuitSolver:
         if error := some_logical_error(model):
             self._offer(error)
 
+    def start_from(self, floor: int) -> None:
+        """A lower bound that is proven for an image of the model."""
+        if self.witness:
+            self.bound.rise(floor - 1, Reason.IMAGE)
+            if len(self.witness) < floor:
+                raise CheckFailedError("an error is lighter than the bound that was proven for an image")
+
     @property
     def ceiling(self) -> int:
         weight = len(self.witness) if self.witness else len(self._model) + 1
