@@ -5,10 +5,11 @@ A formula proposes orders, the exact search finds their lightest errors, and tho
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from functools import cached_property
-from itertools import combinations, count
+from itertools import combinations, count, product, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -19,17 +20,21 @@ from codequest_gpu.circuits.engines import Means
 from codequest_gpu.memories.cycle import Cycle
 from codequest_gpu.memories.formula import Nogoods, OrderFormula
 from codequest_gpu.memories.hooks import Failures, Hook, HookSector
+from codequest_gpu.memories.interleaving import TimedSector
 from codequest_gpu.memories.result import ScheduleProgress
 from codequest_gpu.memories.schedule import Orders, Schedule
 from codequest_gpu.memories.symmetry import Symmetries
 from codequest_gpu.memories.timing import Style, TimingFormula
 
-_SHARES = 0.55, 0.75, 0.92, 1.0  # of the time, by which each stage ends
-_MODEL_SHARE = 1 / 30  # for the exact search of one model
+_SHARES = 0.45, 0.6, 0.72, 0.78, 1.0  # of the time, by which each stage ends
+_PATIENCE = 6  # proposals in vain, for each second, after which a stage that only looks for more gives up
+_MODEL_SHARE, _TIMED_SHARE = 1 / 30, 1 / 8  # for the exact search of one model of hooks, and of one in time
 _PROPOSALS, _CONFLICTS = 32, 20_000  # of one attempt; of one proposal
 _WITNESSES = 12  # kept from one sector of a proposal
 _REMEMBERED = 200  # of the latest ratings of a sector
 _OTHER_GROUPS = 6  # that are tried for a shorter period
+_REPLACEMENTS = 4  # that are tried for a hook
+_LONGER = 3  # periods that are tried for interleaving
 _MAX_CLAUSES = 10_000_000
 _HEAVIER = 0.1  # what an error counts for, against one with a fault less
 
@@ -73,11 +78,12 @@ class ScheduleSearch:
         self._leaders = np.arange(len(self._code.gates))  # of a group that the schedule keeps
         self._timing: TimingFormula | None = None  # which it is a solution of
         self._known: dict[tuple[HookSector, frozenset[Hook]], Failures] = {}
+        self._proposals = self._weight = 0  # so far; the distance that interleaving has reached
         self._random = np.random.default_rng(means.options.seed)
 
     def run(self, seconds: float, report: Callable[[ScheduleProgress], None] | None = None) -> None:
         """It ends sooner where nothing is left to try."""
-        began, self._report, code = time.monotonic(), report, self._code
+        began, self._report, self._seconds, code = time.monotonic(), report, seconds, self._code
 
         def until(share: float) -> AbstractContextManager[None]:
             return stopping.until(began + share * seconds, lambda: False)
@@ -96,7 +102,7 @@ class ScheduleSearch:
                 return
             self._groups = [leaders for leaders, _ in self._symmetries.groups]
             self._ceilings = [self._top] * len(self._groups)
-            stages = self._raise_distance, self._shorten, self._lessen_failures, self._tighten
+            stages = self._raise_distance, self._shorten, self._lessen_failures, self._tighten, self._interleave
             for share, stage in zip(_SHARES, stages, strict=True):
                 with until(share):
                     stage()
@@ -152,11 +158,15 @@ class ScheduleSearch:
             rating = self._rated(formula.orders(), formula.leaders)
             if rating.distance > self._best.distance:
                 self._take(formula, rating)
-            if self._report:
-                self._report(ScheduleProgress(self._best.distance, self.schedule.period))
+            self._count_proposal()
             if rating.distance >= target:
                 return rating
         return True
+
+    def _count_proposal(self) -> None:
+        self._proposals += 1
+        if self._report:
+            self._report(ScheduleProgress(max(self._weight, self._best.distance), self.schedule.period))
 
     def _take(self, formula: OrderFormula, rating: _Rating) -> None:
         if isinstance(formula, TimingFormula):
@@ -198,31 +208,36 @@ class ScheduleSearch:
             return None
         return TimingFormula(cycle, self._style, period, leaders, self._nogoods)
 
-    def _present(self, formula: OrderFormula) -> list[int]:
-        """The literals of the hooks that the schedule has."""
-        orders = self.schedule.orders
+    def _present(self, formula: OrderFormula, orders: Orders = ()) -> list[int]:
+        """The literals of the hooks of these orders, by default the schedule's."""
+        orders = orders or self.schedule.orders
         return [formula.has(hook) for sector in self._sectors for hook in sector.hooks(orders)]
 
     def _shorten(self) -> None:
         """Find the least period for these hooks, and then try for less with others."""
         least, size = self._cycle.least_period, len(np.unique(self._leaders))
-        groups = [
-            own for own, ceiling in zip(self._groups, self._ceilings, strict=True) if ceiling >= self._best.distance
-        ]
+        groups = self._live_groups()
         # A larger group makes the formula smaller, and the circuit more regular.
         for leaders in groups[:_OTHER_GROUPS]:
             if len(np.unique(leaders)) < size and self._reached(OrderFormula(self._code, leaders, self._nogoods)):
                 break
-        period = least
-        while period <= self.schedule.period and (formula := self._timed(period, self._leaders)):
-            if formula.solve(self._present(formula), _CONFLICTS // 4):
+        # The least is often right. Otherwise bisect, as a period that is too short can take long to refute.
+        low, high, period = least, self.schedule.period, least
+        while low <= high:
+            if (formula := self._timed(period, self._leaders)) and formula.solve(
+                self._present(formula), _CONFLICTS // 4
+            ):
                 self._take(formula, self._best)
-                break
-            period += 1 + (period - least) // 4
+            low, high = (period + 1, high) if formula and self._timing is not formula else (low, period - 1)
+            period = min((low + high) // 2, 2 * low)
         distinct = {own.tobytes(): own for own in (self._leaders, *groups[:_OTHER_GROUPS], *groups[-1:])}.values()
         for period in reversed(range(least, self.schedule.period)):
             if not any(self._reached(self._timed(period, leaders)) for leaders in distinct):
                 return
+
+    def _live_groups(self) -> list[Indices]:
+        """Those that may have orders with the best distance so far."""
+        return [own for own, most in zip(self._groups, self._ceilings, strict=True) if most >= self._best.distance]
 
     def _reached(self, formula: OrderFormula | None) -> bool:
         """Take one of its solutions that has the best distance so far, if one is found."""
@@ -233,26 +248,25 @@ class ScheduleSearch:
 
     def _lessen_failures(self) -> None:
         """Ban the hook with the greatest share in them that has not been tried, and change as few others as may be."""
-        formula, tried = self._timing, set[int]()
-        if formula is None:
-            return
-        while 0 < self._best.failures < math.inf:
-            banned = [formula.has(hook) for hook in self._best.hooks]
-            if (literal := next((own for own in banned if own not in tried), None)) is None:
+        formula, tried, last = self._timing, set[int](), self._proposals
+        while formula and self._is_patient(last) and 0 < self._best.failures < math.inf:
+            if (literal := next((own for own in map(formula.has, self._best.hooks) if own not in tried), None)) is None:
                 return
             tried.add(literal)
-            others: list[int] = []
-            for _ in range(4):
+            banned = [literal]
+            for _ in range(_REPLACEMENTS):
                 present = self._present(formula)
-                rating = self._attempt(formula, self._best.distance, [-literal, *others], present)
+                rating = self._attempt(formula, self._best.distance, [-own for own in banned], present)
                 if not isinstance(rating, _Rating):
                     break
                 if rating.beats(self._best):
                     self._take(formula, rating)
-                    tried = {literal}
+                    tried, last = {literal}, self._proposals
                     break
-                new = {formula.has(hook) for sector in self._sectors for hook in sector.hooks(formula.orders())}
-                others.append(-min(new.difference(present)))
+                banned.append(min(set(self._present(formula, formula.orders())).difference(present)))
+
+    def _is_patient(self, since: int) -> bool:
+        return self._proposals - since < _PATIENCE * self._seconds
 
     def _tighten(self) -> None:
         """With the same hooks: the least overlap of two periods, and then the least waiting of ancillas."""
@@ -264,3 +278,52 @@ class ScheduleSearch:
                     if formula.solve([*assumed, within], _CONFLICTS, formula.without_waiting()):
                         self.schedule = formula.schedule()
                     return
+
+    def _interleave(self) -> None:
+        """Try for more than the hooks allow, in the same period or one a little longer. Formulas take turns."""
+        may_pass = self._style.interleaved and any(len(pairs) > 1 for pairs in self._cycle.crossings)
+        if not (may_pass and self._code.is_css and self._timing and self._best.distance < self._top):
+            return
+        sectors = [TimedSector(self._cycle, self._symmetries, basis) for basis in "ZX"]  # as the others are listed
+        groups = {own.tobytes(): own for own in (self._leaders, *self._live_groups()[:2])}.values()
+        settings = product(range(self.schedule.period, self.schedule.period + _LONGER), groups)
+        formulas = deque(filter(None, starmap(self._timed, settings)))
+        reached, last = self._best.distance, self._proposals
+        while formulas and reached < self._top and self._is_patient(last):
+            formula = formulas.popleft()
+            if (answer := self._interleaved(formula, sectors, reached + 1, [])) is None:
+                formulas.append(formula)
+            elif answer:
+                reached, last = reached + 1, self._proposals
+                # The same distance is worth having in fewer ticks.
+                for shorter in sorted((own for own in formulas if own.period < formula.period), key=lambda f: f.period):
+                    if self._interleaved(shorter, sectors, reached, []):
+                        formula = shorter
+                        break
+                while self._interleaved(formula, sectors, reached, [formula.within(max(self.schedule.ticks.values()))]):
+                    pass
+                formulas.appendleft(formula)
+
+    def _interleaved(
+        self, formula: TimingFormula, sectors: list[TimedSector], target: int, assumed: list[int]
+    ) -> bool | None:
+        """Take a solution that is proven to reach the target. False if there is none, and None if there may be."""
+        for _ in range(_PROPOSALS):
+            needed = [formula.reaches(self._best.distance), *assumed]
+            if not formula.solve(needed, _CONFLICTS, self._present(formula)):
+                return False
+            self._count_proposal()
+            # The bound of the hooks holds for any number of rounds, and is not given up.
+            if self._rated(formula.orders(), formula.leaders).distance < self._best.distance:
+                continue
+            for timed, sector in zip(sectors, self._sectors, strict=True):
+                seconds = self._seconds * _TIMED_SHARE
+                if found := timed.lighter_error(formula.schedule(), min(target, sector.cap), self._means, seconds):
+                    if found is True:
+                        return False
+                    formula.rule_out(found)
+                    break
+            else:
+                self.schedule, self._weight = formula.schedule(), target
+                return True
+        return None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from codequest_gpu.algebra.sparse import Indices
 from codequest_gpu.memories.cycle import Cycle, Slot
 from codequest_gpu.memories.formula import TRUE, Nogoods, OrderFormula
+from codequest_gpu.memories.interleaving import Reasons
 from codequest_gpu.memories.schedule import Orders, Schedule
 from codequest_gpu.stopping import poll
 
@@ -110,6 +111,10 @@ class TimingFormula(OrderFormula):
             for slot in self._by:
                 self._add([-self._has_acted(slot, slot[0] * length - 1)])
                 self._add([self._has_acted(slot, slot[0] * length + length - 2)])
+
+    def rule_out(self, reasons: Reasons) -> None:
+        holding = [self._less(self._orbit(a), self._orbit(b), lag * self.period) for a, b, lag in reasons.precedences]
+        self._add([-literal for literal in (*holding, *map(self.has, reasons.hooks))])
 
     def within(self, ticks: int) -> int:
         """The literal that says that the gates of a period take no more."""

@@ -14,7 +14,7 @@ from codequest_gpu.errors import InputError, import_extra
 
 # docs/memories.md states these.
 _BELIEFS = {"bp_method": "minimum_sum", "ms_scaling_factor": 0.5, "schedule": "serial", "max_iter": 10}
-_ORDER = 10
+_ORDER, _BEAM = 10, 8
 
 
 def import_sinter() -> Any:
@@ -74,7 +74,7 @@ def custom_decoders(names: set[str]) -> dict[str, Any]:
     """Those of them that sinter does not bring."""
     found: dict[str, Any] = {name: _Ldpc(name) for name in names & {"bposd", "lsd"}}
     if "tesseract" in names:
-        found["tesseract"] = _import_tesseract().TesseractSinterDecoder()
+        found["tesseract"] = _import_tesseract().TesseractSinterDecoder(det_beam=_BEAM)
     return found
 
 
