@@ -12,9 +12,9 @@ NOISE_MODELS = ("uniform", "si1000")
 DECODERS = ("auto", "pymatching", "bposd", "lsd", "tesseract")
 
 
-def _among(choices: tuple[str, ...], noun: str) -> Check:
-    names = [choice.lower() for choice in choices]
-    return Check(lambda value: str(value).lower() in names, f"unknown {noun} {{value!r}}; choose {', '.join(choices)}")
+def _among(choices: tuple[str, ...], noun: str, *others: object) -> Check:
+    names, refusal = [choice.lower() for choice in choices], f"unknown {noun} {{value!r}}; choose {', '.join(choices)}"
+    return Check(lambda value: value.lower() in names if isinstance(value, str) else value in others, refusal)
 
 
 class ScheduleOptions(Options):
@@ -44,7 +44,7 @@ class MemoryOptions(BackendOptions, ScheduleOptions):
         None, "How often each measurement is taken; the code's distance by default.", CIRCUIT, "R", check=count_from(1)
     )
     basis: str | None = option(
-        "Z", "Which logical operators are kept.", CIRCUIT, "X|Z", check=_among(("X", "Z"), "basis")
+        "Z", "Which logical operators are kept.", CIRCUIT, "X|Z", check=_among(("X", "Z"), "basis", None)
     )
     noise_model: str = option(
         "uniform", "uniform or si1000.", CIRCUIT, "NAME", check=_among(NOISE_MODELS, "noise model")
