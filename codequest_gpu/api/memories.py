@@ -84,7 +84,7 @@ def build_memory(given: _Arguments) -> Memory:
     >>> import codequest_gpu as cq
     >>> memory = cq.build_memory(["XXXX", "ZZZZ"], basis="X")
     >>> memory.qubits, memory.logical_qubits, memory.rounds, memory.circuit_distance.distance
-    (6, 2, 2, 1)
+    (6, 2, 2, 2)
     """
     code, basis, distances, interrupted = _checked_code(given), str(given.basis or "Z").upper(), [], False
     with opened(Machines.of(given), given.notify or quiet) as resources, interrupts.heard_once():

@@ -16,6 +16,7 @@ _LAYER_SECONDS, _ARC_SECONDS = 8e-5, 6e-8
 
 
 def is_graphlike(model: Model) -> bool:
+    """Whether no fault flips more than two detectors."""
     return bool(model.syndromes.sizes.max(initial=0) <= 2)
 
 

@@ -56,6 +56,7 @@ def to_given(renaming: Renaming) -> Permutation:
 
 
 def to_renamed(renaming: Renaming) -> Permutation:
+    """The inverse of `to_given`."""
     return np.argsort(to_given(renaming))
 
 

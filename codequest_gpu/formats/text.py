@@ -44,6 +44,7 @@ def read_text(source: str | Path) -> str:
 
 
 def read_bytes(source: str | Path) -> bytes:
+    """Of a file, or of standard input for "-", within the limit on size."""
     name = name_of(source)
     try:
         if str(source) == "-":

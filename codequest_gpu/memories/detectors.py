@@ -65,6 +65,7 @@ def _is_local(cycle: Cycle) -> bool:
 
 
 def check_size(cycle: Cycle, rounds: int) -> None:
+    """Fail before any work is done."""
     if not _is_local(cycle) and (outcomes := rounds * len(cycle.code.measurements)) > MAX_SOLVED_OUTCOMES:
         raise InputError(
             f"{rounds:,} rounds have {outcomes:,} outcomes, and the limit for a subsystem code that is not CSS is "

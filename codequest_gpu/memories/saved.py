@@ -15,6 +15,7 @@ _MAX_TICK = 4 * MAX_GATES
 
 
 def to_json(schedule: Schedule) -> dict[str, Any]:
+    """In the latest version."""
     cycle = schedule.cycle
     return {
         "version": VERSION,
@@ -32,7 +33,7 @@ def from_json(code: MeasuredCode, fields: Mapping[str, Any], name: str) -> Sched
         raise InputError(f"{name} has a schedule of version {fields['version']!r}; this release reads {VERSION}")
     for key, depth in (("version", 0), ("period", 0), ("layers", 2), ("ancillas", 1), ("ticks", 2)):
         if not _holds_numbers(fields.get(key), depth):
-            raise InputError(f"{name} is no schedule that `circuit build --json` printed: {key} is missing or wrong")
+            raise InputError(f"{name} is not a schedule that was saved: {key} is missing or wrong")
     cycle = Cycle(code, tuple(map(tuple, fields["layers"])), tuple(fields["ancillas"]))
     if not (flaw := _flaw(cycle, fields["ticks"]) or "its period is 0" * (not fields["period"])):
         slots = (

@@ -8,9 +8,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from functools import cached_property
-from itertools import combinations, count, product, starmap
-from typing import NamedTuple
+from itertools import count, product, starmap
 
 import numpy as np
 
@@ -19,8 +17,8 @@ from codequest_gpu.algebra.sparse import Indices
 from codequest_gpu.circuits.engines import Means
 from codequest_gpu.memories.cycle import Cycle
 from codequest_gpu.memories.formula import Nogoods, OrderFormula
-from codequest_gpu.memories.hooks import Failures, Hook, HookSector
 from codequest_gpu.memories.interleaving import TimedSector
+from codequest_gpu.memories.ratings import Rating, Ratings
 from codequest_gpu.memories.result import ScheduleProgress
 from codequest_gpu.memories.schedule import Orders, Schedule
 from codequest_gpu.memories.symmetry import Symmetries
@@ -30,33 +28,10 @@ _SHARES = 0.45, 0.6, 0.72, 0.78, 1.0  # of the time, by which each stage ends
 _PATIENCE = 6  # proposals in vain, for each second, after which a stage that only looks for more gives up
 _MODEL_SHARE, _TIMED_SHARE = 1 / 30, 1 / 8  # for the exact search of one model of hooks, and of one in time
 _PROPOSALS, _CONFLICTS = 32, 20_000  # of one attempt; of one proposal
-_WITNESSES = 12  # kept from one sector of a proposal
-_REMEMBERED = 200  # of the latest ratings of a sector
 _OTHER_GROUPS = 6  # that are tried for a shorter period
 _REPLACEMENTS = 4  # that are tried for a hook
 _LONGER = 3  # periods that are tried for interleaving
 _MAX_CLAUSES = 10_000_000
-_HEAVIER = 0.1  # what an error counts for, against one with a fault less
-
-
-class _Rating(NamedTuple):
-    """`distance` leaves out a sector that has reached its cap. Failures are counted only when they are asked for."""
-
-    distance: int
-    sectors: list[Failures]
-
-    @property
-    def failures(self) -> float:
-        return sum(own.tally[0] * _HEAVIER**own.weight for own in self.sectors)
-
-    @property
-    def hooks(self) -> list[Hook]:
-        """Those with the greatest share in the failures come first."""
-        shares = {hook: share * _HEAVIER**own.weight for own in self.sectors for hook, share in own.tally[1].items()}
-        return sorted(shares, key=shares.__getitem__, reverse=True)
-
-    def beats(self, other: "_Rating") -> bool:
-        return (-self.distance, self.failures * (1 + 1e-9)) < (-other.distance, other.failures)
 
 
 class ScheduleSearch:
@@ -66,20 +41,13 @@ class ScheduleSearch:
     """
 
     def __init__(self, cycle: Cycle, symmetries: Symmetries, style: Style, means: Means) -> None:
-        self._cycle, self._code, self._symmetries, self._style, self._means = (
-            cycle,
-            cycle.code,
-            symmetries,
-            style,
-            means,
-        )
+        self._cycle, self._code, self._symmetries = cycle, cycle.code, symmetries
+        self._style, self._means = style, means
         self.schedule = Schedule.in_turn(cycle, cycle.code.gates_of, style.aligned)
         self.ceiling: int | None = None
         self._leaders = np.arange(len(self._code.gates))  # of a group that the schedule keeps
         self._timing: TimingFormula | None = None  # which it is a solution of
-        self._known: dict[tuple[HookSector, frozenset[Hook]], Failures] = {}
         self._proposals = self._weight = 0  # so far; the distance that interleaving has reached
-        self._random = np.random.default_rng(means.options.seed)
 
     def run(self, seconds: float, report: Callable[[ScheduleProgress], None] | None = None) -> None:
         """It ends sooner where nothing is left to try."""
@@ -91,71 +59,30 @@ class ScheduleSearch:
         if not seconds or not code.gates:
             return
         with until(1):
-            kinds = "XZ" if code.is_css else [None]
-            self._sectors = [HookSector(code, kind, self._means, seconds * _MODEL_SHARE) for kind in kinds]
-            self._top = max(sector.cap for sector in self._sectors)
-            self.ceiling = min(sector.cap for sector in self._sectors)
-            self._nogoods = Nogoods(self._symmetries.elements)
-            self.schedule = Schedule.in_turn(self._cycle, orders := self._light_orders(), self._style.aligned)
-            self._best = self._rated(orders, self._leaders)
+            self._ratings = Ratings(code, Nogoods(self._symmetries.elements), self._means, seconds * _MODEL_SHARE)
+            self.ceiling = min(sector.cap for sector in self._ratings.sectors)
+            self.schedule = Schedule.in_turn(self._cycle, orders := self._ratings.light_orders(), self._style.aligned)
+            self._best = self._ratings.of(orders, self._leaders)
             if sum(len(gates) ** 3 for gates in code.gates_of) > 3 * _MAX_CLAUSES:
                 return
             self._groups = [leaders for leaders, _ in self._symmetries.groups]
-            self._ceilings = [self._top] * len(self._groups)
+            self._ceilings = [self._ratings.top] * len(self._groups)
             stages = self._raise_distance, self._shorten, self._lessen_failures, self._tighten, self._interleave
             for share, stage in zip(_SHARES, stages, strict=True):
                 with until(share):
                     stage()
 
-    def _light_orders(self) -> Orders:
-        """Each gate is the one that leaves the hook with the fewest detectors."""
-        orders = [list(gates) for gates in self._code.gates_of]
-        for sector in self._sectors:
-            for order in map(orders.__getitem__, sector.measurements):
-                stopping.poll()
-                for place in range(1, len(order) - 2):
-                    order[place:] = sorted(order[place:], key=lambda gate: sector.detectors([*order[:place], gate]))
-        return orders
-
-    @cached_property
-    def _unmatchable(self) -> list[Hook]:
-        """The hooks on two qubits that would keep a graphlike code from a matching decoder."""
-        return [
-            Hook.of(pair, [], [gate for gate in gates if gate not in pair])
-            for sector in self._sectors
-            if sector.is_graphlike
-            for gates in map(self._code.gates_of.__getitem__, sector.measurements)
-            for pair in combinations(gates, 2)
-            if len(gates) > 3 and sector.detectors(pair) > 2
-        ]
-
-    def _rated(self, orders: Orders, leaders: Indices) -> _Rating:
-        """Witnesses of what is new are kept."""
-        distance, sectors = self._top, []
-        for sector in self._sectors:
-            if not (found := self._known.pop(key := (sector, frozenset(sector.hooks(orders))), None)):
-                found = sector.failures(orders, leaders)
-                witnesses = found.witnesses() if found.weight < sector.cap else []
-                drawn = self._random.permutation(len(witnesses))[:_WITNESSES]
-                self._nogoods.witnesses += [(witnesses[i], sector.cap) for i in drawn]
-            self._known[key] = found
-            if len(self._known) > _REMEMBERED:
-                del self._known[next(iter(self._known))]
-            distance = min(distance, found.weight if found.weight < sector.cap else distance)
-            sectors.append(found)
-        return _Rating(distance, sectors)
-
     def _attempt(
         self, formula: OrderFormula, target: int, assumed: Sequence[int] = (), wished: Sequence[int] = ()
-    ) -> _Rating | bool:
+    ) -> Rating | bool:
         """The rating of a solution that reaches the target; else False if there is none, and True if there may be."""
-        matchable = [-formula.has(hook) for hook in self._unmatchable]
+        matchable = [-formula.has(hook) for hook in self._ratings.unmatchable]
         for _ in range(_PROPOSALS):
             needed = [formula.reaches(target), *assumed]
             answer = matchable and formula.solve([*needed, *matchable], _CONFLICTS, wished)
             if not (answer := answer or formula.solve(needed, _CONFLICTS, wished)):
                 return answer is None
-            rating = self._rated(formula.orders(), formula.leaders)
+            rating = self._ratings.of(formula.orders(), formula.leaders)
             if rating.distance > self._best.distance:
                 self._take(formula, rating)
             self._count_proposal()
@@ -168,7 +95,7 @@ class ScheduleSearch:
         if self._report:
             self._report(ScheduleProgress(max(self._weight, self._best.distance), self.schedule.period))
 
-    def _take(self, formula: OrderFormula, rating: _Rating) -> None:
+    def _take(self, formula: OrderFormula, rating: Rating) -> None:
         if isinstance(formula, TimingFormula):
             self.schedule, self._timing = formula.schedule(), formula
         else:
@@ -186,7 +113,7 @@ class ScheduleSearch:
             formulas = {i: formulas[i] for i in live if i in formulas}
             for i in dict.fromkeys([*live[: 1 + turn], trivial]):
                 if i not in formulas:
-                    formulas[i] = OrderFormula(code, groups[i], self._nogoods)
+                    formulas[i] = OrderFormula(code, groups[i], self._ratings.nogoods)
                     formulas[i].prefer(self.schedule.orders)
                 while target := self._refuted(formulas[i], min(ceilings[i], ceilings[trivial])):
                     ceilings[i] = target - 1
@@ -206,12 +133,12 @@ class ScheduleSearch:
         pairs = sum(len(own) ** 2 for own in (*cycle.slots_of_qubits, *map(cycle.slots, cycle.tasks)))
         if 6 * period * pairs * share > _MAX_CLAUSES:
             return None
-        return TimingFormula(cycle, self._style, period, leaders, self._nogoods)
+        return TimingFormula(cycle, self._style, period, leaders, self._ratings.nogoods)
 
     def _present(self, formula: OrderFormula, orders: Orders = ()) -> list[int]:
         """The literals of the hooks of these orders, by default the schedule's."""
         orders = orders or self.schedule.orders
-        return [formula.has(hook) for sector in self._sectors for hook in sector.hooks(orders)]
+        return [formula.has(hook) for sector in self._ratings.sectors for hook in sector.hooks(orders)]
 
     def _shorten(self) -> None:
         """Find the least period for these hooks, and then try for less with others."""
@@ -219,14 +146,15 @@ class ScheduleSearch:
         groups = self._live_groups()
         # A larger group makes the formula smaller, and the circuit more regular.
         for leaders in groups[:_OTHER_GROUPS]:
-            if len(np.unique(leaders)) < size and self._reached(OrderFormula(self._code, leaders, self._nogoods)):
+            if len(np.unique(leaders)) < size and self._reached(
+                OrderFormula(self._code, leaders, self._ratings.nogoods)
+            ):
                 break
         # The least is often right. Otherwise bisect, as a period that is too short can take long to refute.
         low, high, period = least, self.schedule.period, least
         while low <= high:
-            if (formula := self._timed(period, self._leaders)) and formula.solve(
-                self._present(formula), _CONFLICTS // 4
-            ):
+            formula = self._timed(period, self._leaders)
+            if formula and formula.solve(self._present(formula), _CONFLICTS // 4):
                 self._take(formula, self._best)
             low, high = (period + 1, high) if formula and self._timing is not formula else (low, period - 1)
             period = min((low + high) // 2, 2 * low)
@@ -241,7 +169,7 @@ class ScheduleSearch:
 
     def _reached(self, formula: OrderFormula | None) -> bool:
         """Take one of its solutions that has the best distance so far, if one is found."""
-        if formula and isinstance(rating := self._attempt(formula, self._best.distance), _Rating):
+        if formula and isinstance(rating := self._attempt(formula, self._best.distance), Rating):
             self._take(formula, rating)
             return True
         return False
@@ -257,7 +185,7 @@ class ScheduleSearch:
             for _ in range(_REPLACEMENTS):
                 present = self._present(formula)
                 rating = self._attempt(formula, self._best.distance, [-own for own in banned], present)
-                if not isinstance(rating, _Rating):
+                if not isinstance(rating, Rating):
                     break
                 if rating.beats(self._best):
                     self._take(formula, rating)
@@ -282,14 +210,14 @@ class ScheduleSearch:
     def _interleave(self) -> None:
         """Try for more than the hooks allow, in the same period or one a little longer. Formulas take turns."""
         may_pass = self._style.interleaved and any(len(pairs) > 1 for pairs in self._cycle.crossings)
-        if not (may_pass and self._code.is_css and self._timing and self._best.distance < self._top):
+        if not (may_pass and self._code.is_css and self._timing and self._best.distance < self._ratings.top):
             return
         sectors = [TimedSector(self._cycle, self._symmetries, basis) for basis in "ZX"]  # as the others are listed
         groups = {own.tobytes(): own for own in (self._leaders, *self._live_groups()[:2])}.values()
         settings = product(range(self.schedule.period, self.schedule.period + _LONGER), groups)
         formulas = deque(filter(None, starmap(self._timed, settings)))
         reached, last = self._best.distance, self._proposals
-        while formulas and reached < self._top and self._is_patient(last):
+        while formulas and reached < self._ratings.top and self._is_patient(last):
             formula = formulas.popleft()
             if (answer := self._interleaved(formula, sectors, reached + 1, [])) is None:
                 formulas.append(formula)
@@ -314,9 +242,9 @@ class ScheduleSearch:
                 return False
             self._count_proposal()
             # The bound of the hooks holds for any number of rounds, and is not given up.
-            if self._rated(formula.orders(), formula.leaders).distance < self._best.distance:
+            if self._ratings.of(formula.orders(), formula.leaders).distance < self._best.distance:
                 continue
-            for timed, sector in zip(sectors, self._sectors, strict=True):
+            for timed, sector in zip(sectors, self._ratings.sectors, strict=True):
                 seconds = self._seconds * _TIMED_SHARE
                 if found := timed.lighter_error(formula.schedule(), min(target, sector.cap), self._means, seconds):
                     if found is True:

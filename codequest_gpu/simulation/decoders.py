@@ -27,6 +27,7 @@ def _import_tesseract() -> Any:
 
 
 def check_installed(name: str) -> None:
+    """Fail before any work is done."""
     import_sinter()
     if name == "tesseract":
         _import_tesseract()

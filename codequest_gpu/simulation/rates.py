@@ -25,6 +25,7 @@ def interval(errors: int, shots: int) -> tuple[float, float]:
 def point_of(
     noise: float | None, basis: str | None, shots: int, errors: int, decoder: str, logical_qubits: int, rounds: int
 ) -> Point:
+    """With the rate and the interval that these counts give."""
     shares = errors / max(1, shots), *interval(errors, shots)
     rate, low, high = (rate_of(share, logical_qubits, rounds) for share in shares)
     return Point(noise, basis, shots, errors, rate or None, abs(low), high, decoder)

@@ -13,6 +13,7 @@ _FEW = 10  # failures; a rate from fewer is used only for want of others
 
 
 def qubits_at(distance: float) -> float:
+    """With the ancillas."""
     return 2 * distance**2 - 1
 
 

@@ -9,6 +9,7 @@ from codequest_gpu.table import plural
 
 
 def memory_lines(memory: Memory) -> Iterator[str]:
+    """Bounds are marked as such."""
     logical, ancillas = plural(memory.logical_qubits, "logical qubit"), plural(memory.ancillas, "ancilla")
     yield f"{logical} on {plural(memory.qubits, 'qubit')}, with {ancillas}"
     noise = f"{memory.noise_model} noise of {memory.noise:g}" if memory.noise else "no noise"

@@ -124,7 +124,8 @@ def library_texts():
                 yield path, node.value
 
 
-FLAGS = {flag for own in COMMANDS.values() for one in own.params for flag in (*one.opts, *one.secondary_opts)}
+PARAMETERS = [one for own in (COMMANDS | COMMANDS["circuit"].commands).values() for one in own.params]
+FLAGS = {flag for one in PARAMETERS for flag in (*one.opts, *one.secondary_opts)}
 
 
 def test_no_message_of_the_library_spells_a_flag():

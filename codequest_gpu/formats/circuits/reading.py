@@ -20,6 +20,7 @@ _MAX_TRIED_LINES = 200_000
 
 
 def import_stim() -> Any:
+    """The module. Raises UnavailableError if it is not installed."""
     return import_extra("stim", "circuit", "circuits need Stim")
 
 
@@ -56,6 +57,7 @@ def is_experiment(data: bytes) -> bool:
 
 
 def names_a_circuit(source: str) -> bool:
+    """By its suffix."""
     return bool(_SUFFIX.search(source))
 
 

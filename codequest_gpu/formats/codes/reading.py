@@ -19,6 +19,7 @@ from codequest_gpu.formats.unwrap.plain import plain
 
 
 def measurements(found: Reading, options: ReadOptions) -> Measurements:
+    """Put together what was read."""
     with taken_for(found.kind):
         return assembly.measurements(found, options)
 
@@ -72,6 +73,7 @@ def format_of(data: bytes, options: ReadOptions) -> str | None:
 
 
 def read_data(name: str, data: bytes, options: ReadOptions) -> Reading:
+    """The content of a file, which messages call `name`."""
     format = format_of(data, options)
     if kind := _BINARY.get(format):
         with taken_for(kind):
