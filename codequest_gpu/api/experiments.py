@@ -4,7 +4,6 @@ import base64
 import json
 import os
 import zlib
-from collections import Counter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,16 +15,16 @@ from codequest_gpu.distance.sweeps.base import digest
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats import Measurements, text
 from codequest_gpu.formats.circuits import reading
-from codequest_gpu.formats.circuits.models import check_circuit
+from codequest_gpu.formats.circuits.models import check_circuit, error_model
 from codequest_gpu.formats.codes import reading as code_reading
 from codequest_gpu.formats.codes.options import ReadOptions
 from codequest_gpu.memories import saved
 from codequest_gpu.memories.noise import MODELS, with_noise
-from codequest_gpu.memories.writing import BASIS, ROUNDS
 from codequest_gpu.notices import quiet
 from codequest_gpu.options import ReadingOptions, SourceOptions
 from codequest_gpu.options.memories import NOISE, MemoryOptions, ScheduleOptions
 from codequest_gpu.simulation.counts import Counts
+from codequest_gpu.simulation.inventory import inventory
 
 
 class Experiments(NamedTuple):
@@ -36,6 +35,7 @@ class Experiments(NamedTuple):
     logical_qubits: int
     rounds: int
     noise_model: str | None
+    noiseless_ends: bool
     name: str
     about: dict[str, Any]
     schedule: dict[str, Any] | None = None
@@ -98,8 +98,9 @@ def _of_code(
         bases = given.basis.upper() if given.basis else "XZ"
         circuits: dict[Any, Any] = {(p, basis): builder.circuit(basis, p) for p in strengths for basis in bases}
     schedule, count = saved.to_json(builder.schedule), len(builder.cycle.code.code.logical_pairs)
+    ends = not builder.cycle.code.is_css
     about["schedule"] = base64.b64encode(zlib.compress(json.dumps(schedule).encode(), 9)).decode()
-    return Experiments(circuits, builder.qubits, count, builder.rounds, model, "the circuit", about, schedule)
+    return Experiments(circuits, builder.qubits, count, builder.rounds, model, ends, "the circuit", about, schedule)
 
 
 def _unpacked(packed: Any) -> Any:
@@ -113,30 +114,26 @@ def _of_circuit(
     circuit: Any, name: str, given: MemoryOptions, reports: Reports, strengths: list[float] | None
 ) -> Experiments:
     check_circuit(circuit, name)
-    plain, uses, measured, words = circuit.without_noise(), set[int](), Counter[int](), list[str]()
-    stim = reading.import_stim()
-    for own in plain.flattened():
-        gate, qubits = stim.gate_data(own.name), [target.qubit_value for target in own.targets_copy()]
-        words += own.tag.split() if own.name == "TICK" else ()
-        if own.name not in ("QUBIT_COORDS", "MPAD"):
-            uses.update(qubit for qubit in qubits if qubit is not None)
-            measured.update(qubit for qubit in qubits if qubit is not None and gate.produces_measurements)
-    rounds, basis = (next((w.removeprefix(key) for w in words if w.startswith(key)), "") for key in (ROUNDS, BASIS))
-    if given.basis and basis and given.basis.upper() != basis:
-        raise InputError(f"{name} keeps the basis {basis}; give its code to simulate the other")
-    count = int(given.rounds or (rounds if rounds.isdecimal() and int(rounds) else max(measured.values(), default=1)))
-    if not (given.rounds or rounds):
-        (reports.notify or quiet)(
-            f"Taking {name} as {count:,} rounds, the most measurements of one qubit; `rounds=` says otherwise."
-        )
-    known, model = basis or (given.basis and given.basis.upper()) or None, given.noise_model.lower()
+    plain, model = circuit.without_noise(), given.noise_model.lower()
+    found = inventory(plain)
+    basis, rounds = found.basis or (given.basis and given.basis.upper()), int(found.rounds or given.rounds or 0)
+    if (given.basis and given.basis.upper() != basis) or (given.rounds and given.rounds != rounds):
+        raise InputError(f"{name} was built with {rounds:,} rounds in the basis {basis}; give its code to change those")
+    if not rounds:
+        rounds = max(1, found.most_measurements)
+        note = f"{name} is taken as {rounds:,} rounds, the most measurements of one qubit; `rounds=` says otherwise"
+        warn([note], reports.notify)
     if strengths is None and plain != circuit:
         if model != MemoryOptions.noise_model:
             raise InputError(f"{name} has noise of its own; give `noise=` to replace it with that of the {model} model")
-        return Experiments({(None, known): circuit}, len(uses), circuit.num_observables, count, None, name, {})
+        return Experiments(
+            {(None, basis): circuit}, found.qubits, found.observables, rounds, None, found.noiseless_ends, name, {}
+        )
     if plain != circuit:
         warn([f"the noise of {name} is replaced with that of the {model} model"], reports.notify)
     if not plain.num_ticks:
         raise InputError(f"{name} has no TICK, without which a noise model cannot tell when a qubit is idle")
-    circuits: dict[Any, Any] = {(p, known): with_noise(plain, MODELS[model], p) for p in strengths or [NOISE]}
-    return Experiments(circuits, len(uses), circuit.num_observables, count, model, name, {})
+    if strengths and 0 in strengths:  # it is only with noise that a circuit is checked
+        error_model(with_noise(plain, MODELS[model], NOISE), name)
+    circuits: dict[Any, Any] = {(p, basis): with_noise(plain, MODELS[model], p) for p in strengths or [NOISE]}
+    return Experiments(circuits, found.qubits, found.observables, rounds, model, found.noiseless_ends, name, {})

@@ -23,6 +23,7 @@ from codequest_gpu.errors import CheckFailedError, InputError
 from codequest_gpu.formats import Measurements, structured, text
 from codequest_gpu.formats.circuits.reading import import_stim
 from codequest_gpu.formats.document import Document
+from codequest_gpu.machine.choice import open_host
 from codequest_gpu.memories import saved
 from codequest_gpu.memories.cycle import Cycle
 from codequest_gpu.memories.detectors import Outcome, check_size, detectors, folded
@@ -99,13 +100,16 @@ def build_memory(given: _Arguments) -> Memory:
         for share, own in ((0.6, basis), (1, "XZ".replace(basis, ""))):
             seconds = 0 if interrupted else max(0, share * (deadline - time.monotonic()))
             try:
-                distances.append(builder.distance(own, given.noise or NOISE, seconds))
+                distances.append(builder.distance(own, seconds))
             except Interrupted as interruption:
                 distances.append(interruption.result)
                 interrupted = True
     model, schedule = given.noise_model.lower(), saved.to_json(builder.schedule)
+    ends = not builder.cycle.code.is_css
     counts = builder.qubits, builder.cycle.ancilla_count, circuit.num_observables, builder.rounds
-    memory = Memory(circuit, *counts, basis, given.noise, model, distances[0], distances[1], builder.ceiling, schedule)
+    memory = Memory(
+        circuit, *counts, basis, given.noise, model, ends, distances[0], distances[1], builder.ceiling, schedule
+    )
     if interrupted:
         raise Interrupted(memory)
     return memory
@@ -157,7 +161,8 @@ class Builder:
         self._search: ScheduleSearch | None = None
         self._detectors: dict[str, list[list[Outcome]]] = {}
         self.ceiling: int | None = None
-        code = MeasuredCode(measurements.paulis, backend, measurements.translations)
+        # Light detectors are sought on the host, so that a schedule gives the same circuit with or without a GPU.
+        code = MeasuredCode(measurements.paulis, open_host(1), measurements.translations)
         if given.schedule is None:
             self.cycle = Cycle.of(code, layers_of(code, given.order), given.shared_ancillas)
             means = Means(backend, SearchOptions(seed=given.seed))
@@ -211,11 +216,11 @@ class Builder:
         written = circuit_text(self.schedule, basis, self.rounds, found, self._style.aligned, places)
         return with_noise(import_stim().Circuit(written), self._model, strength)
 
-    def distance(self, basis: str, strength: float, seconds: float) -> CircuitResult:
+    def distance(self, basis: str, seconds: float) -> CircuitResult:
         """The image with time folded away is small, and its bound is nearly always the distance."""
-        deadline, circuit = time.monotonic() + seconds, self.circuit(basis, strength)
+        deadline, circuit = time.monotonic() + seconds, self.circuit(basis, NOISE)
         named = vars(BackendOptions.of(self._given)) | {"notify": quiet}
-        image = self._circuit(basis, strength, folded(self.cycle, basis, self.rounds, self._detectors[basis]))
+        image = self._circuit(basis, NOISE, folded(self.cycle, basis, self.rounds, self._detectors[basis]))
         try:
             floor = distance_above(1, image, time_limit=0.7 * seconds, **named).lower_bound or 1
         except Interrupted as interruption:  # its witness is none of the circuit's

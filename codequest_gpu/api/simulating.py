@@ -147,6 +147,7 @@ def _result(own: Experiments, runs: list[_Run], counts: Counts, correlated: bool
         own.logical_qubits,
         own.rounds,
         own.noise_model,
+        own.noiseless_ends,
         correlated,
         tuple(point for each in ours for point in each),
         tuple(rates.total_of(each) for each in ours if len(each) > 1),

@@ -36,7 +36,21 @@ _EXAMPLES = {
         "scan --graph device.json --sample 100000",
         "scan --weight 4 --qubits 20-75 --min-merit 3",
     ),
-    "circuit": ("circuit distance memory.stim",),
+    "circuit": (
+        "circuit build code.txt --output memory.stim",
+        "circuit distance memory.stim",
+        "circuit simulate code.txt",
+    ),
+    "build": (
+        "circuit build code.txt --output memory.stim",
+        "circuit build code.txt --basis X --rounds 10 --noise-model si1000 --time-limit 600 --json",
+        "circuit build --pattern 'X(1+x+x^3); Z(1+y+y^3)' --periods 7,0,0,7 --order XXZZ",
+    ),
+    "simulate": (
+        "circuit simulate code.txt --decoder tesseract --compare",
+        "circuit simulate code.txt --noise 0.001,0.002 --output counts.csv --plot rates.pdf",
+        "circuit simulate memory.stim --max-errors 1000",
+    ),
     "distance": (
         "circuit distance memory.stim",
         "circuit distance model.dem.gz --at-least 10 --json",

@@ -1,6 +1,7 @@
 """Noise models, which go on any Stim circuit tick by tick."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 from codequest_gpu.errors import InputError, import_extra
@@ -71,9 +72,26 @@ class _Noisy:
             tick = []
         yield from self._tick(tick)
 
+    def _unfused(self, instruction: Any) -> Iterator[Any]:
+        """Stim joins gates of one name into one instruction. Noise must come between those that share a qubit."""
+        if not self._acts(instruction) or self._stim.gate_data(instruction.name).takes_pauli_targets:
+            yield instruction
+            return
+        parts: list[list[Any]] = [[]]
+        used: set[int] = set()
+        for group in instruction.target_groups():
+            if not used.isdisjoint(qubits := _qubits_of(group)):
+                parts, used = [*parts, []], set()
+            parts[-1] += group
+            used.update(qubits)
+        if len(parts) == 1:
+            yield instruction
+        else:
+            yield from (self._stim.CircuitInstruction(instruction.name, own, tag=instruction.tag) for own in parts)
+
     def _tick(self, instructions: list[Any]) -> Iterator[str]:
         model, busy, collapsed = self._model, set[int](), set[int]()
-        for own in instructions:
+        for own in chain.from_iterable(map(self._unfused, instructions)):
             if not self._acts(own):
                 yield str(own)
                 continue

@@ -23,7 +23,8 @@ class Memory:
         circuit: A `stim.Circuit`. The code's qubits keep their numbers, and the ancillas follow them.
         qubits: With the ancillas.
         logical_qubits: Each is an observable.
-        circuit_distance: Of this circuit, or of the same with noise if it has none.
+        noiseless_ends: Whether the code is prepared and read without noise, as it is unless the measurements are CSS.
+        circuit_distance: Of this circuit. It is the same at every strength, and is that for a strength of 0 too.
         other_basis_distance: Of the circuit that keeps the other basis, on the same schedule.
         ceiling: For CSS measurements, no schedule in which each qubit meets the kinds in turn has a greater distance in
             both bases. None for others, and if the search did not get so far.
@@ -38,6 +39,7 @@ class Memory:
     basis: str
     noise: float
     noise_model: str
+    noiseless_ends: bool
     circuit_distance: CircuitResult
     other_basis_distance: CircuitResult
     ceiling: int | None

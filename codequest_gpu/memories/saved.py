@@ -29,7 +29,7 @@ def to_json(schedule: Schedule) -> dict[str, Any]:
 def from_json(code: MeasuredCode, fields: Mapping[str, Any], name: str) -> Schedule:
     """From that object, or one that has it under the key `schedule`."""
     fields = inner if isinstance(inner := fields.get("schedule"), Mapping) else fields
-    if fields.get("version", VERSION) != VERSION:
+    if type(fields.get("version")) is int and fields["version"] != VERSION:
         raise InputError(f"{name} has a schedule of version {fields['version']!r}; this release reads {VERSION}")
     for key, depth in (("version", 0), ("period", 0), ("layers", 2), ("ancillas", 1), ("ticks", 2)):
         if not _holds_numbers(fields.get(key), depth):

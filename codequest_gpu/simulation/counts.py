@@ -1,9 +1,12 @@
 """The shots and failures of each task, kept in sinter's CSV. Rows are only ever added, and their counts add up."""
 
 import csv
+import fcntl
 import io
+import json
 import os
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +14,6 @@ from codequest_gpu import files
 from codequest_gpu.errors import InputError
 from codequest_gpu.simulation.decoders import import_sinter
 
-_DAMAGE = ValueError, TypeError, AssertionError, RecursionError, csv.Error
 _LEAST_SECONDS, _MOST_SECONDS = 0.5, 30.0  # between two writes; within those, a tenth of the run so far
 
 
@@ -23,37 +25,24 @@ class Counts:
         self.stats: dict[str, Any] = {}
         self._unwritten: dict[str, Any] = {}
         self._began = self._written = time.monotonic()
-        self._lead = f"{self._sinter.CSV_HEADER}\n"  # what goes before the first row
-        self._cut: int | None = None  # where the file is to end before that
         if path:
             files.check_replaceable(path)
             if path.exists():
-                self._read(path, path.read_bytes())
+                self.stats = {own.strong_id: own for own in self._read(path, path.read_bytes())}
 
-    def _read(self, path: Path, data: bytes) -> None:
-        if not data.strip():
-            self._cut = 0
-            return
-        self._lead = "" if data.endswith(b"\n") else "\n"
+    def _read(self, path: Path, data: bytes) -> list[Any]:
         try:
-            try:
-                stats = self._parsed(data)
-            except _DAMAGE:  # a write that was killed leaves part of a last row
-                self._lead, self._cut = "", data.rfind(b"\n") + 1
-                stats = self._parsed(data[: self._cut])
-        except _DAMAGE as error:
+            if not (content := data.decode("utf-8-sig")).strip():
+                return []
+            csv.field_size_limit(max(csv.field_size_limit(), len(content)))
+            wanted = _columns(self._sinter.CSV_HEADER)
+            if _columns(content) not in (wanted, wanted[:-1]):
+                raise ValueError(f"its first line is not {','.join(wanted)}")
+            return self._sinter.read_stats_from_csv_files(io.StringIO(_whole(data).decode("utf-8-sig"), newline=""))
+        except (ValueError, TypeError, AssertionError, RecursionError, csv.Error) as error:
             raise InputError(
                 f"{path} is not a CSV file of sinter's, or is damaged, and is left as it is: {str(error)[:200]}"
             ) from None
-        self.stats = {own.strong_id: own for own in stats}
-
-    def _parsed(self, data: bytes) -> list[Any]:
-        content = data.decode("utf-8-sig")
-        csv.field_size_limit(max(csv.field_size_limit(), len(content)))
-        columns, wanted = (_columns(own) for own in (content, self._sinter.CSV_HEADER))
-        if columns not in (wanted, wanted[:-1]):
-            raise ValueError(f"its first line is not {','.join(wanted)}")
-        return self._sinter.read_stats_from_csv_files(io.StringIO(content, newline=""))
 
     def of(self, strong_id: str) -> tuple[int, int]:
         """The shots and the failures."""
@@ -73,12 +62,15 @@ class Counts:
         if not (self._path and rows):
             return
         try:
-            with open(self._path, "ab", buffering=0) as file:
-                if self._cut is not None:
-                    file.truncate(self._cut)
-                data, self._lead, self._cut = (self._lead + rows).encode(), "", None
-                while data:
-                    data = data[file.write(data) :]
+            with open(self._path, "a+b") as file:
+                with suppress(OSError):  # not every file system has locks
+                    fcntl.flock(file, fcntl.LOCK_EX)  # other runs may add to the same file
+                file.seek(0)
+                kept = _whole(data) if (data := file.read()).decode("utf-8-sig", "replace").strip() else b""
+                file.truncate(len(kept))
+                lead = "\n" * (not kept.endswith(b"\n")) if kept else f"{self._sinter.CSV_HEADER}\n"
+                file.write((lead + rows).encode())
+                file.flush()
                 os.fsync(file.fileno())
         except OSError as error:
             raise InputError(f"cannot write {self._path}: {error.strerror}") from None
@@ -86,3 +78,14 @@ class Counts:
 
 def _columns(content: str) -> list[str]:
     return [name.strip() for name in content.partition("\n")[0].split(",")]
+
+
+def _whole(data: bytes) -> bytes:
+    """Without the part of a last row that a killed write has left. A whole one reaches the end of its metadata."""
+    start = data.rfind(b"\n") + 1
+    last = data[start:]
+    try:
+        json.loads(next(csv.reader([last.decode()], strict=True))[6])
+    except (ValueError, IndexError, csv.Error):
+        return data[:start] or data
+    return data

@@ -1,6 +1,7 @@
 """Which decoder gets which error model. The decoders are PyMatching's, ldpc's and Tesseract's own."""
 
 from dataclasses import dataclass
+from functools import reduce
 from itertools import count
 from typing import Any
 
@@ -56,7 +57,9 @@ def task_of(circuit: Any, model: Model | None, decoder: str, correlated: bool, m
                     "PyMatching needs faults that split into parts of two detectors at most, and these do not; "
                     "choose another `decoder=`"
                 ) from None
-            name = "bposd"
+            name, errors = "bposd", _with_likeliest_actions(errors)
+    elif name != "tesseract" and model is not None and model.light_error():
+        errors = _with_likeliest_actions(errors)
     name += "-correlated" * (name == "pymatching" and correlated)
     name = name if errors.num_errors and errors.num_detectors else "vacuous"
     return sinter.Task(circuit=circuit, detector_error_model=errors, decoder=name, json_metadata=metadata)
@@ -64,6 +67,28 @@ def task_of(circuit: Any, model: Model | None, decoder: str, correlated: bool, m
 
 def _flips(error: Any) -> int:
     return sum(target.is_relative_detector_id() for target in error.targets_copy())
+
+
+def _with_likeliest_actions(errors: Any) -> Any:
+    """ldpc and PyMatching merge the faults that flip the same detectors, and keep the observables of just any one."""
+    chances: dict[str, dict[str, float]] = {}
+    for own in (own for own in errors.flattened() if own.type == "error"):
+        names = list(map(str, own.targets_copy()))
+        syndrome, action = (" ".join(name for name in names if name[0] == letter) for letter in "DL")
+        actions = chances.setdefault(syndrome, {})
+        actions[action] = _either(actions.get(action, 0), own.args_copy()[0])
+    lines = [f"detector D{errors.num_detectors - 1}"] * bool(errors.num_detectors)
+    lines.append(f"logical_observable L{errors.num_observables - 1}")
+    for syndrome, actions in chances.items():
+        if syndrome:
+            lines.append(
+                f"error({reduce(_either, actions.values())}) {syndrome} {max(actions, key=actions.__getitem__)}"
+            )
+    return type(errors)("\n".join(lines))
+
+
+def _either(one: float, other: float) -> float:
+    return one + other - 2 * one * other
 
 
 def _with_detectors(circuit: Any, kept: NDArray[np.bool_]) -> Any:

@@ -43,7 +43,7 @@ class Comparison:
     Attributes:
         rates: Its own, in the same bases, by distance.
         distance: The least odd one whose rate is not above the code's interval, so that a tie goes to the surface code.
-            None if its rates do not fall with the distance.
+            None unless its intervals fall with the distance.
         qubits: For as many logical qubits at that distance, with ancillas.
         interpolated_qubits: The same at the distance, whole or not, at which the rates are equal.
         extrapolated: Whether that distance is outside those at which failures were seen.
@@ -66,6 +66,7 @@ class Simulation:
     Attributes:
         qubits: With the ancillas.
         noise_model: None for a circuit's own noise.
+        noiseless_ends: As in `Memory`.
         points: One for each strength and basis.
         totals: For each strength, the X and the Z memory together; empty unless both were simulated.
         surface_code: For each strength, if the comparison was asked for.
@@ -76,6 +77,7 @@ class Simulation:
     logical_qubits: int
     rounds: int
     noise_model: str | None
+    noiseless_ends: bool
     correlated: bool
     points: tuple[Point, ...]
     totals: tuple[Point, ...]

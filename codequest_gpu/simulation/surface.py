@@ -1,6 +1,7 @@
 """The baseline: the rotated surface code, and the size at which it has a given rate."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,7 @@ def compare(ours: Point, rates: dict[int, Point], logical_qubits: int) -> Compar
     seen = {distance: own for distance, own in rates.items() if own.errors >= _FEW}
     seen = seen if len(seen) > 1 else {distance: own for distance, own in rates.items() if own.errors}
     distances, heights = list(seen), [-math.log(own.rate or 1) for own in seen.values()]
-    if len(seen) < 2 or (np.diff(heights) <= 0).any() or not ours.shots:
+    if len(seen) < 2 or any(b.rate_high >= a.rate_low for a, b in pairwise(seen.values())) or not ours.shots:
         return Comparison(ours.noise, rates, None, None, None, False, False)
 
     def distance_at(rate: float) -> float:

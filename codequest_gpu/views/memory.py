@@ -7,6 +7,8 @@ from codequest_gpu.codes.result import distance_words
 from codequest_gpu.memories.result import Memory
 from codequest_gpu.table import plural
 
+NOISELESS_ENDS = "The measurements are not CSS, so the code is prepared and read without noise."
+
 
 def memory_lines(memory: Memory) -> Iterator[str]:
     """Bounds are marked as such."""
@@ -15,6 +17,8 @@ def memory_lines(memory: Memory) -> Iterator[str]:
     noise = f"{memory.noise_model} noise of {memory.noise:g}" if memory.noise else "no noise"
     rounds, ticks = plural(memory.rounds, "round"), plural(memory.schedule["period"], "tick")
     yield f"{rounds} in the {memory.basis} basis, with {noise}; a period has {ticks}"
+    if memory.noiseless_ends:
+        yield NOISELESS_ENDS
     other = f"in the {'XZ'.replace(memory.basis, '')} basis: {_distance(memory.other_basis_distance)}"
     yield f"Circuit distance: {_distance(memory.circuit_distance)}; {other}"
     if memory.ceiling is not None:

@@ -9,6 +9,7 @@ from codequest_gpu.simulation.result import Comparison, Point, Simulation
 from codequest_gpu.simulation.surface import qubits_at
 from codequest_gpu.table import Table, plural
 from codequest_gpu.views.canvas import PALETTE, new_figure
+from codequest_gpu.views.memory import NOISELESS_ENDS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +24,8 @@ def write_simulation(result: Simulation) -> None:
     logical, each = plural(result.logical_qubits, "logical qubit"), _each(result.qubits, result)
     print(f"{logical} on {plural(result.qubits, 'qubit')} with the ancillas, {each} for each")
     noise = f"{result.noise_model} noise" if result.noise_model else "the circuit's own noise"
-    print(f"{plural(result.rounds, 'round')}, {noise}. A rate is of {_RATE}.\n")
+    print(f"{plural(result.rounds, 'round')}, {noise}. A rate is of {_RATE}.")
+    print(f"{NOISELESS_ENDS} That flatters few rounds.\n" * result.noiseless_ends)
     points = sorted([*result.points, *result.totals], key=lambda point: point.noise or 0)
     Table.sparse(_HEADINGS, list(map(_row, points))).write()
     if result.surface_code:

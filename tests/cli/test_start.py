@@ -39,6 +39,14 @@ def test_help_has_plain_words_and_examples_with_real_options(name):
         COMMANDS[name].make_context(name, shlex.split(example))
 
 
+@pytest.mark.parametrize("name", COMMANDS["circuit"].commands)
+def test_each_circuit_command_has_examples_with_real_options(name):
+    text = command.run("circuit", name, "--help").stdout
+    assert_examples_end(text, name)
+    for example in helping._EXAMPLES[name]:
+        COMMANDS["circuit"].commands[name].make_context(name, shlex.split(example)[2:])
+
+
 def assert_examples_end(text, name):
     lines = [line.strip() for line in text.partition("Examples:")[2].strip().splitlines()]
     assert lines == [f"codequest-gpu {example}" for example in helping._EXAMPLES[name]]

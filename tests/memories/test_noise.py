@@ -80,6 +80,24 @@ def test_si1000():
     """)
 
 
+def test_noise_comes_between_gates_that_stim_has_joined():
+    noisy = with_noise(stim.Circuit("CX 2 0 3 4\nCX 2 1\nMR 0 0"), MODELS["uniform"], 0.01)
+    assert noisy == stim.Circuit("""
+        CX 2 0 3 4
+        DEPOLARIZE2(0.01) 2 0 3 4
+        CX 2 1
+        DEPOLARIZE2(0.01) 2 1
+        MR(0.01) 0
+        X_ERROR(0.01) 0
+        MR(0.01) 0
+        X_ERROR(0.01) 0
+    """)
+
+
+def test_the_distance_does_not_depend_on_a_strength_that_stim_rounds_to_nothing():
+    assert cq.build_memory(["XXXX", "ZZZZ"], order="XZ", noise=1e-17, **QUICK).circuit_distance.distance == 1
+
+
 def test_a_gate_on_many_qubits_is_refused():
     with pytest.raises(cq.InputError, match="no SPP"):
         with_noise(stim.Circuit("SPP X0*X1*X2"), MODELS["uniform"], 0.01)

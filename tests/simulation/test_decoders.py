@@ -71,3 +71,13 @@ def test_ldpc_takes_a_model_with_no_more_faults_than_detectors(name):
     )
     events = np.array([[0], [7], [5], [2]], dtype=np.uint8)
     assert compiled.decode_shots_bit_packed(bit_packed_detection_event_data=events).tolist() == [[0], [1], [1], [0]]
+
+
+@pytest.mark.parametrize("name", ["bposd", "lsd", "pymatching"])
+@pytest.mark.parametrize("chances", [(0.2, 0.01), (0.01, 0.2)], ids=str)
+def test_of_two_faults_with_the_same_detectors_the_likelier_is_predicted(name, chances):
+    noise = "X_ERROR({}) 0\nX_ERROR({}) 1\n".format(*chances)
+    task = task_of(stim.Circuit(f"{noise}M 0 1\nDETECTOR rec[-1] rec[-2]\nOBSERVABLE_INCLUDE(0) rec[-2]"), name)
+    decoder = (sinter.BUILT_IN_DECODERS | decoders.custom_decoders({name}))[name]
+    compiled, event = decoder.compile_decoder_for_dem(dem=task.detector_error_model), np.ones((1, 1), dtype=np.uint8)
+    assert compiled.decode_shots_bit_packed(bit_packed_detection_event_data=event) == (chances[0] > chances[1])

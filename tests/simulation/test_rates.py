@@ -63,6 +63,7 @@ def test_what_the_comparison_cannot_know_is_marked():
     assert surface.compare(point(1e-4, errors=0), SURFACE, 1).at_least
     assert surface.compare(point(2e-5), SURFACE | {7: point(1e-5, errors=0)}, 1).extrapolated
     assert surface.compare(point(1e-4), {3: point(0.1), 5: point(0.2), 7: point(0.3)}, 1).qubits is None
+    assert surface.compare(point(1e-4), {3: point(0.302), 5: point(0.301), 7: point(0.3)}, 1).qubits is None
 
 
 @pytest.mark.parametrize("aligned", [False, True])

@@ -152,7 +152,7 @@ def test_one_strength_is_drawn_against_the_qubits(sampled):
     assert "<=" in simulate("code.txt", "--max-shots", 9, "--compare").stdout
 
 
-@pytest.mark.parametrize("cut", [1, 2, 30, 200])
+@pytest.mark.parametrize("cut", [1, 2, 3, 4, 30, 200])
 def test_part_of_a_last_row_is_dropped_and_other_rows_stay(sampled, cut):
     foreign = sinter.TaskStats("f00", "other", [1], 5, 1)
     Path("counts.csv").write_text(f"{sinter.CSV_HEADER}\n{foreign.to_csv_line()}\n")
@@ -169,6 +169,29 @@ def test_a_file_without_rows_is_taken():
         counts.add(sinter.TaskStats("f00", "other", None, 5, 1))
         counts.write()
         assert Counts(Path("counts.csv")).of("f00") == (5, 1)
+
+
+@pytest.mark.parametrize("exists", [False, True])
+def test_two_runs_share_a_file(exists):
+    if exists:
+        Path("counts.csv").touch()
+    for name, counts in {name: Counts(Path("counts.csv")) for name in ("a", "b")}.items():
+        counts.add(sinter.TaskStats(name, "other", None, 5, 1))
+        counts.write()
+    assert [own.strong_id for own in stored()] == ["a", "b"]
+
+
+def test_only_the_observables_that_are_used_count(sampled):
+    text = Path("noisy.stim").read_text().replace("OBSERVABLE_INCLUDE(0)", "OBSERVABLE_INCLUDE(3)")
+    assert cq.simulate(text, **QUICK).logical_qubits == 1
+
+
+def test_noiseless_ends_are_reported(sampled):
+    Path("five.txt").write_text("\n".join(codes.cyclic("XZZXI")))
+    built = command.run("circuit", "build", "five.txt", "--time-limit", 0, "--output", "five.stim")
+    assert "without noise" in built.stdout and "without noise" in simulate("five.stim", "--noise", 0.01).stdout
+    assert cq.simulate(Path("five.txt"), time_limit=0, **QUICK).noiseless_ends
+    assert not cq.simulate(ROWS, **QUICK).noiseless_ends
 
 
 def test_a_damaged_schedule_is_refused():
@@ -195,6 +218,9 @@ def test_a_damaged_schedule_is_refused():
         ("noisy.stim --noise-model si1000", "has noise of its own"),
         ("errors.dem", "is an error model"),
         ("random.stim", "random observable"),
+        ("random.stim --noise 0", "random observable"),
+        ("built.stim --rounds 30", "built with 3 rounds in the basis Z"),
+        ("built.stim --basis X", "built with 3 rounds in the basis Z"),
         ("untimed.stim", "has no TICK"),
         ("broken.stim", "line 2: not a Stim circuit"),
     ],
@@ -203,7 +229,12 @@ def test_bad_input(arguments, cause, monkeypatch):
     monkeypatch.delattr(collecting, "Child")
     observable = "OBSERVABLE_INCLUDE(0) rec[-1]"
     Path("errors.dem").write_text("error(0.1) D0 L0")
-    for name, text in {"random": "H 0\nTICK\nM 0", "untimed": "M 0", "broken": "M 0\nNO 1"}.items():
+    for name, text in {
+        "random": "H 0\nTICK\nM 0",
+        "untimed": "M 0",
+        "broken": "M 0\nNO 1",
+        "built": "TICK[rounds=3 basis=Z]\nM 0",
+    }.items():
         Path(f"{name}.stim").write_text(f"{text}\n{observable}")
     before = {path: path.read_bytes() for path in Path().iterdir()}
     done = simulate(*arguments.split())
