@@ -62,6 +62,7 @@ CHANGES = {
     "`--decoder bposd`": {"decoder": "bposd"},
     "`--decoder lsd`": {"decoder": "lsd"},
     "`--rounds 18`": {"rounds": 18},
+    "`--noise 0.003`": {"noise": 0.003},
     "`--noise-model si1000`": {"noise_model": "si1000"},
 }
 
@@ -102,7 +103,7 @@ def _simulated(name: str, **changes: Any) -> tuple[object, ...]:
 
 
 def _surface_code() -> Iterator[tuple[object, ...]]:
-    for changes in ({}, {"correlated": True}, {"noise_model": "si1000"}):
+    for changes in ({}, {"correlated": True}, {"noise": 0.003}, {"noise_model": "si1000"}):
         asked = {"compare": True, "max_shots": 10**7, "max_errors": 500, "output": COUNTS, "notify": quiet} | changes
         result = codequest_gpu.simulate(**CODES["surface code, d = 5"], **asked)
         yield "ours, d = 5", changes, result.qubits, result.totals[0].errors, _rate(result.totals[0])
