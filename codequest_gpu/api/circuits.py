@@ -3,7 +3,7 @@
 import math
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import MISSING
 from typing import TYPE_CHECKING, Any
@@ -66,12 +66,12 @@ def circuit_distance(given: _Arguments) -> CircuitResult:
     return _distance(given)
 
 
-def distance_above(floor: int, circuit: object, **named: Any) -> CircuitResult:
-    """As `circuit_distance`, where `floor` is a lower bound that is proven for an image of the circuit."""
-    return _distance(_Arguments(circuit, **named), floor)
+def distance_from(circuit: object, floor: int, guesses: Iterable[list[list[int]]], **named: Any) -> CircuitResult:
+    """As `circuit_distance`, with what `CircuitSolver.start_from` takes."""
+    return _distance(_Arguments(circuit, **named), floor, guesses)
 
 
-def _distance(given: _Arguments, floor: int = 1) -> CircuitResult:
+def _distance(given: _Arguments, floor: int = 1, guesses: Iterable[list[list[int]]] = ()) -> CircuitResult:
     options, machines = SearchOptions.of(given, resumable=given.checkpoint is not None), Machines.of(given)
     deadline = time.monotonic() + (math.inf if options.time_limit is None else options.time_limit)
     faults, checkpoint = error_model(*read_circuit(given.source)), None
@@ -82,7 +82,7 @@ def _distance(given: _Arguments, floor: int = 1) -> CircuitResult:
         checkpoint = Checkpoint(os.fsdecode(given.checkpoint), faults.model)
     with opened(machines, given.notify or quiet, options.resumable) as resources:
         solver = CircuitSolver(faults.model, Means(resources.backend, options, resources.runner))
-        solver.start_from(floor)
+        solver.start_from(floor, guesses)
         with interrupts.heard_once():
             try:
                 _search(solver, given, deadline, checkpoint)

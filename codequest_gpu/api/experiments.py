@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from codequest_gpu.api.arguments import warn
+from codequest_gpu.api.building import Builder, Reports, read_code
 from codequest_gpu.api.machines import Machines
-from codequest_gpu.api.memories import Builder, Reports, read_code
 from codequest_gpu.api.searching import opened
 from codequest_gpu.distance.sweeps.base import digest
 from codequest_gpu.errors import InputError

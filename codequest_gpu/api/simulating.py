@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from codequest_gpu import interrupts
+from codequest_gpu.api.building import Reports, check_output, check_strength
 from codequest_gpu.api.experiments import Experiments, experiments_of
-from codequest_gpu.api.memories import Reports, check_output, check_strength
 from codequest_gpu.api.searching import Interrupted
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats.circuits.models import error_model

@@ -1,12 +1,13 @@
 """From an error model to its distance: split it into sectors, and search those until the question is answered."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from codequest_gpu import stopping
+from codequest_gpu.algebra.sparse import Sparse
 from codequest_gpu.circuits.elimination import some_logical_error
 from codequest_gpu.circuits.engines import Means
 from codequest_gpu.circuits.model import Model
@@ -68,8 +69,12 @@ class CircuitSolver:
         if error := some_logical_error(model):
             self._offer(error)
 
-    def start_from(self, floor: int) -> None:
-        """A lower bound that is proven for an image of the model."""
+    def start_from(self, floor: int, guesses: Iterable[list[list[int]]]) -> None:
+        """A lower bound that is proven for an image of the model; and what may be errors, by their faults' targets."""
+        for guess in guesses:
+            faults = self._given.faults.find(Sparse.of_lists(guess, self._given.faults.width)).tolist()
+            if -1 not in faults and len(set(faults)) == len(faults) and self._given.is_logical(faults):
+                self._keep(faults)
         if self.witness:
             self.bound.rise(floor - 1, Reason.IMAGE)
             if len(self.witness) < floor:

@@ -6,7 +6,7 @@ That is linear. Each window of a few steps gives the lightest basis of its own, 
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, chain, groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -39,24 +39,6 @@ def observables(cycle: Cycle, basis: str, rounds: int) -> list[list[Outcome]]:
     if code.is_css:
         return [[(last, qubit) for qubit, _ in pauli.factors(row, code.qubits)] for row in code.logicals(basis)]
     return [[(-1, i), (last, i)] for i, _ in enumerate(code.logicals(basis), len(code.stabilizers))]
-
-
-def folded(cycle: Cycle, basis: str, rounds: int, found: list[list[Outcome]]) -> list[list[Outcome]]:
-    """Those stabilizers, compared from the start to the end, that are seen to be sums of the detectors `found`.
-
-    With these alone a circuit is an image of itself, in which only the one-qubit errors and the hooks are left.
-    """
-    code, last = cycle.code, len(cycle.unrolled(rounds))
-    if code.is_css:
-        own = (row for row in code.stabilizers if code.kind(row) == basis)
-        wanted = [[(last, qubit) for qubit, _ in pauli.factors(row, code.qubits)] for row in own]
-    else:
-        wanted = [[(-1, i), (last, i)] for i in range(len(code.stabilizers))]
-    places = {outcome: place for place, outcome in enumerate(sorted({*chain(*found, *wanted)}))}
-    if len(places) > MAX_SOLVED_OUTCOMES:
-        return []
-    span = gf2.Span(gf2.row_of([places[outcome] for outcome in own]) for own in found)
-    return [own for own in wanted if gf2.row_of([places[outcome] for outcome in own]) in span]
 
 
 def _is_local(cycle: Cycle) -> bool:

@@ -56,15 +56,13 @@ class ScheduleSearch:
         def until(share: float) -> AbstractContextManager[None]:
             return stopping.until(began + share * seconds, lambda: False)
 
-        if not seconds or not code.gates:
+        if not seconds or not 0 < sum(len(gates) ** 3 for gates in code.gates_of) <= 3 * _MAX_CLAUSES:
             return
         with until(1):
             self._ratings = Ratings(code, Nogoods(self._symmetries.elements), self._means, seconds * _MODEL_SHARE)
             self.ceiling = min(sector.cap for sector in self._ratings.sectors)
             self.schedule = Schedule.in_turn(self._cycle, orders := self._ratings.light_orders(), self._style.aligned)
             self._best = self._ratings.of(orders, self._leaders)
-            if sum(len(gates) ** 3 for gates in code.gates_of) > 3 * _MAX_CLAUSES:
-                return
             self._groups = [leaders for leaders, _ in self._symmetries.groups]
             self._ceilings = [self._ratings.top] * len(self._groups)
             stages = self._raise_distance, self._shorten, self._lessen_failures, self._tighten, self._interleave

@@ -23,9 +23,10 @@ def circuit_text(
     detectors: list[list[Outcome]],
     aligned: bool,
     coordinates: Sequence[Point] | None = None,
-) -> str:
-    """If it is `aligned`, ancillas wait for a tick without gates to be measured, and are reset in a tick of their own.
+) -> tuple[str, list[list[Outcome]]]:
+    """The text, and the detectors in its order.
 
+    If it is `aligned`, ancillas wait for a tick without gates to be measured, and are reset in a tick of their own.
     Otherwise they are reset just before their first gate, and measured just after their last.
     """
     ticks, cycle = _Ticks(schedule, basis, rounds, aligned), schedule.cycle
@@ -34,7 +35,7 @@ def circuit_text(
     for text, same in groupby(ticks.periods(detectors, observables(cycle, basis, rounds), places)):
         count = len(list(same))
         lines.append(text if count == 1 else f"REPEAT {count} {{\n{text}\n}}")
-    return "\n".join(lines)
+    return "\n".join(lines), ticks.written
 
 
 def _line(name: str, targets: Sequence[object], arguments: Sequence[float] = ()) -> str:
@@ -52,6 +53,7 @@ class _Ticks:
         self._schedule, self._cycle, self._code = schedule, schedule.cycle, schedule.cycle.code
         self._operations: dict[_Time, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         self._outcomes: dict[tuple[_Time, int], Outcome] = {}
+        self.written: list[list[Outcome]] = []
         code, steps = self._code, self._cycle.unrolled(rounds)
         self._last, self._title = len(steps), f"{ROUNDS}{rounds} {BASIS}{basis}"
         end = self._add_rounds(steps, aligned)
@@ -126,10 +128,10 @@ class _Ticks:
                 for qubit in targets if name.startswith("M") else ():
                     records[self._outcomes[time, qubit]] = len(sources)
                     sources.append((time, qubit))
-        due: dict[_Time, list[tuple[bool, list[int]]]] = defaultdict(list)
+        due: dict[_Time, list[tuple[bool, list[int], list[Outcome]]]] = defaultdict(list)
         for outcomes in detectors:
             own = sorted(map(records.__getitem__, outcomes))
-            due[sources[own[-1]][0]].append((outcomes[-1][0] == self._last, own))
+            due[sources[own[-1]][0]].append((outcomes[-1][0] == self._last, own, outcomes))
         length, measured, shift = self._schedule.period, 0, _line("SHIFT_COORDS", [], [*[0] * len(places[0]), 1])
         for (part, period), group in groupby(times, lambda time: (time[0], time[1] // length * (time[0] == _BODY))):
             lines = []
@@ -137,7 +139,8 @@ class _Ticks:
                 for name, targets in sorted(self._operations[time].items()):
                     lines.append(_line(name, targets))
                     measured += len(targets) * name.startswith("M")
-                for is_last, own in sorted(due[time]):
+                for is_last, own, outcomes in sorted(due[time]):
+                    self.written.append(outcomes)
                     place = [*places[sources[own[-1]][1]], int(is_last and part == _BODY)]
                     lines.append(_line("DETECTOR", [f"rec[{record - measured}]" for record in own], place))
                 for number, outcomes in enumerate(logicals if time == times[-1] else ()):

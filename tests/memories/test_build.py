@@ -11,7 +11,7 @@ from support import command, random_codes
 from support.memories import QUICK, audit
 
 import codequest_gpu as cq
-from codequest_gpu.api import memories
+from codequest_gpu.api import building, memories
 from codequest_gpu.memories import detectors, measured
 
 ROWS = codes.surface(3, 3)
@@ -135,8 +135,17 @@ def test_a_proof_that_is_cut_short_gives_bounds_and_the_circuit(monkeypatch):
     assert stim.Circuit.from_file("x.stim").num_observables == 1
 
 
+@pytest.mark.parametrize("order", [None, "ZX", "XZZX"])
+def test_even_without_time_the_upper_bound_is_no_more_than_the_codes_distance(monkeypatch, order):
+    monkeypatch.setattr(memories, "PROOF_SECONDS", 0)
+    code = {"pattern": "X(1+x+x^4); Z(1+y+y^4)", "periods": (15, 0, 0, 15)}
+    monkeypatch.setattr(detectors, "_HUNT_SECONDS", 0)
+    memory = cq.build_memory(**code, order=order, rounds=2, time_limit=0, **QUICK)
+    assert memory.circuit_distance.upper_bound == memory.other_basis_distance.upper_bound == 8 and not memory.exact
+
+
 def test_an_unsettled_code_says_how_many_rounds_it_gets(monkeypatch):
-    monkeypatch.setattr(memories, "ROUNDS_SECONDS", 0)
+    monkeypatch.setattr(building, "CODE_SECONDS", 0)
     with pytest.warns(cq.InputWarning, match=r"<=d<=(\d+), so \1 rounds"):
         cq.memory_circuit(codes.surface(5, 5), time_limit=0)
 

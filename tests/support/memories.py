@@ -36,7 +36,8 @@ def random_orders(cycle, rng):
 
 def circuit_of(schedule, basis, rounds):
     found = detectors(schedule.cycle, Symmetries(schedule.cycle), basis, rounds)
-    return with_noise(stim.Circuit(circuit_text(schedule, basis, rounds, found, False)), MODELS["uniform"], 0.001)
+    text, _ = circuit_text(schedule, basis, rounds, found, False)
+    return with_noise(stim.Circuit(text), MODELS["uniform"], 0.001)
 
 
 def distance_of(schedule, basis, rounds):
