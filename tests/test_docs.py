@@ -57,7 +57,8 @@ def test_the_readme_shows_what_its_first_command_prints():
 def test_the_commands_that_cannot_run_here_use_real_options():
     commands = typer.main.get_command(app).commands
     text = "".join(text for page in PAGES for _, text in blocks(page, "console")).replace("\\\n", "")
-    calls = re.findall(r"^(?:codequest-gpu|scripts/run) (\w+)(.*)", text, flags=re.MULTILINE)
+    commands = commands | commands["circuit"].commands
+    calls = re.findall(r"^(?:codequest-gpu|scripts/run) (?:circuit )?(\w+)(.*)", text, flags=re.MULTILINE)
     assert calls
     for name, rest in calls:
         assert set(re.findall(r"--[\w-]+", rest)) <= {flag for option in commands[name].params for flag in option.opts}

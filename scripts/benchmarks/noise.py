@@ -14,7 +14,7 @@ from codequest_gpu.notices import quiet
 from codequest_gpu.simulation.surface import qubits_at
 
 COUNTS = Path(__file__).parents[2] / "docs" / "atlas" / "memories.csv"
-DEFAULT_SECONDS, SEARCH_SECONDS, MAX_SHOTS = 60, 60, 200_000
+DEFAULT_SECONDS, LONG_SECONDS, SEARCH_SECONDS, MAX_SHOTS = 60, 400, 60, 200_000
 
 
 def _placed(periods: str, pattern: str) -> dict[str, Any]:
@@ -81,6 +81,10 @@ def run_schedules() -> None:
             reached = min(memory.circuit_distance.lower_bound, memory.other_basis_distance.lower_bound) >= goal
             figures = _distance(memory), memory.ceiling, memory.schedule["period"], f"{seconds:.1f}"
             yield name, *figures, verdict(reached and seconds < DEFAULT_SECONDS)
+        build = partial(codequest_gpu.build_memory, **CODES["[[144,12,12]]"], backend="cpu", notify=quiet)
+        seconds, memory = timed(partial(build, time_limit=LONG_SECONDS))
+        figures = _distance(memory), memory.ceiling, memory.schedule["period"], f"{seconds:.1f}"
+        yield f"[[144,12,12]], `--time-limit {LONG_SECONDS}`", *figures, ""
 
     print_table(("Code", "Circuit distance", "Ceiling in turn", "Ticks", "Seconds", "Goal"), rows())
 

@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -11,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 import sinter
-from benchmarks import codes, memories
+from benchmarks import codes, memories, noise
 from support import command
 from support.memories import QUICK
 
@@ -246,3 +247,12 @@ def test_a_missing_package_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "tesseract_decoder", None)
     with pytest.raises(cq.UnavailableError, match="needs Tesseract: install the `circuit` extra"):
         cq.simulate(ROWS, decoder="tesseract")
+
+
+def test_the_published_counts_are_resumed_with_their_schedule(sampled, monkeypatch):
+    """They are in the first form that rows have had, which must stay readable."""
+    shutil.copy(noise.COUNTS, "counts.csv")
+    monkeypatch.delattr(ScheduleSearch, "run")
+    asked = {"decoder": "bposd", "time_limit": noise.SEARCH_SECONDS, "max_shots": 1, "output": "counts.csv"}
+    result = cq.simulate(**noise.CODES["[[26,2,5]]"], **asked, **QUICK)
+    assert (result.qubits, result.rounds, result.schedule["period"]) == (52, 5, 5)
