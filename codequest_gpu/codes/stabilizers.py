@@ -64,7 +64,7 @@ def lightest_basis(
 ) -> list[int]:
     """Of any binary span, as far as a hunt of at least this nominal time finds it."""
     basis = _Basis(words, width, 1)
-    _Search(basis, backend, np.random.default_rng(0), permutations).run(seconds)
+    _Search(basis, backend, np.random.default_rng(0), permutations, seconds).run()
     return basis.words
 
 
@@ -102,12 +102,18 @@ class _Basis:
 
 class _Search:
     def __init__(
-        self, basis: _Basis, backend: Backend, random: np.random.Generator, permutations: Sequence[Sequence[int]]
+        self,
+        basis: _Basis,
+        backend: Backend,
+        random: np.random.Generator,
+        permutations: Sequence[Sequence[int]],
+        least_seconds: float = _LEAST_HUNT_SECONDS,
     ) -> None:
+        self._least_seconds = least_seconds
         self._basis, self._backend, self._random, self._permutations = basis, backend, random, permutations
         self._columns, self._bound = basis.sites * basis.planes, LowerBound(basis)
 
-    def run(self, least_seconds: float = _LEAST_HUNT_SECONDS) -> bool:
+    def run(self) -> bool:
         """Says whether the basis is proven to be the lightest."""
         if len(self._basis.words) <= _LISTED_RANK:
             sums = [0]
@@ -117,13 +123,13 @@ class _Search:
             return True
         if self._prove(_LEAST_HUNT_SECONDS):
             return True
-        self._hunt(least_seconds)
+        self._hunt()
         return self._prove(_PROOF_SECONDS)
 
-    def _hunt(self, least_seconds: float) -> None:
+    def _hunt(self) -> None:
         basis, spent, fruitful = self._basis, 0.0, 0.0
         # A large code gets some rounds, however long they take.
-        least = max(least_seconds, 4 * self._effort(0).seconds)
+        least = max(self._least_seconds, 4 * self._effort(0).seconds)
         while spent < 2 * fruitful + least and spent + self._effort(0).seconds < _MOST_HUNT_SECONDS:
             poll()
             effort, version = self._effort(min(BATCH_SECONDS, max(least, spent / 2))), basis.version

@@ -51,9 +51,8 @@ class Counts:
     def add(self, stats: Any) -> None:
         for table in (self.stats, self._unwritten):
             table[stats.strong_id] = table[stats.strong_id] + stats if stats.strong_id in table else stats
-        if (now := time.monotonic()) - self._written >= min(
-            max(_LEAST_SECONDS, (now - self._began) / 10), _MOST_SECONDS
-        ):
+        now = time.monotonic()
+        if now - self._written >= min(max(_LEAST_SECONDS, (now - self._began) / 10), _MOST_SECONDS):
             self.write()
 
     def write(self) -> None:

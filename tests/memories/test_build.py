@@ -1,7 +1,6 @@
 """`circuit build`: what it prints and writes, saved schedules, and what it refuses."""
 
 import json
-import signal
 from pathlib import Path
 
 import pytest
@@ -151,8 +150,11 @@ def test_an_unsettled_code_says_how_many_rounds_it_gets(monkeypatch):
 
 
 def test_ctrl_c_during_the_search_still_gives_a_circuit():
+    def interrupt(state):
+        raise KeyboardInterrupt
+
     with pytest.raises(cq.Interrupted) as caught:
-        cq.build_memory(ROWS, output="x.stim", status=lambda state: signal.raise_signal(signal.SIGINT), seed=1, **QUICK)
+        cq.build_memory(ROWS, output="x.stim", status=interrupt, **QUICK)
     memory = caught.value.result
     assert stim.Circuit.from_file("x.stim") == memory.circuit and json.dumps(memory.to_json())
     audit(memory.circuit, ROWS, 3)
