@@ -125,7 +125,7 @@ class _CompiledLdpc:
             matrices.observables_matrix,
             dem.num_detectors,
         )
-        # An order above the number of columns outside an information set makes ldpc write past its arrays.
+        # The sweep is over the columns outside an information set, of which a small model has few.
         order = max(0, min(_ORDER, checks.shape[1] - checks.shape[0]))
         kind, prefix = (ldpc.BpOsdDecoder, "osd") if name == "bposd" else (ldpc.BpLsdDecoder, "lsd")
         search = {f"{prefix}_method": f"{prefix}_cs" if order else f"{prefix}_0", f"{prefix}_order": order}
