@@ -75,6 +75,11 @@ def import_extra(module: str, extra: str, need: str, otherwise: str = "") -> Any
         raise UnavailableError(f"{need}: install the `{extra}` extra{otherwise}") from error
 
 
+def import_stim() -> Any:
+    """The module. Raises UnavailableError if it is not installed."""
+    return import_extra("stim", "circuit", "circuits need Stim")
+
+
 class SelfTestError(UnavailableError):
     """A GPU is there, but did not give the known answers."""
 

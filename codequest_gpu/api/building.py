@@ -20,9 +20,8 @@ from codequest_gpu.circuits.engines import Means
 from codequest_gpu.circuits.result import CircuitResult
 from codequest_gpu.codes.result import SolveResult, distance_words, least_bounds
 from codequest_gpu.distance.options import SearchOptions
-from codequest_gpu.errors import CheckFailedError, InputError
+from codequest_gpu.errors import CheckFailedError, InputError, import_stim
 from codequest_gpu.formats import Measurements, structured, text
-from codequest_gpu.formats.circuits.reading import import_stim
 from codequest_gpu.formats.document import Document
 from codequest_gpu.machine.choice import open_host
 from codequest_gpu.memories import saved
@@ -45,6 +44,8 @@ from codequest_gpu.views.layout import circuit_coordinates
 
 CODE_SECONDS, MAX_GATES_IN_ALL = 5.0, 5_000_000  # docs/memories.md states these
 _ERRORS = 2  # of the code's lightest, that are tried as witnesses
+
+_Written = tuple[Any, list[list[Outcome]]]  # a circuit without noise, and its detectors in its order
 
 
 class Reports(Options):
@@ -84,7 +85,7 @@ class Builder:
         self._model = MODELS[given.noise_model.lower()]
         self._style = Style(interleaved=given.order is None, aligned=bool(self._model.waiting))
         self._search: ScheduleSearch | None = None
-        self._detectors: dict[str, list[list[Outcome]]] = {}
+        self._circuits: dict[str, _Written] = {}
         self.ceiling: int | None = None
         # Light detectors are sought on the host, so that a schedule gives the same circuit with or without a GPU.
         code = MeasuredCode(measurements.paulis, open_host(1), measurements.translations)
@@ -136,22 +137,24 @@ class Builder:
             raise CheckFailedError(f"the search reported a schedule that the host's own check refuses: {flaw}")
 
     def circuit(self, basis: str, strength: float) -> Any:
-        if basis not in self._detectors:
-            self._detectors[basis] = detectors(self.cycle, self._symmetries, basis, self.rounds)
-        circuit, self._detectors[basis] = self._circuit(basis, strength, self._detectors[basis])
-        return circuit
+        """Once the search is over."""
+        return with_noise(self._plain(basis)[0], self._model, strength)
 
-    def _circuit(self, basis: str, strength: float, found: list[list[Outcome]]) -> tuple[Any, list[list[Outcome]]]:
-        """With these detectors, which come back in its order."""
+    def _plain(self, basis: str) -> _Written:
+        if basis not in self._circuits:
+            self._circuits[basis] = self._written(basis, detectors(self.cycle, self._symmetries, basis, self.rounds))
+        return self._circuits[basis]
+
+    def _written(self, basis: str, found: list[list[Outcome]]) -> _Written:
         placed: Any = self._measurements.placed
         places = placed and circuit_coordinates(placed[1], self.cycle.qubits_of_ancillas)
         written, found = circuit_text(self.schedule, basis, self.rounds, found, self._style.aligned, places)
-        return with_noise(import_stim().Circuit(written), self._model, strength), found
+        return import_stim().Circuit(written), found
 
     def distance(self, basis: str, seconds: float) -> CircuitResult:
         """The image with time folded away is small, and its bound is nearly always the distance."""
         deadline, circuit = time.monotonic() + seconds, self.circuit(basis, NOISE)
-        memory, floor, errors = (self.cycle, basis, self.rounds, self._detectors[basis]), 1, list[int]()
+        memory, floor, errors = (self.cycle, basis, self.rounds, self._plain(basis)[1]), 1, list[int]()
         named = vars(BackendOptions.of(self._given)) | {"notify": quiet}
 
         def search(seconds: float) -> CircuitResult:
@@ -162,7 +165,7 @@ class Builder:
             code = self._solved
             known = [own.error for own in (*code.logical_qubits[:_ERRORS], code.x_distance, code.z_distance) if own]
             errors += map(pauli.from_string, filter(None, dict.fromkeys(known)))
-            image, _ = self._circuit(basis, NOISE, folded(*memory))
+            image = with_noise(self._written(basis, folded(*memory))[0], self._model, NOISE)
             floor = distance_from(image, 1, (), time_limit=0.7 * seconds, **named).lower_bound or 1
         except KeyboardInterrupt:  # a witness of the image is none of the circuit
             raise Interrupted(search(0)) from None

@@ -12,7 +12,7 @@ from codequest_gpu.api.building import Builder, Reports, read_code
 from codequest_gpu.api.machines import Machines
 from codequest_gpu.api.searching import opened
 from codequest_gpu.distance.sweeps.base import digest
-from codequest_gpu.errors import InputError
+from codequest_gpu.errors import InputError, import_stim
 from codequest_gpu.formats import Measurements, text
 from codequest_gpu.formats.circuits import reading
 from codequest_gpu.formats.circuits.models import check_circuit, error_model
@@ -54,7 +54,7 @@ def experiments_of(
     counts: Counts,
 ) -> Experiments:
     """A file is read once, as it may be a pipe. Its content says which of the two it is."""
-    stim, name = reading.import_stim(), "the circuit"
+    stim, name = import_stim(), "the circuit"
     if isinstance(operators, str) and "\n" not in operators and reading.names_a_circuit(operators):
         operators = Path(operators)
     if isinstance(operators, os.PathLike):

@@ -9,8 +9,8 @@ from codequest_gpu.api.building import Builder, Reports, check_output, check_str
 from codequest_gpu.api.machines import Machines
 from codequest_gpu.api.searching import Interrupted, opened
 from codequest_gpu.api.solving import Operators
+from codequest_gpu.errors import import_stim
 from codequest_gpu.formats import Measurements
-from codequest_gpu.formats.circuits.reading import import_stim
 from codequest_gpu.memories import saved
 from codequest_gpu.memories.result import Memory
 from codequest_gpu.notices import quiet

@@ -9,9 +9,8 @@ from codequest_gpu import interrupts
 from codequest_gpu.api.building import Reports, check_output, check_strength
 from codequest_gpu.api.experiments import Experiments, experiments_of
 from codequest_gpu.api.searching import Interrupted
-from codequest_gpu.errors import InputError
+from codequest_gpu.errors import InputError, import_stim
 from codequest_gpu.formats.circuits.models import error_model
-from codequest_gpu.formats.circuits.reading import import_stim
 from codequest_gpu.machine.choice import thread_count
 from codequest_gpu.memories.noise import MODELS, with_noise
 from codequest_gpu.notices import quiet

@@ -21,6 +21,11 @@ class Model:
     faults: Sparse
     detectors: int
 
+    @classmethod
+    def of_rows(cls, rows: list[int], detectors: int, targets: int) -> "Model":
+        """Each fault as the bits of its targets."""
+        return cls(Sparse.of_entries(*gf2.entries(rows), len(rows), targets), detectors)
+
     def __len__(self) -> int:
         return len(self.faults)
 

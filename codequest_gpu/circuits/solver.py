@@ -152,6 +152,10 @@ class CircuitSolver:
                         next_report = time.monotonic() + _PROGRESS_SECONDS
                 self._listen()
 
+    def run_for(self, seconds: float) -> None:
+        """Or until the time is up of the `stopping.until` block that this is called in."""
+        self.run(time.monotonic() + min(seconds, stopping.seconds_left()))
+
     def status(self) -> CircuitProgress:
         """For `run`'s callback."""
         assert self._running and self.witness

@@ -6,7 +6,7 @@ from itertools import chain
 
 from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.memories.cycle import Cycle
-from codequest_gpu.memories.detectors import MAX_SOLVED_OUTCOMES, Outcome, boundary, observables
+from codequest_gpu.memories.detectors import MAX_SOLVED_OUTCOMES, Outcome, boundary, compared, observables
 
 
 def folded(cycle: Cycle, basis: str, rounds: int, found: list[list[Outcome]]) -> list[list[Outcome]]:
@@ -14,12 +14,9 @@ def folded(cycle: Cycle, basis: str, rounds: int, found: list[list[Outcome]]) ->
 
     With these alone a circuit is an image of itself, in which only the one-qubit errors and the hooks are left.
     """
-    code, last = cycle.code, len(cycle.unrolled(rounds))
-    if code.is_css:
-        own = (row for row in code.stabilizers if code.kind(row) == basis)
-        wanted = [[(last, qubit) for qubit, _ in pauli.factors(row, code.qubits)] for row in own]
-    else:
-        wanted = [[(-1, i), (last, i)] for i in range(len(code.stabilizers))]
+    code = cycle.code
+    fixed = [row for row in code.stabilizers if not code.is_css or code.kind(row) == basis]
+    wanted = compared(cycle, basis, rounds, fixed)
     places = {outcome: place for place, outcome in enumerate(sorted({*chain(*found, *wanted)}))}
     if len(places) > MAX_SOLVED_OUTCOMES:
         return []

@@ -34,11 +34,16 @@ def boundary(cycle: Cycle, basis: str) -> list[int]:
     return [*code.stabilizers, *code.logicals(basis)]
 
 
-def observables(cycle: Cycle, basis: str, rounds: int) -> list[list[Outcome]]:
+def compared(cycle: Cycle, basis: str, rounds: int, operators: list[int]) -> list[list[Outcome]]:
+    """For stabilizers and logical operators that the boundary fixes: the outcomes that compare them at its two ends."""
     code, last = cycle.code, len(cycle.unrolled(rounds))
     if code.is_css:
-        return [[(last, qubit) for qubit, _ in pauli.factors(row, code.qubits)] for row in code.logicals(basis)]
-    return [[(-1, i), (last, i)] for i, _ in enumerate(code.logicals(basis), len(code.stabilizers))]
+        return [[(last, qubit) for qubit, _ in pauli.factors(row, code.qubits)] for row in operators]
+    return [[(-1, i), (last, i)] for i in map(boundary(cycle, basis).index, operators)]
+
+
+def observables(cycle: Cycle, basis: str, rounds: int) -> list[list[Outcome]]:
+    return compared(cycle, basis, rounds, cycle.code.logicals(basis))
 
 
 def _is_local(cycle: Cycle) -> bool:

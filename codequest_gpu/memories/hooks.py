@@ -6,7 +6,6 @@ the circuit's own if each qubit meets CSS measurements in turn, as all the fault
 """
 
 import math
-import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, reduce
@@ -18,7 +17,7 @@ import numpy as np
 
 from codequest_gpu import stopping
 from codequest_gpu.algebra import gf2, pauli
-from codequest_gpu.algebra.sparse import Indices, Sparse
+from codequest_gpu.algebra.sparse import Indices
 from codequest_gpu.backends.jobs.sparse import SparseJob
 from codequest_gpu.circuits.engines import Means
 from codequest_gpu.circuits.exchanges import neutral_sets
@@ -119,12 +118,12 @@ class HookSector:
         return Failures(model, hooks, error if len(error) == weight else [], weight, self._means)
 
     def _model(self, rows: list[int]) -> Model:
-        return Model(Sparse.of_entries(*gf2.entries(rows), len(rows), self._width), self._detectors)
+        return Model.of_rows(rows, self._detectors, self._width)
 
     def _some_error(self, model: Model) -> list[int]:
         """A lightest one, if time allows."""
         solver = CircuitSolver(model, self._means)
-        solver.run(time.monotonic() + min(self._seconds, stopping.seconds_left()))
+        solver.run_for(self._seconds)
         stopping.poll()
         assert solver.witness
         return solver.witness

@@ -4,7 +4,6 @@ A hook may fall between two gates of a measurement that would see it. It then fl
 between the rounds do, and an error that holds it may need one more fault.
 """
 
-import time
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,9 +13,6 @@ from itertools import accumulate, permutations
 from operator import xor
 from typing import NamedTuple
 
-from codequest_gpu import stopping
-from codequest_gpu.algebra import gf2
-from codequest_gpu.algebra.sparse import Sparse
 from codequest_gpu.circuits.engines import Means
 from codequest_gpu.circuits.model import Model
 from codequest_gpu.circuits.solver import CircuitSolver
@@ -91,11 +87,9 @@ class TimedSector:
     def lighter_error(self, schedule: Schedule, target: int, means: Means, seconds: float) -> Reasons | bool:
         """Why the schedule has a logical error below the target. False if it has none, and True if time ran out."""
         faults = list(self.faults(schedule))
-        rows = Sparse.of_entries(*gf2.entries([fault.flips for fault in faults]), len(faults), self._width)
-        solver = CircuitSolver(
-            Model(rows, self._detectors), Means(means.backend, replace(means.options, at_least=target))
-        )
-        solver.run(time.monotonic() + min(seconds, stopping.seconds_left()))
+        model = Model.of_rows([fault.flips for fault in faults], self._detectors, self._width)
+        solver = CircuitSolver(model, Means(means.backend, replace(means.options, at_least=target)))
+        solver.run_for(seconds)
         assert solver.witness
         if len(solver.witness) >= target:
             return solver.bound.value < target

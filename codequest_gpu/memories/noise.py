@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
-from codequest_gpu.errors import InputError, import_extra
+from codequest_gpu.errors import InputError, import_stim
 from codequest_gpu.memories.writing import NOISELESS
 
 
@@ -45,7 +45,7 @@ def _qubits_of(targets: list[Any]) -> list[int]:
 
 class _Noisy:
     def __init__(self, probabilities: NoiseModel, circuit: Any) -> None:
-        self._stim, self._model = import_extra("stim", "circuit", "circuits need Stim"), probabilities
+        self._stim, self._model = import_stim(), probabilities
         self._qubits = set(self._used(circuit))
 
     def _acts(self, instruction: Any) -> bool:

@@ -88,10 +88,14 @@ class ScheduleSearch:
                 return rating
         return True
 
+    @property
+    def _distance(self) -> int:
+        return max(self._weight, self._best.distance)
+
     def _count_proposal(self) -> None:
         self._proposals += 1
         if self._report:
-            self._report(ScheduleProgress(max(self._weight, self._best.distance), self.schedule.period))
+            self._report(ScheduleProgress(self._distance, self.schedule.period))
 
     def _take(self, formula: OrderFormula, rating: Rating) -> None:
         if isinstance(formula, TimingFormula):
@@ -214,13 +218,13 @@ class ScheduleSearch:
         groups = {own.tobytes(): own for own in (self._leaders, *self._live_groups()[:2])}.values()
         settings = product(range(self.schedule.period, self.schedule.period + _LONGER), groups)
         formulas = deque(filter(None, starmap(self._timed, settings)))
-        reached, last = self._best.distance, self._proposals
-        while formulas and reached < self._ratings.top and self._is_patient(last):
+        last = self._proposals
+        while formulas and self._distance < self._ratings.top and self._is_patient(last):
             formula = formulas.popleft()
-            if (answer := self._interleaved(formula, sectors, reached + 1, [])) is None:
+            if (answer := self._interleaved(formula, sectors, self._distance + 1, [])) is None:
                 formulas.append(formula)
             elif answer:
-                reached, last = reached + 1, self._proposals
+                reached, last = self._distance, self._proposals
                 # The same distance is worth having in fewer ticks.
                 for shorter in sorted((own for own in formulas if own.period < formula.period), key=lambda f: f.period):
                     if self._interleaved(shorter, sectors, reached, []):
@@ -239,17 +243,17 @@ class ScheduleSearch:
             if not formula.solve(needed, _CONFLICTS, self._present(formula)):
                 return False
             self._count_proposal()
+            proposal, seconds = formula.schedule(), self._seconds * _TIMED_SHARE
             # The bound of the hooks holds for any number of rounds, and is not given up.
-            if self._ratings.of(formula.orders(), formula.leaders).distance < self._best.distance:
+            if self._ratings.of(proposal.orders, formula.leaders).distance < self._best.distance:
                 continue
             for timed, sector in zip(sectors, self._ratings.sectors, strict=True):
-                seconds = self._seconds * _TIMED_SHARE
-                if found := timed.lighter_error(formula.schedule(), min(target, sector.cap), self._means, seconds):
+                if found := timed.lighter_error(proposal, min(target, sector.cap), self._means, seconds):
                     if found is True:
                         return False
                     formula.rule_out(found)
                     break
             else:
-                self.schedule, self._weight = formula.schedule(), target
+                self.schedule, self._weight = proposal, target
                 return True
         return None

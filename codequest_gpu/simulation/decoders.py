@@ -13,7 +13,7 @@ from codequest_gpu.circuits.paths import is_graphlike
 from codequest_gpu.circuits.sectors import sectors
 from codequest_gpu.errors import InputError, import_extra
 
-# docs/memories.md states these.
+# docs/simulation.md states these.
 _BELIEFS = {"bp_method": "minimum_sum", "ms_scaling_factor": 0.5, "schedule": "serial", "max_iter": 10}
 _ORDER, _BEAM = 10, 8
 

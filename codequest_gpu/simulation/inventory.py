@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any, NamedTuple
 
-from codequest_gpu.errors import import_extra
+from codequest_gpu.errors import import_stim
 from codequest_gpu.memories.writing import BASIS, NOISELESS, ROUNDS
 
 
@@ -20,7 +20,7 @@ class Inventory(NamedTuple):
 
 def inventory(circuit: Any) -> Inventory:
     """Of a circuit without noise."""
-    stim, used, measured = import_extra("stim", "circuit", "circuits need Stim"), set[int](), Counter[int]()
+    stim, used, measured = import_stim(), set[int](), Counter[int]()
     observables, words = set[float](), list[str]()
     for own in circuit.flattened():
         if own.name == "TICK":

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from codequest_gpu.errors import import_extra
+from codequest_gpu.errors import import_stim
 from codequest_gpu.simulation.result import Comparison, Point
 
 DISTANCES = (3, 5, 7)
@@ -23,7 +23,7 @@ def surface_circuit(distance: int, basis: str, aligned: bool) -> Any:
 
     If it is `aligned`, they are reset in a tick of their own.
     """
-    stim = import_extra("stim", "circuit", "circuits need Stim")
+    stim = import_stim()
     given = stim.Circuit.generated(f"surface_code:rotated_memory_{basis.lower()}", distance=distance, rounds=distance)
     turned = {target.value for own in given if getattr(own, "name", "") == "H" for target in own.targets_copy()}
     lines, resets, rounds = [], [], 0

@@ -9,7 +9,7 @@ from typing import Any
 import codequest_gpu
 from benchmarks import codes
 from benchmarks.timing import print_table, timed, verdict
-from codequest_gpu.codes.result import distance_words
+from codequest_gpu.codes.result import distance_words, least_bounds
 from codequest_gpu.notices import quiet
 from codequest_gpu.simulation.surface import qubits_at
 
@@ -69,21 +69,20 @@ CHANGES = {
 
 def _distance(memory: codequest_gpu.Memory) -> str:
     """In the worse basis."""
-    both = memory.circuit_distance, memory.other_basis_distance
-    bounds = min(own.lower_bound for own in both), min(own.upper_bound for own in both)
-    return distance_words(*bounds).removeprefix("d=")
+    return distance_words(*least_bounds((memory.circuit_distance, memory.other_basis_distance))).removeprefix("d=")
 
 
 def run_schedules() -> None:
+    def built(code: dict[str, Any], **more: Any) -> tuple[float, int, tuple[object, ...]]:
+        seconds, memory = timed(partial(codequest_gpu.build_memory, **code, **more, backend="cpu", notify=quiet))
+        proven, _ = least_bounds((memory.circuit_distance, memory.other_basis_distance))
+        return seconds, proven, (_distance(memory), memory.ceiling, memory.schedule["period"], f"{seconds:.1f}")
+
     def rows() -> Iterator[tuple[object, ...]]:
         for name, (code, goal) in GOALS.items():
-            seconds, memory = timed(partial(codequest_gpu.build_memory, **code, backend="cpu", notify=quiet))
-            reached = min(memory.circuit_distance.lower_bound, memory.other_basis_distance.lower_bound) >= goal
-            figures = _distance(memory), memory.ceiling, memory.schedule["period"], f"{seconds:.1f}"
-            yield name, *figures, verdict(reached and seconds < DEFAULT_SECONDS)
-        build = partial(codequest_gpu.build_memory, **CODES["[[144,12,12]]"], backend="cpu", notify=quiet)
-        seconds, memory = timed(partial(build, time_limit=LONG_SECONDS))
-        figures = _distance(memory), memory.ceiling, memory.schedule["period"], f"{seconds:.1f}"
+            seconds, proven, figures = built(code)
+            yield name, *figures, verdict(proven >= goal and seconds < DEFAULT_SECONDS)
+        _, _, figures = built(CODES["[[144,12,12]]"], time_limit=LONG_SECONDS)
         yield f"[[144,12,12]], `--time-limit {LONG_SECONDS}`", *figures, ""
 
     print_table(("Code", "Circuit distance", "Ceiling in turn", "Ticks", "Seconds", "Goal"), rows())

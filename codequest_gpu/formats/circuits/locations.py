@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from codequest_gpu.circuits.result import Fault, Location
-from codequest_gpu.formats.circuits.reading import import_stim
+from codequest_gpu.errors import import_stim
 
 
 def located(faults: list[Fault], circuit: Any) -> list[Fault]:

@@ -13,8 +13,7 @@ from codequest_gpu.algebra.sparse import Indices, Sparse
 from codequest_gpu.backends.jobs.sparse import MAX_FLIPS
 from codequest_gpu.circuits.model import Model
 from codequest_gpu.circuits.result import Fault
-from codequest_gpu.errors import InputError
-from codequest_gpu.formats.circuits.reading import import_stim
+from codequest_gpu.errors import InputError, import_stim
 
 # docs/circuits.md states these. Loops count as often as they run.
 MAX_FAULTS, MAX_TARGETS, MAX_DETECTORS, MAX_OBSERVABLES = 5_000_000, 50_000_000, 10_000_000, 10_000

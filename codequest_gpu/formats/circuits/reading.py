@@ -8,7 +8,7 @@ import zlib
 from itertools import accumulate
 from typing import Any
 
-from codequest_gpu.errors import InputError, import_extra
+from codequest_gpu.errors import InputError, import_stim
 from codequest_gpu.formats import text
 
 _SUFFIX = re.compile(r"\.(stim|dem)(\.gz)?$", re.IGNORECASE)
@@ -17,11 +17,6 @@ _EXPERIMENT_LINE = re.compile(r"^[ \t]*(OBSERVABLE_INCLUDE|error)(\[[^\]\n]*\])?
 _GZIP = b"\x1f\x8b"
 _MAX_DEPTH = 100  # of loops within loops
 _MAX_TRIED_LINES = 200_000
-
-
-def import_stim() -> Any:
-    """The module. Raises UnavailableError if it is not installed."""
-    return import_extra("stim", "circuit", "circuits need Stim")
 
 
 def read_circuit(source: object) -> tuple[Any, str]:
@@ -50,10 +45,9 @@ def parsed_bytes(data: bytes, name: str) -> Any:
 def is_experiment(data: bytes) -> bool:
     """Whether a file holds a circuit with an observable, or an error model, and so is not a code."""
     try:
-        content = text.decode(data, "")
+        return data.startswith(_GZIP) or bool(_EXPERIMENT_LINE.search(text.decode(data, "")))
     except InputError:
-        return data.startswith(_GZIP)
-    return data.startswith(_GZIP) or bool(_EXPERIMENT_LINE.search(content))
+        return False
 
 
 def names_a_circuit(source: str) -> bool:
