@@ -1,4 +1,5 @@
 from codequest_gpu.api.circuits import circuit_distance as circuit_distance
+from codequest_gpu.api.comparing import compare as compare
 from codequest_gpu.api.memories import build_memory as build_memory
 from codequest_gpu.api.memories import memory_circuit as memory_circuit
 from codequest_gpu.api.scanning import merge as merge
@@ -16,6 +17,7 @@ from codequest_gpu.circuits.result import CircuitResult as CircuitResult
 from codequest_gpu.circuits.result import Fault as Fault
 from codequest_gpu.circuits.result import Location as Location
 from codequest_gpu.codes.result import AtLeast as AtLeast
+from codequest_gpu.codes.result import Automorphisms as Automorphisms
 from codequest_gpu.codes.result import Bound as Bound
 from codequest_gpu.codes.result import GaugeQubit as GaugeQubit
 from codequest_gpu.codes.result import LogicalQubit as LogicalQubit
@@ -25,6 +27,7 @@ from codequest_gpu.codes.result import SearchProgress as SearchProgress
 from codequest_gpu.codes.result import SolveResult as SolveResult
 from codequest_gpu.codes.result import TypeDistance as TypeDistance
 from codequest_gpu.distance.options import Reductions as Reductions
+from codequest_gpu.equivalence.result import Equivalence as Equivalence
 from codequest_gpu.errors import CheckFailedError as CheckFailedError
 from codequest_gpu.errors import ClusterError as ClusterError
 from codequest_gpu.errors import CodeQuestError as CodeQuestError

@@ -135,13 +135,17 @@ nb::class_<AnySieve> define_sieve(nb::handle module, const char* name) {
     return type;
 }
 
-void spans(Ints terms, int sites, Ints record, Array<int> numbers, nb::handle poll) {
-    const Supports supports = {terms.data(), (int)terms.shape(0), (int)terms.shape(1), sites, Torus(record.data())};
-    polling(poll, [&](auto tick) { number_spans(supports, numbers.data(), tick); });
+nb::tuple sift_pairs(PatternSieve& self, Ints rows, Ints targets, Words numbers, double seconds, nb::handle poll) {
+    return sifted(self, poll,
+        [&] { return self.sift_pairs(rows.data(), targets.data(), numbers.data(), numbers.size(), seconds); });
 }
 
-nb::tuple stabilizer_weight(Ints terms, int sites, int width, int twist, int height, double effort, nb::handle poll) {
-    const Measurements measurements = {terms.data(), (int)terms.shape(0), sites, width, twist, height};
+void spans(Ints table, Array<int> numbers, nb::handle poll) {
+    polling(poll, [&](auto tick) { Spans(table.data()).number(numbers.data(), tick); });
+}
+
+nb::tuple stabilizer_weight(Ints terms, int sites, Ints record, double effort, nb::handle poll) {
+    const Measurements measurements = {terms.data(), (int)terms.shape(0), sites, Target(record.data())};
     Heaviest found;
     polling(poll, [&](auto tick) { found = heaviest_stabilizer(measurements, effort, tick); });
     return nb::make_tuple(found.weight, found.exact);
@@ -192,7 +196,8 @@ CQ_MODULE(CQ_BUILD) {
     const auto patterns = [](PatternSieve* self, Ints table) { new (self) PatternSieve(table.data()); };
     define_sieve<LabelingSieve>(module, "LabelingSieve").def("__init__", labelings, nb::keep_alive<1, 3>());
     define_sieve<PatternSieve>(module, "PatternSieve")
-        .def("__init__", patterns, nb::arg().noconvert(), nb::keep_alive<1, 2>());
+        .def("__init__", patterns, nb::arg().noconvert(), nb::keep_alive<1, 2>())
+        .def("sift_pairs", sift_pairs);
     module.def("number_spans", spans);
     module.def("heaviest_stabilizer", stabilizer_weight);
 }

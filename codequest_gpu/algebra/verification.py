@@ -60,6 +60,7 @@ def verify(result: Mapping[str, Any], measurements: Iterable[str] | None = None)
     ]
     if measurements is not None:
         spans = "stabilizers and gauge qubits generate the group of the measurements"
+        spans += ", with the demoted qubits" * bool(result.get("demoted_qubits"))
         checks.insert(2, ("span", spans, _span(claim, measurements)))
     checks += [(name, text, check(claim)) for key, name, text, check in _OPTIONAL if key in result]
     if "measurements" in result and "stabilizer_products" not in result:
@@ -140,6 +141,9 @@ def _span(claim: _Claim, measurements: Iterable[str]) -> Iterator[str]:
             yield f"the measurements act on {len(operator)} qubits, not {claim.qubits}"
         if _extend(measured, operator) and _extend(claimed, operator):
             yield f"measurement {number} is no product of stabilizers and gauge operators"
+    demoted = claim.fields.get("demoted_qubits")
+    for operator in list(claim.gauge.values())[-2 * demoted :] if type(demoted) is int and demoted > 0 else ():
+        _extend(measured, operator)
     for path, operator in generators.items():
         if _extend(measured, operator):
             yield f"{path} is no product of measurements"

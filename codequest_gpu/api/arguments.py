@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from codequest_gpu.errors import InputError, InputWarning
+from codequest_gpu.groups.group import parse_group
+from codequest_gpu.groups.lift import Lift
 from codequest_gpu.lattice.lattice import Lattice
 from codequest_gpu.lattice.letters import parse_labeling
 from codequest_gpu.lattice.tilings import find_tiling
@@ -163,6 +165,16 @@ class Geometry(LatticeOptions):
         if others:
             raise InputError("one code needs one radius, not a range")
         return torus
+
+    def lifted(self, labeling: str | None, pattern: str | None) -> tuple[Pattern, Lift]:
+        """The pattern on the group."""
+        others = [f"`{name}=`" for name, value in vars(self).items() if value is not None and name != "group"]
+        if others or labeling is not None:
+            raise InputError(
+                f"`group=` stands in place of a torus, so {[*others, '`labeling=`'][0]} does not go with it"
+            )
+        parsed = parse_pattern(pattern, group := parse_group(self.group))
+        return parsed, Lift.bare(parsed.sites, group)
 
     def placed(self, labeling: str | None, pattern: str | None, notify: Notify | None) -> tuple[Pattern, Torus]:
         """The one of the two that is given, as a pattern, and its torus."""

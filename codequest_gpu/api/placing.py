@@ -1,4 +1,4 @@
-"""Codes on a torus: a labeling or a pattern, given as keywords, as text, as a mapping or as a scan's `Code`."""
+"""Codes on a torus or a group: a labeling or a pattern, as keywords, text, a mapping or a scan's `Code`."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -10,6 +10,7 @@ from codequest_gpu.formats import Measurements
 from codequest_gpu.formats.codes.parts import listed
 from codequest_gpu.formats.codes.saved.arrays import has_keys, is_of
 from codequest_gpu.formats.codes.saved.keys import is_table
+from codequest_gpu.groups.lift import Lift
 from codequest_gpu.lattice.torus import Torus
 from codequest_gpu.notices import Notify
 from codequest_gpu.options import LatticeOptions, PlacementOptions, ReadingOptions
@@ -44,6 +45,8 @@ class Placer:
         if self._reading.qubits is not None or self._reading.first_index is not None:
             raise InputError("`qubits=` and `first_index=` describe given operators; a lattice numbers its own qubits")
         given = PlacementOptions.of(self._shared, **keywords)
+        if given.group is not None:
+            return _measurements(*Geometry.of(given).lifted(given.labeling, given.pattern), None)
         if given.labeling is not None and given.pattern is None and vars(self._shared).keys().isdisjoint(keywords):
             return _measurements(pattern_of(given.labeling, self._torus), self._torus, given.labeling)
         return _measurements(*Geometry.of(given).placed(given.labeling, given.pattern, self._notify), given.labeling)
@@ -57,10 +60,11 @@ class Placer:
         from codequest_gpu.survey.result import origin
 
         if self.has_lattice_options or not (scan := origin(code)):
-            return self.of_keywords({"labeling": code.labeling, "pattern": code.pattern})
+            group = {"group": code.group} if code.group and not self.has_lattice_options else {}
+            return self.of_keywords({"labeling": code.labeling, "pattern": code.pattern, **group})
         return _measurements(scan.spec.space.pattern(code.text), scan.spec.torus, code.labeling)
 
 
-def _measurements(pattern: Pattern, torus: Torus, labeling: str | None) -> Measurements:
-    paulis = torus.translates(pattern.generators)
-    return Measurements(paulis, translations=torus.translations(), placed=(pattern, torus, labeling))
+def _measurements(pattern: Pattern, torus: Torus | Lift, labeling: str | None) -> Measurements:
+    placed = (pattern, torus, labeling) if isinstance(torus, Torus) else None
+    return Measurements(torus.translates(pattern.generators), translations=torus.translations(), placed=placed)

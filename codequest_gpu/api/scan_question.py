@@ -37,7 +37,7 @@ class ScanQuestion(SelectionOptions, _Candidates):
         if self.sample is None and self.seed is not None:
             raise InputError("`seed=` chooses a sample, so it needs `sample=N`")
         drawn = None if self.sample is None else Sample(self.sample, self.seed or 0)
-        space = self.min_distance, self.optional_edges, self.symmetry, drawn, self.rules, _merit(self.min_merit)
+        space = self.min_distance, self.optional_edges, self.symmetry, drawn, self.rules, merit_of(self.min_merit)
         kind = SearchSpace.kind_of(self.rules)
         own = kind.own_lattice(self.rules)
         specs = [ScanSpec(torus, *space) for torus in self._tori(kind, own, notify)]
@@ -100,7 +100,7 @@ def rules_of(given: PatternOptions) -> Rules | None:
     return Rules(given.weight, sites, generators, window, bool(given.mirror), bool(given.local_stabilizers))
 
 
-def _merit(value: float | str | Fraction | None) -> Fraction | None:
+def merit_of(value: float | str | Fraction | None) -> Fraction | None:
     """As it is written, so that 0.1 is a tenth."""
     text = str(0 if value is None else value).strip()
     if not re.fullmatch(r"\+?(\d{1,20}\.?\d{0,20}|\.\d{1,20})([eE][-+]?\d\d?)?|\d{1,20}/0*[1-9]\d{0,20}", text):

@@ -1,5 +1,7 @@
 """One code's search from start to end, with its checkpoint and on its machines."""
 
+import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -47,7 +49,9 @@ class Question(AnswerOptions):
     def __post_init__(self) -> None:
         options = self.options
         searches = {"distance_only": options.distance_only, "at_least": options.at_least, "xz": options.xz}
-        for name, given in (searches | {"checkpoint": options.resumable}).items():
+        if self.demote_below and (name := next((name for name, given in searches.items() if given), None)):
+            raise InputError(f"`demote_below=` needs the distance of every qubit, so `{name}=` does not go with it")
+        for name, given in (searches | {"checkpoint": options.resumable, "demote_below": self.demote_below}).items():
             if given and not self.optimize:
                 raise InputError(f"`{name}=` asks for a search, and `optimize=False` for none; give one of them")
 
@@ -62,6 +66,8 @@ class Question(AnswerOptions):
         return self.light_stabilizers
 
     def is_answered(self, result: SolveResult) -> bool:
+        if result.automorphisms and result.automorphisms.order is None:
+            return False
         if not (self.optimize and result.logical_qubits):
             return True
         return (
@@ -149,6 +155,8 @@ class Search:
                     solver.lighten_stabilizers()
                 if self._question.optimize:
                     solver.run(report if keep or callbacks.progress or callbacks.status else None)
+            if self._question.structure:
+                return self._with_structure(self.result())
         except KeyboardInterrupt:
             raise Interrupted(self.result()) from None
         except ClusterError as error:
@@ -156,8 +164,17 @@ class Search:
             raise
         return self.result()
 
+    def _with_structure(self, result: SolveResult) -> SolveResult:
+        from codequest_gpu.equivalence import classes, comparing
+
+        limit, gauge = self._question.options.time_limit, result.generators
+        found = comparing.automorphisms(gauge, math.inf if limit is None else time.monotonic() + limit)
+        return replace(result, components=tuple(map(tuple, classes.components(gauge))), automorphisms=found)
+
     def result(self) -> SolveResult:
         result = replace(self.solver.result(), _given=self._measurements)
+        if self._question.demote_below:
+            result = result.demoted(self._question.demote_below)
         if names := self._resources.remote_backends():
             result = replace(result, backend="+".join(sorted(names)))
         if self._question.stabilizer_products:

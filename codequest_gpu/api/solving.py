@@ -36,7 +36,8 @@ def solve(given: _Arguments) -> SolveResult:
     """Find the best code that some Pauli measurements implement, and the dressed distance of each logical qubit.
 
     Give the measurements in one way: as `operators`, as `hx` and `hz`, as a `labeling` of a tiling, a lattice or a
-    graph, or as a `pattern`. They need not commute. A labeling or a pattern takes its torus from `radius` or `periods`.
+    graph, or as a `pattern`. They need not commute. A labeling or a pattern takes its torus from `radius` or `periods`,
+    and a pattern may have a `group` instead.
     After `time_limit` the result holds proven bounds and is not `exact`; Ctrl-C raises `Interrupted`, which holds them.
 
     >>> import codequest_gpu as cq
@@ -83,6 +84,8 @@ def check_one_source(operators: object, given: SourceOptions) -> None:
             "give the measurements in one way: as operators, as `hx=` and `hz=`, as a `labeling=` or a `pattern=`"
         )
     if on_lattice and given.labeling is None and given.pattern is None:
+        if given.group is not None:
+            raise InputError("give a `pattern=` for this group, or search for one with `scan`")
         if (geometry := Geometry.of(given)).is_bare:
             raise InputError("give a `pattern=` for this torus, or one of `tiling=`, `lattice=` and `graph=`")
         geometry.tori(quiet)  # a wrong name is the first thing to report

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from codequest_gpu.api.arguments import Geometry, radii_of
 from codequest_gpu.api.machines import Machines
@@ -15,6 +15,7 @@ from codequest_gpu.api.searching import Callbacks, Question, Search, opened
 from codequest_gpu.codes.result import SOLVED_HEADINGS, SolveResult, solved_cells
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.errors import InputError
+from codequest_gpu.lattice.torus import Torus
 from codequest_gpu.notices import quiet
 from codequest_gpu.options import PlacementOptions
 from codequest_gpu.options.definition import Options, keywords, option
@@ -125,8 +126,10 @@ def draw(given: _DrawArguments) -> "Figure":
     code, labeling, show, notify = given.code, given.labeling, given.show, given.notify
     if code is not None and PlacementOptions.any_in(given):
         raise InputError("give either a code to draw, or a `labeling=` or `pattern=` with its torus, not both")
+    if given.group is not None or (isinstance(code, Code) and code.group):
+        raise InputError("a pattern on a group has no torus to be drawn on")
     if isinstance(code, Code) and (scan := origin(code)):
-        torus, placed, labeling = scan.spec.torus, scan.spec.space.pattern(code.text), code.labeling
+        torus, placed, labeling = cast(Torus, scan.spec.torus), scan.spec.space.pattern(code.text), code.labeling
     elif isinstance(code, SolveResult) and code._placed:
         placed, torus, labeling = code._placed
     elif code is not None:

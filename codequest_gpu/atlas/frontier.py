@@ -5,6 +5,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.patterns.parsing import parse_pattern
+from codequest_gpu.patterns.pattern import Pattern, bare_lattice
 from codequest_gpu.patterns.stabilizers import Heaviest
 from codequest_gpu.store.frontier import Point
 
@@ -59,6 +62,11 @@ class Member(Parameters):
     @property
     def text(self) -> str:
         return self.pattern or f"{self.tiling} {self.labeling}"
+
+    def placed(self) -> tuple[Pattern, Torus]:
+        """Of one that is a pattern."""
+        pattern, (a, b, c, d) = parse_pattern(self.pattern), map(int, self.periods.split(","))
+        return pattern, Torus(bare_lattice(pattern.sites), ((a, b), (c, d)))
 
     @property
     def source(self) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
 from codequest_gpu.backends.jobs.patterns import PAIR, PatternSpace
 from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob
-from codequest_gpu.backends.jobs.space import SURVIVOR, WORD_COUNTS, Sifted
+from codequest_gpu.backends.jobs.space import SURVIVOR, WORD_COUNTS, Records, Sifted
 from codequest_gpu.backends.jobs.sparse import SparseJob
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
 from codequest_gpu.backends.protocol import Backend, Space, Tuning
@@ -105,6 +105,11 @@ class CpuSieve:
 
     def sift_rows(self, rows: NDArray[np.int32], start: int, seconds: float) -> Sifted:
         return self._sifted(*self._compiled.sift_rows(rows, start, seconds, poll))
+
+    def sift_pairs(self, rows: NDArray[np.int32], pairs: Records, seconds: float) -> Sifted:
+        """Of patterns: judge each row on the torus of its pair, whose number it keeps. `reached` counts the rows."""
+        targets, numbers = (np.ascontiguousarray(pairs[name]) for name in ("torus", "number"))
+        return self._sifted(*self._compiled.sift_pairs(rows, targets, numbers, seconds, poll))
 
     def _sifted(self, reached: int, orbits: int, survivors: bytes) -> Sifted:
         return Sifted(reached, orbits, np.frombuffer(bytearray(survivors), dtype=self._survivor))

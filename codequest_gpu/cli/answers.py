@@ -44,7 +44,10 @@ class Answers(OutputOptions):
             _print(code_lines(result, self.question.optimize, self.question.is_answered(result), labels, brief))
         sys.stdout.flush()
         if status and not (result.exact and self.question.is_answered(result)):
-            say_stopped(status, "some distances are only bounds", checkpoint)
+            if status == 3 and result.automorphisms and result.automorphisms.order is None:
+                say("The automorphism group was out of reach, so its order is only a bound.")
+            if status != 3 or not (result.exact and result.automorphisms):
+                say_stopped(status, "some distances are only bounds", checkpoint)
         if failure:
             raise failure
         return status

@@ -13,6 +13,7 @@ from codequest_gpu import background
 from codequest_gpu.cli import (
     atlas,
     circuit,
+    compare,
     doctor,
     draw,
     helping,
@@ -29,7 +30,7 @@ from codequest_gpu.cli.options import with_groups
 from codequest_gpu.cli.terminal import discard, say
 from codequest_gpu.errors import OUT_OF_MEMORY, CodeQuestError
 
-_COMMANDS = solve, scan, tilings, atlas, results, merge, verify, plot, draw, report, doctor
+_COMMANDS = solve, scan, tilings, atlas, results, merge, verify, compare, plot, draw, report, doctor
 
 
 def _print_version(wanted: bool) -> None:

@@ -29,12 +29,15 @@ _EXAMPLES = {
         "solve code.txt --xz --checkpoint code.checkpoint",
         "solve --tiling honeycomb --radius 3 --labeling XXY-XYZ",
         "solve --pattern 'X(1+x+x^3); Z(1+y+y^3)' --periods 7,0,0,7",
+        "solve --group Z6xZ6xZ2 --pattern 'X(1+x^4*z+x^5); Z(1+x^2*y+x*y^2)' --structure",
     ),
     "scan": (
         "scan --tiling kagome",
         "scan --tiling 4.8.8 --radius 2-3 --min-distance 4",
         "scan --graph device.json --sample 100000",
         "scan --weight 4 --qubits 20-75 --min-merit 3",
+        "scan --weight 4 --group Z4xZ4xZ4 --generators 3 --min-distance 6 --time-limit 60",
+        "scan --weight 3 --qubits 72 --groups",
     ),
     "circuit": (
         "circuit build code.txt --output memory.stim",
@@ -61,6 +64,7 @@ _EXAMPLES = {
     "results": ("results --rank kd2/n --limit 5", "results --frontier", "results --tiling kagome --codes --csv"),
     "merge": ("merge shard-1.db shard-2.db --db all.db",),
     "verify": ("verify code.json code.txt",),
+    "compare": ("compare ours.json theirs.txt",),
     "plot": ("plot --tiling kagome --output kagome.pdf",),
     "draw": ("draw --tiling honeycomb --radius 3 --labeling XXY-XYZ",),
     "report": ("report --output report.html",),

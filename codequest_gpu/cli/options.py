@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from codequest_gpu.errors import with_flags
 from codequest_gpu.options import PANELS
-from codequest_gpu.options.definition import Options
+from codequest_gpu.options.definition import Options, Unstated
 
 DEFAULT_DB = Path("codequest.db")
 _PARSED = {bool, int, float, type(None)}  # by Typer; any other option reaches the library as text, or several
@@ -26,7 +26,7 @@ def flag(group: type[Options], name: str) -> Any:
     own = group.__dataclass_fields__[name]
     about, is_switch = own.metadata["about"], own.default is False
     flags = about.flags or [f"--{name.replace('_', '-')}"] * is_switch
-    help, shown = with_flags(about.help), own.default is not None
+    help, shown = with_flags(about.help), _default(own) is not None
     return Option(*flags, metavar=about.metavar, help=help, show_default=shown, rich_help_panel=about.panel)
 
 
@@ -42,12 +42,17 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
     def call(**values: Any) -> None:
         for name, group in groups.items():
-            values[name] = group(**{own.name: values.pop(own.name) for own in _flagged(group)})
+            given = ((own, values.pop(own.name)) for own in _flagged(group))
+            values[name] = group(**{own.name: value for own, value in given if value is not None})
         command(**values)
 
     call.__signature__ = inspect.Signature(sorted(parameters, key=_place_in_help))  # type: ignore[attr-defined]
     call.__name__, call.__doc__ = command.__name__, command.__doc__
     return call if groups else command
+
+
+def _default(own: Field[Any]) -> Any:
+    return None if isinstance(own.default, Unstated) else own.default
 
 
 def _flagged(group: type[Options]) -> list[Field[Any]]:
@@ -58,7 +63,7 @@ def _parameter(group: type[Options], own: Field[Any]) -> inspect.Parameter:
     kinds = set(get_args(own.type) or [own.type])
     kind = own.type if kinds <= _PARSED else list[str] | None if Iterable[float] in kinds else str | None
     annotation: Any = Annotated[kind, flag(group, own.name)]
-    return inspect.Parameter(own.name, inspect.Parameter.KEYWORD_ONLY, default=own.default, annotation=annotation)
+    return inspect.Parameter(own.name, inspect.Parameter.KEYWORD_ONLY, default=_default(own), annotation=annotation)
 
 
 def _place_in_help(parameter: inspect.Parameter) -> int:

@@ -14,6 +14,7 @@ from codequest_gpu.options import ScanOptions
 def scan(given: ScanOptions, db: options.Db = options.DEFAULT_DB, as_json: options.Json = False) -> None:
     """Try every 2-body labeling of a lattice, or with --weight every CSS pattern of generators up to that weight.
 
+    Patterns are on tori, on a --group, on all --groups of a size, or on a --graph.
     The same command resumes a stopped scan.
     """
     from codequest_gpu.api.scanning import ScanArguments, run_scan
@@ -37,6 +38,8 @@ def scan(given: ScanOptions, db: options.Db = options.DEFAULT_DB, as_json: optio
         else:
             summary.print_tori(store.summaries(outcome.scans))
         sys.stdout.flush()
+        if any(own.spec.space.has_classes and not own.finished for own in outcome.scans) and not given.shard:
+            say(f"Not every space was finished. The same command goes on from what is in {db}.")
         if any(store.has_bounds(own) for own in outcome.scans):
             say("Some distances are only bounds. The same command with a longer --time-limit tries those codes again.")
             raise typer.Exit(3)

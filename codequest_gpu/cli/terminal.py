@@ -112,7 +112,7 @@ def scan_display() -> Iterator[Callable[["ScanProgress"], None]]:
         return f"{rate:,.0f} {state.unit}/s, {minutes // 60}:{minutes % 60:02}:{seconds:02} left"
 
     def tori(state: "ScanProgress") -> str:
-        return f" ({state.finished:,} of {state.tori:,} tori done)" if state.finished else ""
+        return f" ({state.finished:,} of {state.tori:,} {state.places} done)" if state.finished else ""
 
     if not sys.stderr.isatty():
         log = _log_now_and_then()

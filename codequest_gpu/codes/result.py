@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from textwrap import shorten
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
+from codequest_gpu.algebra import pauli
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.table import Table
 
@@ -19,6 +20,9 @@ _OPTIONAL = (
     "at_least",
     "measurements",
     "stabilizer_products",
+    "demoted_qubits",
+    "components",
+    "automorphisms",
 )
 
 
@@ -167,6 +171,20 @@ class AtLeast:
     holds: bool | None
 
 
+@dataclass(frozen=True)
+class Automorphisms:
+    """The permutations of the qubits that keep the gauge group. Each generator lists the image of every qubit.
+
+    `clifford_order` counts the maps that may also permute the letters on each qubit. Both orders are None if the whole
+    group was out of reach. The generators are then those of the `order_at_least` that permute the given measurements.
+    """
+
+    order: int | None
+    generators: tuple[tuple[int, ...], ...]
+    clifford_order: int | None
+    order_at_least: int
+
+
 @dataclass(frozen=True, repr=False)
 class SolveResult(Bounded):
     """A code, with its logical qubits in ascending distance. What was not asked for is None.
@@ -196,6 +214,26 @@ class SolveResult(Bounded):
     renaming: Renaming | None = None  # what `x_distance` and `z_distance` refer to, unless the code is CSS as given
     _given: Paulis | None = field(default=None, repr=False, compare=False)
     _placed: Any = field(default=None, repr=False, compare=False)  # its Pattern, Torus and labeling, to draw it
+    demoted_qubits: int | None = None  # so many of the gauge qubits, the last, were weak logical qubits
+    components: tuple[tuple[int, ...], ...] | None = None  # the qubits of each tensor factor of the gauge group
+    automorphisms: Automorphisms | None = None
+
+    def demoted(self, distance: int) -> "SolveResult":
+        """The code that is left when the logical qubits that are known to fall short of `distance` become gauge qubits.
+
+        The stabilizers stay, so the others keep their distances.
+        """
+        weak = [GaugeQubit(own.x, own.z) for own in self.logical_qubits if own.upper_bound < distance]
+        rows = (*self.generators.rows, *(pauli.from_string(row) for own in weak for row in (own.x, own.z)))
+        outdated = ("at_least", "x_distance", "z_distance", "components", "automorphisms")
+        cleared: dict[str, Any] = dict.fromkeys(outdated if weak else ())
+        return replace(
+            replace(self, **cleared),
+            gauge_qubits=(*self.gauge_qubits, *weak),
+            logical_qubits=tuple(own for own in self.logical_qubits if own.upper_bound >= distance),
+            demoted_qubits=(self.demoted_qubits or 0) + len(weak),
+            _given=Paulis(self.qubits, rows),
+        )
 
     @property
     def generators(self) -> Paulis:
@@ -304,4 +342,6 @@ def _plain(value: Any) -> Any:
     """With lists for tuples, and dicts for the classes above."""
     if isinstance(value, tuple):
         return list(map(_plain, value))
-    return value if isinstance(value, str | int) else dict(vars(value))
+    if value is None or isinstance(value, str | int):
+        return value
+    return {key: _plain(own) if isinstance(own, tuple) else own for key, own in vars(value).items()}

@@ -30,7 +30,7 @@ PROGRAMS = (
     source.WITNESS_PROGRAM,
     source.SIEVE_PROGRAM,
     *map(source.settle_program, source.SETTLE_WORDS),
-    *map(source.patterns_program, source.PATTERN_WORDS),
+    source.PATTERN_PROGRAM,
 )
 
 

@@ -17,6 +17,7 @@ from codequest_gpu.backends.cuda.source import Program
 from codequest_gpu.backends.cuda.stages import Stages
 from codequest_gpu.backends.cuda.witnesses import find_witnesses
 from codequest_gpu.backends.jobs import clusters
+from codequest_gpu.backends.jobs.patterns import Target
 from codequest_gpu.backends.jobs.space import SETTLED, distance_counts
 from codequest_gpu.backends.jobs.translations import Periods
 from codequest_gpu.backends.jobs.witnesses import weights_of
@@ -56,13 +57,12 @@ SETTLED_LABELINGS: dict[int, list[tuple[str, int, str, dict[int, int]]]] = {
 }
 # The compass code, with each qubit in a repetition code.
 _REPEATED = "X(1+y, 1+y, 1+y, 1+y); " * 4 + "Z(1+x, 0, 0, 0); Z(1, 1, 0, 0); Z(0, 1, 1, 0); Z(0, 0, 1, 1)"
-# (pattern, torus, profile), of which a program takes those that fit it. The last two fill the last words.
+# (pattern, torus, profile). The last has a quotient of two words.
 SETTLED_PATTERNS: list[tuple[str, Periods, dict[int, int]]] = [
     ("X(y^2, y, 1+x*y); X(1+x*y+x^2, 1, 0); Z(x^2, 1+x*y, x); Z(1+x*y+y^2, 0, 1)", (3, 0, 3), {3: 6}),
     ("X(1+x^2+x^3); Z(1+y^2+y^3)", (7, 0, 7), {4: 9}),
     ("X(1+x, 0); Z(1+y, 0)", (3, 0, 3), {1: 9, 3: 1}),
-    (_REPEATED, (10, 0, 3), {3: 1}),
-    (_REPEATED, (21, 0, 3), {3: 1}),
+    (_REPEATED, (8, 0, 3), {3: 1}),
 ]
 
 
@@ -80,8 +80,8 @@ def run_self_test(device: Device, program: Program, host: Backend) -> None:
         case "sieve":
             _first_stages(device, host)
         case "patterns":
-            _selected_patterns(device, host, program)
-            _settled_patterns(device, program)
+            _selected_patterns(device, host)
+            _screened_patterns(device)
         case _:
             _last_stage(device, program.words)
 
@@ -170,32 +170,34 @@ def _last_stage(device: Device, words: int) -> None:
         _expect(found == [profile], f"{labeling} on {tiling} gave {found[0] if found else 'nothing'}, not {profile}")
 
 
-def _selected_patterns(device: Device, host: Backend, program: Program) -> None:
-    """It must judge the host's pairs and keep those with a qubit; and of those, the right ones for a threshold."""
+def _selected_patterns(device: Device, host: Backend) -> None:
+    """It must judge the host's pairs and keep those with a qubit; and for a threshold, those that reach it."""
 
-    def sift(sieve: Sieve, stop: int) -> tuple[int, dict[tuple[int, int], list[int]]]:
-        start, pairs, kept = 0, 0, dict[tuple[int, int], list[int]]()
+    def sift(sieve: Sieve, stop: int) -> tuple[int, set[tuple[int, int]]]:
+        start, pairs, kept = 0, 0, set[tuple[int, int]]()
         while start < stop:
             start, met, survivors = sieve.sift_range(start, stop, 1.0)
             pairs += met
-            kept |= {(int(own["number"]), int(own["torus"])): own["stronger"].tolist() for own in survivors}
+            kept.update(survivors[["number", "torus"]].tolist())
         return pairs, kept
 
     for rules, cells in ((Rules(4, 2, 1, (2, 2), True, True), 5), (Rules(3, 1, 2, (2, 2)), 9)):
         space, strict = (samples.patterns_of(rules, [cells], distance) for distance in (1, 2))
-        pairs, kept = sift(CudaPatternSieve(device, space, None, program), space.numbers)
+        pairs, kept = sift(CudaPatternSieve(device, space, None), space.numbers)
         expected_pairs, expected = sift(host.sieve(space), space.numbers)
         _expect(pairs == expected_pairs, f"{pairs} pairs were judged, not the host's {expected_pairs}")
-        same = kept.keys() == expected.keys() and all(own == kept[key] for key, own in expected.items() if any(own))
-        _expect(same, "other patterns were kept than on the host, or with other profiles")
-        _, stronger = sift(CudaPatternSieve(device, strict, None, program), space.numbers)
-        _expect(stronger == {key: own for key, own in kept.items() if own[1]}, "a threshold kept other patterns")
+        _expect(kept == expected, "other patterns were kept than on the host")
+        (_, kept), (_, expected) = (
+            sift(own, space.numbers) for own in (CudaPatternSieve(device, strict, None), host.sieve(strict))
+        )
+        _expect(kept == expected, "a threshold kept other patterns than on the host")
 
 
-def _settled_patterns(device: Device, program: Program) -> None:
+def _screened_patterns(device: Device) -> None:
+    """Each is kept at its own kd², and dismissed above it."""
     for text, shape, profile in SETTLED_PATTERNS:
-        space, row = samples.one_pattern(text, shape, 3)
-        if space.qubits <= 64 * program.words:
-            survivors = CudaPatternSieve(device, space, None, program).sift_rows(row, 0, 1.0).survivors
-            found = [distance_counts(own["stronger"]) for own in survivors if own["verdict"] == SETTLED]
-            _expect(found == [profile], f"{text} gave {found[0] if found else 'nothing'}, not {profile}")
+        distance, (space, row) = max(profile), samples.one_pattern(text, shape, 3)
+        for excess in (0, 1):
+            own = replace(space, targets=(Target(shape, 0, profile[distance] * distance**2 + excess),))
+            kept = len(CudaPatternSieve(device, own, None).sift_rows(row, 0, 1.0).survivors)
+            _expect(kept != excess, f"{text} was {'kept above' if kept else 'dismissed at'} its own kd2")

@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from codequest_gpu.options.definition import Check, Options, count_from, option, reworded
+from codequest_gpu.options.definition import Check, Options, Unstated, count_from, option, reworded
 
 INPUT_FORMATS = (
     *("dense", "sparse", "pauli", "stim", "words", "matrix", "csv", "gf4", "gf4-linear"),
@@ -19,6 +19,7 @@ INPUT_FORMATS = (
 LAYOUTS = ("blocks", "interleaved", "zx")
 OUTPUT_FORMATS = ("json", "pauli", "stim", "matrix", "csv", "npy", "npz", "mtx", "css", "dist-m4ri")
 ENGINES = ("auto", "bz", "syndrome", "cluster")
+SEARCH_SECONDS = 60  # for the spaces of a scan that are too large to finish
 
 PANELS = "Input", "Lattice", "Patterns", "Circuit", "Simulation", "Search", "Machine", "Output"
 INPUT, LATTICE, PATTERNS, CIRCUIT, SIMULATION, SEARCH, MACHINE, OUTPUT = PANELS
@@ -58,7 +59,7 @@ class CssOptions(Options):
 
 
 class LatticeOptions(Options):
-    """One of a tiling's name, a lattice and a graph; and for the first two, which of their tori."""
+    """One of a tiling's name, a lattice and a graph; and for the first two, which of their tori. Or a group."""
 
     tiling: str | None = option(None, "A tiling, by name or vertex figure; see `tilings`.", LATTICE, "NAME")
     lattice: str | Path | Mapping[str, Any] | None = option(
@@ -74,6 +75,12 @@ class LatticeOptions(Options):
     radius: Radii | None = option(None, "The size of the torus: its qubits grow as R squared.", LATTICE, "R")
     periods: Integers | None = option(None, "The torus with periods (A,B) and (C,D), in cells.", LATTICE, "A,B,C,D")
     cell: Integers | None = option(None, "Labelings repeat every A x B unit cells.", LATTICE, "AxB")
+    group: str | None = option(
+        None,
+        "For patterns, in place of a torus: Z4xZ4xZ4, Z7:Z3(2), permutations, or SmallGroup(N,I).",
+        LATTICE,
+        "GROUP",
+    )
 
 
 class PlacementOptions(LatticeOptions):
@@ -103,6 +110,10 @@ class AnswerOptions(Options):
         flags=("--light-stabilizers/--any-stabilizers",),
     )
     stabilizer_products: bool = option(False, "Say which measurements multiply to each stabilizer.", OUTPUT)
+    structure: bool = option(False, "Also give the connected components and the automorphism group.", OUTPUT)
+    demote_below: int | None = option(
+        None, "Logical qubits of a lower distance become gauge qubits.", SEARCH, "D", check=count_from(1)
+    )
 
 
 class LimitOptions(Options):
@@ -163,6 +174,14 @@ class SolverOptions(MachineOptions, LimitOptions, AnswerOptions):
     seed: int = option(0, "Changes the witnesses found, never a distance.", SEARCH, "S", check=_SEED)
 
 
+class CompareOptions(ReadingOptions):
+    """How to read two codes, and how long to try."""
+
+    time_limit: float | None = reworded(
+        LimitOptions, "time_limit", None, "Stop listing the light operators after so many seconds."
+    )
+
+
 class CircuitOptions(CheckpointOptions, MachineOptions, LimitOptions):
     """How to search a circuit."""
 
@@ -199,6 +218,19 @@ class PatternOptions(Options):
     local_stabilizers: bool = option(False, "Only patterns with a finite stabilizer on the plane.", PATTERNS)
 
 
+class GroupOptions(Options):
+    """What only a scan of groups or of a graph with a weight takes."""
+
+    groups: bool = option(False, "With `qubits=`: every group of fitting order, in place of every torus.", PATTERNS)
+    max_stabilizer_weight: int | None = option(
+        None,
+        "On groups or a graph: seek and keep only stabilizers up to this weight.",
+        PATTERNS,
+        "W",
+        check=count_from(1),
+    )
+
+
 class SelectionOptions(Options):
     """Which candidates a scan tries, and which codes it keeps."""
 
@@ -207,10 +239,10 @@ class SelectionOptions(Options):
     optional_edges: bool = option(False, "An edge may carry no measurement.", SEARCH)
     symmetry: bool = option(True, "Skip what a symmetry maps to something that is tried.", SEARCH)
     sample: int | None = option(None, "Try only so many random candidates.", SEARCH, "N")
-    seed: int | None = option(None, "Which sample; 0 by default.", SEARCH, "S")
+    seed: int | None = option(None, "Which sample or search; 0 by default.", SEARCH, "S")
 
 
-class ScanOptions(MachineOptions, LimitOptions, SelectionOptions, PatternOptions, LatticeOptions):
+class ScanOptions(MachineOptions, LimitOptions, SelectionOptions, GroupOptions, PatternOptions, LatticeOptions):
     """All that says what a scan does, but for its store."""
 
     radius: Radii | None = option(
@@ -224,6 +256,10 @@ class ScanOptions(MachineOptions, LimitOptions, SelectionOptions, PatternOptions
         None, "Every torus with so many qubits, twisted ones too.", LATTICE, "N|N1-N2", python="Written as `radius` is."
     )
     time_limit: float | None = reworded(
-        LimitOptions, "time_limit", 10.0, "Seconds for each candidate; a harder one is kept with its bounds."
+        LimitOptions,
+        "time_limit",
+        Unstated(10),
+        "Seconds for each candidate, 10 by default; a harder one is kept with its bounds. On groups, or on a graph "
+        f"with `weight=`, seconds for the whole run; by default, spaces too large to finish get {SEARCH_SECONDS}.",
     )
     shard: Integers | None = option(None, "Do only part I of N, from 1; see `merge`.", MACHINE, "I/N")

@@ -30,6 +30,10 @@ def count_from(least: int) -> Check:
     return Check(lambda value: isinstance(value, Integral) and int(value) >= least, refusal)
 
 
+class Unstated(float):
+    """A default that can be told from the same number given by a caller."""
+
+
 class About(NamedTuple):
     """What `option` was told."""
 

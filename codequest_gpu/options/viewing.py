@@ -49,6 +49,7 @@ class ListingOptions(FilterOptions):
 class DrawingOptions(PlacementOptions):
     """A code, and the operator to put on top of it."""
 
+    group: str | None = option(None, "A pattern on a group has no picture, and is refused.")
     show: str | None = option(None, f"Put one on top: {', '.join(OVERLAYS)}.", OUTPUT, "WHAT")
     index: int = option(
         1, "Which stabilizer or logical qubit, as solve numbers them from 1.", OUTPUT, "N", check=_FROM_1

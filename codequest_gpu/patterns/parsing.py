@@ -1,238 +1,164 @@
-"""A pattern from text, with its polynomials as people type them. Whatever could be read in two ways is refused."""
+"""A pattern from text: generators, the names of polynomials and matrices, and lifted products."""
 
-import re
-import unicodedata
 from functools import lru_cache
-from typing import NamedTuple, NoReturn
+from itertools import product
 
+from codequest_gpu.algebra.pauli import MAX_QUBITS
 from codequest_gpu.errors import InputError
+from codequest_gpu.groups.group import Group
 from codequest_gpu.lattice.lattice import Generator, Term
+from codequest_gpu.patterns.monomials import Monomials, Plane, Words
 from codequest_gpu.patterns.pattern import Pattern
+from codequest_gpu.patterns.polynomials import Polynomial, PolynomialReader, mapped
+from codequest_gpu.patterns.tokens import Token, Tokens
 
-MAX_TERMS, MAX_EXPONENT = 10_000, 10**6
-_MAX_DEPTH, _SHOWN = 40, 50
-
-# The monomials x^a y^b, as (a, b), of a polynomial over GF(2).
-Polynomial = frozenset[tuple[int, int]]
-_ATOMS: dict[str, Polynomial] = {
-    name: frozenset(monomials)
-    for name, monomials in {"0": [], "1": [(0, 0)], "x": [(1, 0)], "y": [(0, 1)], "ȳ": [(0, -1)]}.items()
-}
 _PAULIS = {"X": 1, "Z": 2, "Y": 3}
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
-_KINDS = {
-    "skip": r"[^\S\n\r\x85\u2028\u2029]+|[\ufeff\u200b]|\\(?:left|right)(?![a-z])|\\[,! ]",
-    "gap": r"\$|\\q?quad(?![a-z])|\\;",  # between factors, it may be meant to part two generators
-    "line": r"\s",
-    "tensor": r"⊗|\\otimes",
-    "power": r"\^|\*\*",
-    "times": r"[*·⋅×∗]|\\(?:cdot|times)(?![a-z]{2})",
-    "sign": r"[-+−–]",
-    "raised": r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+",
-    "bar": r"\\(?:bar|overline)",
-    "macron": r"[\u0304\u0305]",
-    "number": r"[0-9]+",
-    "other": r".",
-}
-_TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
+_RESERVED = "XYZLT"
+
+Matrix = list[list[Polynomial]]
+Factor = tuple[str, int, Polynomial]  # a Pauli, and the site that it is on
 
 
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    offset: int
-
-
-def parse_pattern(text: object) -> Pattern:
-    """From what a user typed. Raises InputError, which points at the fault."""
+def parse_pattern(text: object, group: Group | None = None) -> Pattern:
+    """From what a user typed, on the plane or on a group. Raises InputError, which points at the fault."""
     if not isinstance(text, str):
         raise InputError(f"a pattern is text such as 'X(1+x+x^3); Z(1+y+y^3)', not {type(text).__name__}")
-    return _Parser(text).pattern()
+    return _Parser(text, Words(group) if group else Plane()).pattern()
 
 
-def stored_pattern(text: str) -> Pattern:
+def stored_pattern(text: str, group: Group | None = None) -> Pattern:
     """Of a text that a scan wrote. Its generators recur, so each is parsed once."""
-    parts = list(map(_stored_generator, text.split("; ")))
-    return Pattern(parts[0].sites, tuple(part.generators[0] for part in parts))
+    parts = [_stored_generator(own, group) for own in text.split("; ")]
+    return Pattern(max(part.sites for part in parts), tuple(part.generators[0] for part in parts))
 
 
 _stored_generator = lru_cache(maxsize=20_000)(parse_pattern)
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self._text, self._sites, self._depth = text, 0, 0
-        found = (_Token(str(match.lastgroup), match[0], match.start()) for match in _TOKEN.finditer(text))
-        self._tokens = [_plain(token) for token in found if token.kind != "skip"]
-        self._tokens.append(_Token("end", "", len(text.rstrip())))
-        self._tokens.reverse()
-
-    @property
-    def _next(self) -> _Token:
-        while self._depth and self._tokens[-1].kind in ("line", "gap"):
-            self._tokens.pop()
-        return self._tokens[-1]
-
-    def _take(self, *wanted: str) -> _Token | None:
-        """The next token, if it is of one of these kinds or texts."""
-        return self._tokens.pop() if self._next.kind in wanted or self._next.text in wanted else None
-
-    def _fail(self, message: str, token: _Token | None = None) -> NoReturn:
-        offset = (token or self._next).offset
-        start = self._text.rfind("\n", 0, offset) + 1
-        line, column = self._text[start:].split("\n")[0].rstrip(), offset - start
-        cut = max(0, column - _SHOWN)
-        shown = "".join(c if c.isprintable() else " " for c in line[cut : column + _SHOWN])
-        indent = sum(not unicodedata.combining(c) for c in shown[: column - cut].ljust(column - cut))
-        number = self._text.count("\n", 0, offset) + 1
-        place = f"line {number}, " * ("\n" in self._text.strip()) + f"column {column + 1}"
-        raise InputError(f"the pattern, {place}: {message}\n  {shown}\n  {' ' * indent}^")
-
-    def _expected(self, what: str) -> NoReturn:
-        self._fail(f"expected {what}, but " + (f"found {self._next.text!r}" if self._next.text else "the text ends"))
+    def __init__(self, text: str, monomials: Monomials) -> None:
+        self._tokens, self._monomials = Tokens(text, monomials.indexed), monomials
+        self._reader, self._matrices = PolynomialReader(self._tokens, monomials), dict[str, Matrix]()
+        self._sites = self._numbered_sites = 0
 
     def pattern(self) -> Pattern:
-        generators: list[Generator] = []
+        tokens, generators = self._tokens, list[Generator]()
         while True:
-            while self._take(";", "line", "gap"):
-                pass
-            if generators and self._take("end"):
-                return Pattern(self._sites, tuple(generators))
-            generators.append(self._generator())
-            while self._take("gap"):
-                pass
-            if self._next.kind not in ("end", "line") and self._next.text != ";":
-                self._expected("a plain ';' before another generator")
+            tokens.skip(";", "line", "gap")
+            if generators and tokens.take("end"):
+                if 0 < self._sites < self._numbered_sites:
+                    tokens.fail(f"site {self._numbered_sites - 1} is past the {self._sites} of the polynomials")
+                return Pattern(self._sites or self._numbered_sites, tuple(generators))
+            if tokens.after_next.text == "=":
+                self._definition()
+                if tokens.take(","):
+                    continue
+            elif (tokens.next.text, tokens.after_next.text) == ("L", "P"):
+                generators += self._lifted_product()
+            else:
+                generators.append(self._generator())
+            tokens.skip("gap")
+            if tokens.next.kind not in ("end", "line") and tokens.next.text != ";":
+                tokens.expected("a plain ';' before another generator")
+
+    def _definition(self) -> None:
+        tokens, name = self._tokens, self._tokens.next.text
+        if name in self._reader.atoms or name in self._matrices:
+            tokens.fail(f"{name} has a meaning already")
+        if not (name.isalpha() and len(name) == 1) or name in _RESERVED:
+            tokens.fail(f"a name is one letter other than {', '.join(_RESERVED)}")
+        tokens.take(name), tokens.take("=")
+        if tokens.opens_a_list or tokens.next.text in self._matrices:
+            self._matrices[name] = self._matrix()
+        else:
+            self._reader.atoms[name] = self._reader.sum()
 
     def _generator(self) -> Generator:
-        first, paulis = self._next, dict[tuple[int, int, int], int]()
+        tokens, first, factors = self._tokens, self._tokens.next, list[Factor]()
         while True:
-            letter = self._take(*_PAULIS, *"xyz" * (self._next is first)) or self._expected("X, Y or Z, as in X(1+x+y)")
-            for site, polynomial in enumerate(self._polynomials(letter)):
-                for x, y in polynomial:
-                    paulis[site, x, y] = paulis.get((site, x, y), 0) ^ _PAULIS[letter.text.upper()]
-            if self._take("times", "tensor"):
-                while self._take("line"):
-                    pass
-            elif self._next.text not in _PAULIS:
+            letter = tokens.take(*_PAULIS, *"xyz" * (tokens.next is first))
+            letter = letter or tokens.expected("X, Y or Z, as in X(1+x+y)")
+            factors += [(letter.text.upper(), site, own) for site, own in self._polynomials(letter)]
+            if tokens.take("times", "tensor"):
+                tokens.skip("line")
+            elif tokens.next.text not in _PAULIS:
                 break
-        if not any(paulis.values()):
-            self._fail("this generator acts on no qubit; equal terms cancel", first)
-        return tuple(Term("IXZY"[own], *place) for place, own in sorted(paulis.items()) if own)
+        return _multiplied(factors) or tokens.fail("this generator acts on no qubit; equal terms cancel", first)
 
-    def _polynomials(self, letter: _Token) -> list[Polynomial]:
-        opening = self._open() or self._expected(f"'(' after {letter.text}")
-        polynomials = [self._sum()]
-        while self._take(","):
-            polynomials.append(self._sum())
-        self._close(opening, "'+', ',' or ")
-        if self._sites not in (0, len(polynomials)):
-            counts = f"this factor has {len(polynomials)} and the first has {self._sites}"
-            self._fail(f"every factor needs one polynomial for each site, if only 0, but {counts}", letter)
-        self._sites = len(polynomials)
+    def _polynomials(self, letter: Token) -> list[tuple[int, Polynomial]]:
+        """Each with its site. On a group, X3 is the site 3 alone."""
+        tokens = self._tokens
+        if self._monomials.indexed and (number := tokens.take("number")):
+            if len(number.text) > 9 or int(number.text) >= MAX_QUBITS:
+                tokens.fail(f"the limit is {MAX_QUBITS:,} qubits", number)
+            self._numbered_sites = max(self._numbered_sites, int(number.text) + 1)
+            return [(int(number.text), self._reader.atoms["1"])]
+        opening = tokens.open() or tokens.expected(f"'(' after {letter.text}")
+        polynomials = self._row()
+        tokens.close(opening, "'+', ',' or ")
+        self._count_sites(len(polynomials), letter)
+        return list(enumerate(polynomials))
+
+    def _row(self) -> list[Polynomial]:
+        polynomials = [self._reader.sum()]
+        while self._tokens.take(","):
+            polynomials.append(self._reader.sum())
         return polynomials
 
-    def _open(self) -> _Token | None:
-        if self._depth == _MAX_DEPTH and self._next.text in _CLOSING:
-            self._fail(f"brackets are nested more than {_MAX_DEPTH} deep")
-        opening = self._take(*_CLOSING)
-        self._depth += opening is not None
-        return opening
+    def _count_sites(self, sites: int, token: Token) -> None:
+        if self._sites not in (0, sites):
+            counts = f"this factor has {sites} and the first has {self._sites}"
+            self._tokens.fail(f"every factor needs one polynomial for each site, if only 0, but {counts}", token)
+        self._sites = sites
 
-    def _close(self, opening: _Token, others: str = "") -> None:
-        if not self._take(_CLOSING[opening.text]):
-            self._expected(f"{others}{_CLOSING[opening.text]!r}")
-        self._depth -= 1
-
-    def _sum(self) -> Polynomial:
-        """Modulo 2, so a minus is a plus."""
-        self._take("-")
-        total = set(self._product())
-        while sign := self._take("sign"):
-            total ^= self._product()
-            if len(total) > MAX_TERMS:
-                self._fail(f"a polynomial may have {MAX_TERMS:,} terms", sign)
-        return frozenset(total)
-
-    def _product(self) -> Polynomial:
-        product, divided = self._power(), False
-        while True:
-            token = self._next
-            if token.kind == "number":
-                self._fail("a number cannot follow a factor; write a power as x^2, and a sum with '+'")
-            if self._take("/"):
-                factor = self._raised(self._power(), -1, token)
-            elif self._take("times"):
-                factor = self._power()
-            elif token.text in (*_ATOMS, *_CLOSING) or token.kind == "bar":
-                if divided:
-                    self._fail("it is unclear whether this is part of the divisor; use brackets or '*'")
-                factor = self._power()
-            else:
-                return product
-            product, divided = self._times(product, factor, token), token.text == "/"
-
-    def _power(self) -> Polynomial:
-        base, token = self._atom(), self._next
-        if self._take("raised"):
-            return self._raised(base, self._bounded(unicodedata.normalize("NFKC", token.text), token), token)
-        if not self._take("power"):
-            return base
-        opening, sign = self._open(), self._take("sign")
-        number = self._take("number") or self._expected("a whole number as the exponent")
-        if opening:
-            self._close(opening)
-        return self._raised(base, self._bounded((sign.text if sign else "") + number.text, number), token)
-
-    def _atom(self) -> Polynomial:
-        token = self._next
-        if opening := self._open():
-            atom = self._sum()
-            self._close(opening, "'+' or ")
-        elif self._take("bar"):
-            if self._next.kind == "bar":
-                self._expected("x, y or a bracket")
-            return _inverted(self._atom())
-        elif self._take(*_ATOMS):
-            atom = _ATOMS[token.text]
-        elif token.kind == "number":
-            self._fail("coefficients are 0 and 1; write a power as x^2")
+    def _matrix(self) -> Matrix:
+        """[a, b; c, d], the name of one, or a polynomial. Transposing one inverts its terms too."""
+        tokens, first = self._tokens, self._tokens.next
+        if tokens.take(*self._matrices):
+            rows = self._matrices[first.text]
+        elif tokens.opens_a_list and tokens.open():
+            rows = [self._row()]
+            while tokens.take(";"):
+                rows.append(self._row())
+            tokens.close(first, "'+', ',', ';' or ")
+            if len(set(map(len, rows))) > 1:
+                tokens.fail("the rows of this matrix differ in length", first)
         else:
-            self._expected("a term in x and y, or 1 or 0")
-        return _inverted(atom) if self._take("macron") else atom
+            return [[self._reader.sum()]]
+        if tokens.take("transpose"):
+            return [[mapped(self._monomials.inverse, own) for own in column] for column in zip(*rows, strict=True)]
+        return rows
 
-    def _bounded(self, exponent: str, token: _Token) -> int:
-        if len(exponent) > 20 or abs(value := int(exponent.replace("−", "-"))) > MAX_EXPONENT:
-            self._fail(f"an exponent may be {MAX_EXPONENT:,} at most", token)
-        return value
-
-    def _raised(self, base: Polynomial, exponent: int, token: _Token) -> Polynomial:
-        if exponent < 0 and len(base) != 1:
-            self._fail("only a single term has an inverse", token)
-        base, power = _inverted(base) if exponent < 0 else base, _ATOMS["1"]
-        for digit in f"{abs(exponent):b}":
-            power = frozenset((2 * x, 2 * y) for x, y in power)
-            power = self._times(power, base if digit == "1" else _ATOMS["1"], token)
-        return power
-
-    def _times(self, first: Polynomial, second: Polynomial, token: _Token) -> Polynomial:
-        if len(first) * len(second) > MAX_TERMS:
-            self._fail(f"a polynomial may have {MAX_TERMS:,} terms", token)
-        product: set[tuple[int, int]] = set()
-        for a, b in first:
-            product ^= {(a + x, b + y) for x, y in second}
-        if any(max(abs(x), abs(y)) > MAX_EXPONENT for x, y in product):
-            self._fail(f"an exponent may be {MAX_EXPONENT:,} at most", token)
-        return frozenset(product)
-
-
-def _inverted(polynomial: Polynomial) -> Polynomial:
-    return frozenset((-x, -y) for x, y in polynomial)
+    def _lifted_product(self) -> list[Generator]:
+        """Hx = (A⊗1, 1⊗B) and Hz = (1⊗Bᵀ, Aᵀ⊗1), where A multiplies from the left."""
+        tokens, first, inverse = self._tokens, self._tokens.next, self._monomials.inverse
+        tokens.take("L"), tokens.take("P")
+        opening = tokens.open() or tokens.expected("'(' after LP")
+        a = [[mapped(self._monomials.on_the_left, own) for own in row] for row in self._matrix()]
+        b = self._matrix() if tokens.take(",") else tokens.expected("',' and a second factor")
+        tokens.close(opening, "'+' or ")
+        a_rows, a_columns, b_rows, b_columns = (range(len(own)) for own in (a, a[0], b, b[0]))
+        sites = [*product("a", a_columns, b_rows), *product("b", a_rows, b_columns)]
+        if len(sites) > MAX_QUBITS:
+            tokens.fail(f"this product has {len(sites):,} sites; the limit is {MAX_QUBITS:,}", first)
+        self._count_sites(len(sites), first)
+        site = {own: number for number, own in enumerate(sites)}
+        xs = (
+            [("X", site["a", k, j], a[i][k]) for k in a_columns] + [("X", site["b", i, m], b[j][m]) for m in b_columns]
+            for i, j in product(a_rows, b_rows)
+        )
+        zs = (
+            [("Z", site["a", k, j], mapped(inverse, b[j][m])) for j in b_rows]
+            + [("Z", site["b", i, m], mapped(inverse, a[i][k])) for i in a_rows]
+            for k, m in product(a_columns, b_columns)
+        )
+        generators = [own for own in map(_multiplied, (*xs, *zs)) if own]
+        return generators or tokens.fail("this product acts on no qubit", first)
 
 
-def _plain(token: _Token) -> _Token:
-    """With ASCII for a dash, and for the italic letters and wide brackets that come with pasted text."""
-    if token.kind == "sign":
-        return token._replace(text="+" if token.text == "+" else "-")
-    plain = unicodedata.normalize("NFKC", token.text)
-    return token._replace(text=plain) if token.kind == "other" and plain in [*"xyXYZ(),;"] else token
+def _multiplied(factors: list[Factor]) -> Generator:
+    paulis: dict[tuple[int, int, int], int] = {}
+    for letter, site, polynomial in factors:
+        for x, y in polynomial:
+            paulis[site, x, y] = paulis.get((site, x, y), 0) ^ _PAULIS[letter]
+    return tuple(Term("IXZY"[own], *place) for place, own in sorted(paulis.items()) if own)

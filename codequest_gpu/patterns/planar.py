@@ -42,7 +42,7 @@ def generators(box: Box, weight: int, mirror: bool, symmetry: bool, entries: int
 
     @cache
     def images(motion: Motion) -> Ints:
-        return table.moved(table.terms, motion)
+        return table.moved(table.terms, motion.apply)
 
     def symmetries(own: Motion | None, most: int) -> Symmetries:
         """A motion that commutes with the mirror takes its patterns to its patterns, where they still fit."""

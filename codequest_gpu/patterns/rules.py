@@ -12,6 +12,14 @@ _CHEAP_SETS = 300_000
 _LIMITS = {"weight": (2, MAX_WEIGHT), "sites": (1, MAX_SITES), "generators": (1, MAX_GENERATORS)}
 
 
+def check_counts(rules: object, limits: dict[str, tuple[int, int]]) -> None:
+    """These fields of a frozen dataclass must be whole numbers within their limits, and become plain ints."""
+    for name, (least, most) in limits.items():
+        if not (isinstance(value := getattr(rules, name), Integral) and least <= int(value) <= most):
+            raise InputError(f"`{name}=` must be a whole number from {least} to the limit of {most}, not {value!r}")
+        object.__setattr__(rules, name, int(value))
+
+
 @dataclass(frozen=True)
 class Rules:
     """CSS patterns with `generators` of each kind, which may be equal, on 2 to `weight` qubits each."""
@@ -24,10 +32,7 @@ class Rules:
     local_stabilizers: bool = False
 
     def __post_init__(self) -> None:
-        for name, (least, most) in _LIMITS.items():
-            if not (isinstance(value := getattr(self, name), Integral) and least <= int(value) <= most):
-                raise InputError(f"`{name}=` must be a whole number from {least} to the limit of {most}, not {value!r}")
-            object.__setattr__(self, name, int(value))
+        check_counts(self, _LIMITS)
         if self.window:
             across, up = self.window
             if min(across, up) < 1:

@@ -104,7 +104,7 @@ class Patterns:
             for turn, image in enumerate(images):
                 if image not in images[:turn]:
                     earlier = sum(1 << i for i, own in enumerate(turns) if turned(image, own) in images[:turn])
-                    targets.append(Target(image, earlier, min(least_product, 2**31 - 1)))
+                    targets.append(Target(image, earlier, least_product))
                     self.origins.append((place, turn))
         space = rules.sites, rules.generators, (box.across, box.up), numbering.generators(), rules.local_stabilizers
         self.sieve_space = PatternSpace(*space, tuple(targets), min_distance)

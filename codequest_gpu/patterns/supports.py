@@ -1,5 +1,6 @@
 """The sets of qubits that one generator can act on, up to translation, in a window or on a torus."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import comb
 from typing import Any
@@ -9,7 +10,6 @@ from numpy.typing import NDArray
 
 from codequest_gpu.backends.jobs.patterns import NO_TERM
 from codequest_gpu.backends.jobs.translations import Ints
-from codequest_gpu.patterns.motions import Motion
 
 _BLOCK = 1 << 16
 
@@ -49,6 +49,10 @@ class Box:
         places: Any = (x * self.up + y) * self.sites + site
         return places
 
+    def translated(self, site: Ints, x: Ints, y: Ints, term: int) -> Ints:
+        """The places of sets, each moved so that this one of its terms is in the first cell."""
+        return self.place(site, x - x[:, [term]], y - y[:, [term]])
+
 
 class Supports:
     """`terms` has a row of places for each, the lighter ones first, and in a window then the more compact ones."""
@@ -71,13 +75,13 @@ class Supports:
             count += len(sets)
         self.terms: Ints = np.concatenate(parts)
 
-    def moved(self, terms: Ints, motion: Motion) -> Ints:
+    def moved(self, terms: Ints, motion: Callable[[Ints, Ints, Ints], tuple[Ints, Ints, Ints]]) -> Ints:
         """For each of some rows of `terms`, the number of its image, or -1 if that does not fit the window."""
         numbers = np.full(len(terms), -1, dtype=np.int32)
         weights = (terms != NO_TERM).sum(axis=1)
         for weight, (keys, own) in self._lookup.items():
             rows = np.flatnonzero(weights == weight)
-            found = self._least_keys(*motion.apply(*self.box.split(terms[rows, :weight])))
+            found = self._least_keys(*motion(*self.box.split(terms[rows, :weight])))
             numbers[rows[found >= 0]] = own[np.searchsorted(keys, found[found >= 0])]
         return numbers
 
@@ -89,8 +93,7 @@ class Supports:
         """The key of the translate that stands for each set, or -1."""
         box = self.box
         if box.twist is not None:
-            translates = (box.place(site, x - x[:, [i]], y - y[:, [i]]) for i in range(site.shape[1]))
-            return np.minimum.reduce([self._keys(places) for places in translates])
+            return np.minimum.reduce([self._keys(box.translated(site, x, y, i)) for i in range(site.shape[1])])
         x, y = x - x.min(axis=1, keepdims=True), y - y.min(axis=1, keepdims=True)
         fits = (x.max(axis=1) < box.across) & (y.max(axis=1) < box.up)
         return np.where(fits, self._keys(box.place(site, x, y) * fits[:, None]), -1)

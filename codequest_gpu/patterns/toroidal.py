@@ -6,17 +6,15 @@ Only the span of a generator's translates matters, so the lightest generator of 
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from codequest_gpu import native
-from codequest_gpu.algebra import gf2, permutations
-from codequest_gpu.backends.jobs.patterns import NO_TERM, Generators, Symmetries, torus_record
-from codequest_gpu.backends.jobs.translations import Ints
+from codequest_gpu.backends.jobs.patterns import Generators, Target
 from codequest_gpu.patterns.motions import TURNS, Motion
+from codequest_gpu.patterns.spans import number_spans, with_symmetries
 from codequest_gpu.patterns.supports import Box, Supports
-from codequest_gpu.stopping import poll
 
 # So many automorphisms nearly always generate them all. Any that is missed costs only time.
 _AUTOMORPHISMS = 12
@@ -30,39 +28,18 @@ def generators(box: Box, weight: int, symmetry: bool, entries: int) -> Generator
     """The table of the symmetries has so many `entries` at most."""
     table = Supports(box, weight)
     if not symmetry:
-        return Generators(table.terms, np.empty((0, len(table.terms)), dtype=np.int32), ())
+        return Generators.plain(table.terms)
     spans = _spans(box, weight)
     terms = table.terms[np.unique(spans, return_index=True)[1]]
-    moves = [spans[table.moved(terms, move)].astype(np.intp) for move in _moves(box)]
-    images = permutations.subgroup(moves, len(terms), max(1, entries // len(terms))).astype(np.int32)
-    least = permutations.orbits(moves, np.arange(len(terms))).astype(np.int32)
-    symmetries = Symmetries(images, np.zeros(len(images), dtype=np.int32), least, 0)
-    return Generators(terms, np.empty((0, len(terms)), dtype=np.int32), (symmetries,))
+    return with_symmetries(
+        terms, [spans[table.moved(terms, move.apply)] for move in _moves(box)], entries // len(terms)
+    )
 
 
 @lru_cache(maxsize=512)
-def _spans(box: Box, weight: int) -> NDArray[np.unsignedinteger]:
-    """For each support the number of its span, counted in the order in which they first appear."""
-    terms = Supports(box, weight).terms
-    if module := native.best():
-        record = torus_record((box.across, box.twist or 0, box.up), (box.across, box.up), 0, 0)
-        spans = np.empty(len(terms), dtype=np.int32)
-        module.number_spans(terms, box.sites, record, spans, poll)
-    else:
-        spans = number_spans(box, terms)
+def _spans(box: Box, weight: int) -> NDArray[Any]:
+    spans = number_spans(Supports(box, weight).terms, box.sites, Target((box.across, box.twist or 0, box.up), 0, 0))
     return spans.astype(np.min_scalar_type(spans.max()))
-
-
-def number_spans(box: Box, terms: Ints) -> Ints:
-    """What the native module does faster."""
-    _, dx, dy = box.split(np.arange(0, box.places, box.sites, dtype=np.int32)[:, None])
-    known: dict[tuple[int, ...], int] = {}
-    spans = []
-    for row in terms:
-        site, x, y = box.split(row[row != NO_TERM])
-        translates = map(gf2.row_of, box.place(site, x + dx, y + dy).tolist())
-        spans.append(known.setdefault(tuple(sorted(gf2.Span(translates).reduced())), len(known)))
-    return np.array(spans, dtype=np.int32)
 
 
 def _moves(box: Box) -> Iterator[Motion]:

@@ -14,7 +14,7 @@ from codequest_gpu.store import locks
 
 APPLICATION_ID = 0x43514750  # "CQGP"
 # A new file has version 1, which every release reads, until it is given a scan that needs a later one.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _SCHEMA = (
     """CREATE TABLE scans (

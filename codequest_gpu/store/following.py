@@ -11,6 +11,7 @@ from codequest_gpu.store.queries import Filter
 from codequest_gpu.store.store import Store
 from codequest_gpu.survey.result import Code, code_from
 from codequest_gpu.survey.spaces.base import KINDS
+from codequest_gpu.survey.spaces.groups import GroupSpace
 from codequest_gpu.survey.spec import ScanSpec, StoredScan
 
 SOLVE_SECONDS = 1.0  # for each torus
@@ -30,11 +31,15 @@ class Sighting(NamedTuple):
 
 def follow(store: Store, wanted: Filter, text: str) -> list[Sighting]:
     """On each scan whose space holds it. Where the store cannot tell whether it is useful, it is solved."""
-    kind, words = next((kind, words) for kind in KINDS.values() if (words := kind.scans_for(text)))
-    located, problem = [], InputError(f"the store has no scan of {words} that matches the filters")
-    for scan in wanted.scans(store):
+    scans, located = wanted.scans(store), []
+    try:
+        kind, words = next((kind, words) for kind in KINDS.values() if (words := kind.scans_for(text)))
+        problem = InputError(f"the store has no scan of {words} that matches the filters")
+    except InputError as error:  # only a group can give its letters a meaning
+        kind, problem = GroupSpace, error
+    for scan in scans:
         try:
-            if isinstance(scan.spec.space, kind) and (place := scan.spec.space.locate(text)):
+            if isinstance(scan.spec.space, kind | GroupSpace) and (place := scan.spec.space.locate(text)):
                 located.append((scan, store.code(scan, place[0]), *place))
         except InputError as error:
             problem = error
@@ -55,7 +60,7 @@ def follow(store: Store, wanted: Filter, text: str) -> list[Sighting]:
 
 
 def _solve(spec: ScanSpec, text: str) -> Bounds:
-    measurements, host = spec.torus.translates(spec.space.pattern(text).generators), open_host(thread_count(None))
+    measurements, host = spec.space.measurements(text), open_host(thread_count(None))
     solver = Solver(measurements, host, SearchOptions(time_limit=SOLVE_SECONDS), spec.torus.translations())
     solver.run()
     return solver.bounds()

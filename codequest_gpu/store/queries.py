@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from codequest_gpu.codes.result import Bounds
 from codequest_gpu.errors import InputError
+from codequest_gpu.groups import lift
 from codequest_gpu.lattice.lattice import unicode_name
 from codequest_gpu.lattice.tilings import find_tiling
 from codequest_gpu.options.viewing import FilterOptions
@@ -34,7 +35,7 @@ class Filter(FilterOptions):
             scans = sorted(scans + store.renamed(), key=lambda scan: (scan.spec.torus.qubits, scan.id))
         names = {scan.spec.torus.base.name for scan in scans}
         name = self.tiling and unicode_name(self.tiling)
-        if name is not None and name not in (*names, NAME):
+        if name is not None and name not in (*names, NAME, lift.NAME):
             try:
                 name = find_tiling(name).name
             except InputError as error:
@@ -111,8 +112,8 @@ def frontier_of(store: Store, scans: Iterable[StoredScan], wanted: Filter) -> It
 def matching(store: Store, scans: Iterable[StoredScan], wanted: Filter) -> Iterator[Found]:
     """The codes that pass the filter, in the order of the scans."""
     with StabilizerWeights(store) as weights:
-        for scan in scans:
-            for found in _measure(scan, store.codes(scan, weighed=True), wanted):
+        for scan, codes in store.distinct_codes(scans, weighed=True):
+            for found in _measure(scan, codes, wanted):
                 if (wanted.exact and not found.code.exact) or (wanted.weight and found.gauge_weight > wanted.weight):
                     continue
                 if wanted.max_stabilizer_weight is not None:
@@ -163,7 +164,7 @@ def find_families(store: Store, wanted: Filter) -> list[Family]:
     series: dict[object, list[StoredScan]] = {}
     for scan in wanted.scans(store):
         if scan.spec.torus.radius:
-            series.setdefault((scan.spec.torus.lattice, *scan.spec.variations), []).append(scan)
+            series.setdefault((scan.spec.space.torus.lattice, *scan.spec.variations), []).append(scan)
     families, text = dict[object, Family](), attrgetter("code.text")
     for scans in series.values():
         streams = (matching(store, [scan], wanted) for scan in scans)

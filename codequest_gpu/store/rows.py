@@ -1,7 +1,7 @@
 """Writing a store's rows within a transaction, and which of two results for one code wins."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from sqlite3 import Connection
 
 from codequest_gpu.codes.result import Bounds, profile_of
@@ -32,6 +32,14 @@ _CREATE_STABILIZERS = """CREATE TABLE IF NOT EXISTS stabilizers (
 _PUT_STABILIZERS = """INSERT INTO stabilizers VALUES (?, ?, ?, ?) ON CONFLICT (scan, labeling) DO UPDATE
     SET weight = excluded.weight, exact = excluded.exact
     WHERE (excluded.weight, -excluded.exact) < (stabilizers.weight, -stabilizers.exact)"""
+
+_CREATE_CLASSES = """CREATE TABLE IF NOT EXISTS classes (
+    scan INTEGER NOT NULL REFERENCES scans,
+    labeling TEXT NOT NULL,
+    name TEXT NOT NULL,
+    PRIMARY KEY (scan, labeling),
+    UNIQUE (scan, name)
+) WITHOUT ROWID"""
 
 # text, orbit size, bounds, stabilizers, and the time limit under which the bounds did not meet
 Row = tuple[str, int, Bounds, Heaviest | None, float | None]
@@ -65,6 +73,30 @@ def put_codes(connection: Connection, scan: int, rows: Iterable[Row], profiles: 
         values.append((scan, labeling, orbit_size, known[0], None if known[1] else time_limit))
     connection.executemany(_PUT_CODE, values)
     put_stabilizers(connection, weights)
+
+
+def one_of_each_class(connection: Connection, scan: int, rows: Iterable[Row], classes: Mapping[str, str]) -> list[Row]:
+    """The rows under the text that stands for their class: the shortest that the scan has met, in whatever order."""
+    rows = list(rows)
+    if not (texts := {row[0] for row in rows} & classes.keys()):
+        return rows
+    connection.execute(_CREATE_CLASSES)
+    connection.execute(_CREATE_STABILIZERS)
+    chosen: dict[str, str] = {}
+    for text in sorted(texts, key=_length):
+        if (name := classes[text]) in chosen:
+            continue
+        held = connection.execute("SELECT labeling FROM classes WHERE scan = ? AND name = ?", (scan, name)).fetchone()
+        chosen[name] = min([text, *(held or ())], key=_length)
+        connection.execute("INSERT OR IGNORE INTO classes VALUES (?, ?, ?)", (scan, text, name))
+        for table in ("classes", "codes", "stabilizers") if held and chosen[name] != held[0] else ():
+            rename = f"UPDATE OR REPLACE {table} SET labeling = ? WHERE scan = ? AND labeling = ?"
+            connection.execute(rename, (text, scan, held[0]))
+    return [(chosen[classes[row[0]]], *row[1:]) if row[0] in texts else row for row in rows]
+
+
+def _length(text: str) -> tuple[int, int, str]:
+    return text.count(";"), len(text), text
 
 
 def put_stabilizers(connection: Connection, rows: Sequence[tuple[int, str, int, bool]]) -> None:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
-from itertools import chain
+from itertools import chain, filterfalse
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Any, NamedTuple, Self
@@ -17,7 +17,15 @@ from codequest_gpu.codes.result import Bound, Bounds
 from codequest_gpu.errors import InputError
 from codequest_gpu.patterns.stabilizers import Heaviest
 from codequest_gpu.store.database import Database
-from codequest_gpu.store.rows import CREATE_NAMES, Row, put_codes, put_done, put_stabilizers, read_done
+from codequest_gpu.store.rows import (
+    CREATE_NAMES,
+    Row,
+    one_of_each_class,
+    put_codes,
+    put_done,
+    put_stabilizers,
+    read_done,
+)
 from codequest_gpu.survey.chunks import Chunk
 from codequest_gpu.survey.ranges import Range
 from codequest_gpu.survey.result import Code, ProfileCount, code_from
@@ -122,7 +130,9 @@ class Store:
     def record(self, chunks: Sequence[tuple[Sequence[StoredScan], Chunk]]) -> None:
         """Commit the chunks' codes together with the fact that they are done. Doing so twice is harmless."""
         rows, finished = defaultdict[int, list[Row]](list), defaultdict[int, list[Range]](list)
+        classes = defaultdict[int, dict[str, str]](dict)
         for scans, chunk in chunks:
+            classes[scans[0].id] |= chunk.classes
             for code in chunk.codes:
                 rows[scans[code[0]].id].append((*code[1:], chunk.time_limit))
             for scan in scans:
@@ -132,7 +142,7 @@ class Store:
         def put(connection: Connection) -> None:
             profiles: dict[Bounds, tuple[int, bool]] = {}
             for number, own in rows.items():
-                put_codes(connection, number, own, profiles)
+                put_codes(connection, number, one_of_each_class(connection, number, own, classes[number]), profiles)
             delete = "DELETE FROM codes WHERE scan = ? AND labeling = ? AND time_limit IS NOT NULL"
             connection.executemany(delete, dismissed)
             for number, done in finished.items():
@@ -149,15 +159,19 @@ class Store:
     def merge(self, other: "Store") -> None:
         """Take in all of another store."""
         for theirs in other.scans():
-            self.add(theirs, other._pages(theirs, True))
+            self.add(theirs, other._pages(theirs, True), other._classes(theirs))
         for theirs in other.renamed():
             self.add(replace(theirs, done=()), [])
 
-    def add(self, scan: StoredScan, pages: Iterable[Sequence[Row]]) -> None:
+    def add(self, scan: StoredScan, pages: Iterable[Sequence[Row]], classes: Mapping[str, str] = {}) -> None:
         """Take in a scan from elsewhere. Its ranges are marked done only after its codes are here."""
         (ours,) = self._register([scan.spec], [_scan_row(scan.spec, scan.size, (scan.labelings, scan.orbits))])
+
+        def put(page: Sequence[Row], connection: Connection) -> None:
+            put_codes(connection, ours.id, one_of_each_class(connection, ours.id, page, classes))
+
         for page in pages:
-            self._database.write(partial(put_codes, scan=ours.id, rows=page))
+            self._database.write(partial(put, page))
         self._database.write(partial(put_done, scan=ours.id, done=scan.done))
 
     def unsettled(self, scan: StoredScan, time_limit: float) -> list[tuple[str, int]]:
@@ -192,6 +206,23 @@ class Store:
         """In alphabetical order. Labelings come with their stabilizers' weight only if `weighed`, where it is known."""
         return (code_from(scan, *row[:4]) for page in self._pages(scan, weighed) for row in page)
 
+    def distinct_codes(
+        self, scans: Iterable[StoredScan], weighed: bool = False
+    ) -> Iterator[tuple[StoredScan, Iterator[Code]]]:
+        """Each scan with its codes, but for those that are known to be equivalent to one of an earlier scan."""
+        seen: set[str] = set()
+        for scan in scans:
+            repeated = {text for text, name in self._classes(scan).items() if name in seen}
+            seen.update(self._classes(scan, "AND time_limit IS NULL").values())  # bounds hide no exact result
+            yield scan, filterfalse(partial(_is_among, repeated), self.codes(scan, weighed))
+
+    def _classes(self, scan: StoredScan, condition: str = "") -> dict[str, str]:
+        """The name of the class of each code, by its text."""
+        if not (scan.spec.space.has_classes and self._has("classes")):
+            return {}
+        query = f"SELECT labeling, name FROM classes JOIN codes USING (scan, labeling) WHERE scan = ? {condition}"
+        return dict(self._query(query, scan.id))
+
     def code(self, scan: StoredScan, labeling: str) -> Code | None:
         return next((code_from(scan, *row[:4]) for row in self._page(scan, "=", labeling, False)), None)
 
@@ -225,6 +256,10 @@ class Store:
 
     def _query(self, query: str, *values: object) -> list[Any]:
         return self._database.read(lambda connection: connection.execute(query, values).fetchall())
+
+
+def _is_among(texts: set[str], code: Code) -> bool:
+    return code.text in texts
 
 
 def _scan_row(spec: ScanSpec, size: int, counted: Sequence[int | None] | None) -> tuple[Any, ...]:

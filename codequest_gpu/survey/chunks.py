@@ -3,8 +3,9 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -63,6 +64,7 @@ class Chunk:
     orbits: int = 0  # or pairs of a pattern and a torus
     codes: list[Kept] = field(default_factory=list)
     dismissed: list[Candidate] = field(default_factory=list)  # stored ones that proved useless after all
+    classes: dict[str, str] = field(default_factory=dict)  # by the text of a code, where a scan keeps one of each
     full_batch: int | None = None  # how many numbers a task should hold for the GPU that took part
     declined: bool = False  # a bulk task that met a candidate for the planner, and ended before it
 
@@ -75,6 +77,7 @@ class Worker:
         self.full_batch: int | None = None  # as in Chunk
         self._current: tuple[tuple[ScanSpec, ...], SearchOptions] | None = None
         self._solved: dict[int, Bounds] = {}  # by class of survivors
+        self._judged: dict[tuple[object, ...], tuple[Bounds, Heaviest | None]] = {}  # by class and question
         self._slice = _SLICE_SECONDS  # shorter while the planner cannot keep up with the sieve
 
     def run(self, task: Task) -> Chunk:
@@ -117,7 +120,10 @@ class Worker:
     def sift(self, start: int, stop: int, seconds: float) -> tuple[Sifted, Ints]:
         """One call of the sieve, and its survivors' digits."""
         space = self._space
-        if not self._sample:
+        if space.sift:
+            outcome, self.full_batch = space.sift(self._sieve, start, stop), self._sieve.full_batch
+            return outcome
+        if not (self._sample and space.sample):
             sifted = self._sieve.sift_range(start, stop, seconds)
             self.full_batch = (units := self._sieve.full_batch) and units * space.stride
             return sifted, space.sieve_space.digits(sifted.survivors["number"])
@@ -130,7 +136,9 @@ class Worker:
     def _collect(self, task: Task, chunk: Chunk, sifted: Sifted, rows: Ints, deadline: float) -> bool:
         """Add one call's outcome to the chunk, up to the first number that is left unfinished. True if none is."""
         numbers = sifted.survivors["number"].tolist()
-        found = self._judge(task, sifted.survivors, rows, deadline) if numbers else []
+        if self._space.sift:  # a search would have to be run again
+            task, deadline = replace(task, bulk=False), math.inf
+        found = self._judge(task, chunk, sifted.survivors, rows, deadline) if numbers else []
         whole = len(found) == len(numbers)
         if task.bulk and not whole:
             chunk.declined = True
@@ -141,27 +149,49 @@ class Worker:
         chunk.stop = reached
         return whole
 
-    def _judge(self, task: Task, survivors: Records, rows: Ints, deadline: float) -> list[Kept | None]:
+    def _judge(self, task: Task, chunk: Chunk, survivors: Records, rows: Ints, deadline: float) -> list[Kept | None]:
         """The first survivors, with None for a useless one. One number at least is solved, so that a task advances."""
         found: list[Kept | None] = []
         counts = np.ascontiguousarray(survivors["stronger"]).view(f"V{survivors.dtype['stronger'].itemsize}")
-        columns = [survivors[name].tolist() for name in ("number", "verdict", "class_id")] + [counts.ravel().tolist()]
-        solved_number, named = None, self._space.named(survivors, rows)
+        class_ids = survivors["class_id"].tolist() if self._space.has_class_ids else [-1] * len(survivors)
+        columns = survivors["number"].tolist(), survivors["verdict"].tolist(), class_ids, counts.ravel().tolist()
+        slow_number, named = None, self._space.named(survivors, rows)
         with stopping.until(math.inf, self._cancelled):
             for candidate, number, verdict, class_id, stronger in zip(named, *columns, strict=True):
+                spec = task.specs[candidate[0]]
                 bounds = _settled_bounds(stronger) if verdict == SETTLED else self._solved.get(class_id)
-                if bounds is None:
-                    if task.bulk or (solved_number not in (None, number) and time.monotonic() >= deadline):
+                if bounds is None or spec.space.has_classes:
+                    is_late = slow_number not in (None, number) and time.monotonic() >= deadline
+                    if is_late or (task.bulk and bounds is None):
                         break
+                    slow_number = number
+                if spec.space.has_classes:
+                    found.append(self._kept_of_class(task, chunk, candidate, bounds))
+                    continue
+                if bounds is None:
                     if (bounds := self._solve(task, candidate)) is None:
                         break
-                    if len(self._solved) == _MAX_REMEMBERED:
-                        self._solved.clear()
-                    if self._space.has_classes:
-                        self._solved[class_id] = bounds
-                    solved_number = number
-                found.append(_kept(task.specs[candidate[0]], candidate, bounds))
+                    if self._space.has_class_ids:
+                        _remember(self._solved, class_id, bounds)
+                found.append(_kept(spec, candidate, bounds))
         return found
+
+    def _kept_of_class(self, task: Task, chunk: Chunk, candidate: Candidate, bounds: Bounds | None) -> Kept | None:
+        """Each class is solved and weighed once, whichever group it turns up on."""
+        spec = task.specs[candidate[0]]
+        stopping.poll()
+        if (name := spec.space.class_of(candidate[1])) is None:
+            return None
+        if (key := (name, spec.min_distance, spec.least_product, task.options.time_limit)) not in self._judged:
+            bounds = self._solve(task, candidate) if bounds is None else bounds
+            stopping.poll()  # which leaves if that was cancelled
+            kept = _kept(spec, candidate, bounds or ())
+            _remember(self._judged, key, (bounds or (), kept and kept[-1]))
+        bounds, heaviest = self._judged[key]
+        if heaviest is None or not spec.space.allows(heaviest):
+            return None
+        chunk.classes[candidate[1]] = name
+        return *candidate, bounds, heaviest
 
     def _count_orbits(self, start: int, stop: int) -> int:
         """For the driver's check of the total, which a cancelled scan never reaches."""
@@ -175,13 +205,19 @@ class Worker:
         """None if cancelled: the search was then not given its time."""
         spec = task.specs[candidate[0]]
         with stopping.until(math.inf, self._cancelled):
-            measurements = spec.torus.translates(spec.space.pattern(candidate[1]).generators)
+            measurements = spec.space.measurements(candidate[1])
             solver = Solver(measurements, self.backend, task.options, spec.torus.translations())
             needed = math.isqrt(max(0, spec.least_product - 1) // max(1, len(solver.code.logical_pairs))) + 1
             solver.run(cancelled=self._cancelled, min_distance=max(spec.min_distance, needed))
             stopping.poll()
             return solver.bounds()
         return None
+
+
+def _remember(memo: dict[Any, Any], key: object, value: object) -> None:
+    if len(memo) == _MAX_REMEMBERED:
+        memo.clear()
+    memo[key] = value
 
 
 def _kept(spec: ScanSpec, candidate: Candidate, bounds: Bounds) -> Kept | None:

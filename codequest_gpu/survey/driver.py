@@ -3,10 +3,11 @@
 import math
 import time
 from collections import Counter, deque
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from queue import Empty, SimpleQueue
 from typing import Protocol
 
@@ -24,6 +25,8 @@ _COMMIT_SECONDS = 0.25
 _LEAST_WORK = 100_000
 # The tori of one job have so many cells at most, which bounds its tables and the work on one pattern.
 _MOST_CELLS = 30_000
+# The candidates in the first task of an endless search, and in the later ones.
+_FIRST_TURN, _TURN = 1 << 12, 1 << 15
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class ScanProgress:
     unit: str = "orbits"
     finished: int = 0
     tori: int = 1
+    places: str = "tori"  # or what else those are
 
 
 class Journal(Protocol):
@@ -65,6 +69,7 @@ class Job:
         self._orbits_seen = 0
         self._shortest = _LEAST_WORK // sum(spec.torus.qubits for spec in self.specs) + 1
         self._full_batch, self._takes_bulk = 0, True
+        self.is_endless, self._turn = first.spec.is_endless, min(_TURN, max(_FIRST_TURN, first.tried))
 
     def next_task(self, seconds: float, in_flight: int) -> Task | None:
         """Ranges shrink as the scan nears its end, unless that would leave a GPU half empty.
@@ -77,6 +82,8 @@ class Job:
             return None
         start, stop = self.todo.popleft()
         share = max(self._unassigned // (2 * in_flight), self._shortest)
+        if self.is_endless:  # in order, so that a longer search has all that a shorter one has
+            share, seconds, self._turn = max(self._turn, 64 * self._full_batch), math.inf, min(_TURN, 2 * self._turn)
         length = max(share, self._full_batch * self._takes_bulk)
         if start + length < stop:
             self.todo.appendleft((start + length, stop))
@@ -100,7 +107,7 @@ class Job:
 
     def progress(self, finished: int, tori: int) -> ScanProgress:
         total = max(self.orbits, self._orbits_seen + 1) if self.unfinished else self._orbits_seen
-        return ScanProgress(self.title, self._orbits_seen, total, self.space.unit, finished, tori)
+        return ScanProgress(self.title, self._orbits_seen, total, self.space.unit, finished, tori, self.space.places)
 
 
 def plan_jobs(store: Journal, scans: Sequence[StoredScan], options: SearchOptions, shard: Shard | None) -> list[Job]:
@@ -114,27 +121,65 @@ def plan_jobs(store: Journal, scans: Sequence[StoredScan], options: SearchOption
     return [Job(store, group, options, shard) for group in groups.values()]
 
 
+class Agenda:
+    """The jobs of a run, which are asked for only when the earlier ones have nothing to hand out.
+
+    Endless searches take turns after all others, until the `deadline`. `tori` counts the scans of all jobs.
+    """
+
+    def __init__(self, jobs: Iterable[Job], tori: int, deadline: Callable[[], float] = lambda: math.inf) -> None:
+        self._waiting, self._tori, self.deadline = iter(jobs), tori, deadline
+        self._open, self._endless, self._finished = list[Job](), deque[Job](), 0
+        self._tried, self._began = 0, math.inf  # of the endless searches
+
+    def next_task(self, seconds: float, in_flight: int) -> tuple[Job, Task] | None:
+        for job in chain(self._open, self._opened()):
+            if task := job.next_task(seconds, in_flight):
+                return job, task
+        if not self._endless:
+            return None
+        job, self._began = self._endless[0], min(self._began, time.monotonic())
+        self._endless.rotate(-1)
+        return (job, task) if (task := job.next_task(seconds, in_flight)) else None
+
+    def _opened(self) -> Iterator[Job]:
+        self._open = [job for job in self._open if job.unfinished]
+        for job in self._waiting:
+            self._finished += len(job.scans) * (not job.unfinished)
+            (self._endless if job.is_endless else self._open).append(job)
+            if not job.is_endless:
+                yield job
+
+    def accept(self, job: Job, task: Task, chunk: Chunk) -> ScanProgress:
+        job.accept(task, chunk)
+        self._finished += len(job.scans) * (chunk.start < chunk.stop and not job.unfinished)
+        progress = job.progress(self._finished, self._tori)
+        if not job.is_endless:
+            return progress
+        self._tried += chunk.stop - chunk.start
+        share = (time.monotonic() - self._began + 1e-6) / max(1e-6, self.deadline() - self._began)
+        title = job.title if len(self._endless) == 1 else job.specs[0].series
+        return replace(progress, title=title, done=self._tried, total=max(self._tried + 1, round(self._tried / share)))
+
+
 @interrupts.heard_once()
-def run_jobs(jobs: list[Job], store: Journal, executor: Executor, progress: Callable[[ScanProgress], None]) -> set[str]:
+def run_jobs(agenda: Agenda, store: Journal, executor: Executor, progress: Callable[[ScanProgress], None]) -> set[str]:
     """Returns the names of the backends that took part. However it ends, chunks that came back are committed."""
     outcomes: SimpleQueue[tuple[Job, Task, Chunk | BaseException]] = SimpleQueue()
     uncommitted: list[tuple[Sequence[StoredScan], Chunk]] = []
-    backends = set()
-    tori, finished = (sum(len(job.scans) for job in own) for own in (jobs, (job for job in jobs if not job.unfinished)))
+    backends = set[str]()
 
     def deliver(job: Job, task: Task, outcome: Chunk | BaseException) -> None:
         outcomes.put((job, task, outcome))
 
     def take(wait: float) -> ScanProgress:
-        nonlocal finished
         job, task, outcome = outcomes.get(timeout=wait)
         if isinstance(outcome, BaseException):
             raise outcome
-        job.accept(task, outcome)
+        state = agenda.accept(job, task, outcome)
         uncommitted.append((job.scans, outcome))
         backends.add(outcome.backend)
-        finished += len(job.scans) * (outcome.start < outcome.stop and not job.unfinished)
-        return job.progress(finished, tori)
+        return state
 
     def commit() -> None:
         store.record(uncommitted)
@@ -150,11 +195,10 @@ def run_jobs(jobs: list[Job], store: Journal, executor: Executor, progress: Call
     try:
         while True:
             limit = TASKS_PER_WORKER * executor.workers()
-            for job in jobs:
-                while in_flight < limit and (task := job.next_task(executor.task_seconds, limit)):
-                    executor.submit(task, partial(deliver, job, task))
-                    in_flight += 1
-            if not in_flight:
+            while in_flight < limit and (work := agenda.next_task(executor.task_seconds, limit)):
+                executor.submit(work[1], partial(deliver, *work))
+                in_flight += 1
+            if not in_flight or time.monotonic() >= agenda.deadline():
                 return backends
             if time.monotonic() >= next_commit:
                 commit()

@@ -3,13 +3,13 @@
 import heapq
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from typing import Any, Self
 
 from codequest_gpu.codes.result import Bounded, Bounds, profile_json, profile_words
+from codequest_gpu.groups.lift import Lift
 from codequest_gpu.lattice.lattice import PeriodRows
-from codequest_gpu.patterns.rules import Rules
 from codequest_gpu.patterns.stabilizers import Heaviest
 from codequest_gpu.survey.spec import Sample, ScanSpec, StoredScan
 from codequest_gpu.table import SHOWN_ROWS, Table, plural, printable
@@ -81,11 +81,15 @@ class Code(_FromScan, Profiled):
     pattern: str | None = None
     stabilizer_weight: int | None = None
     stabilizer_weight_exact: bool | None = None
+    group: str | None = None  # that a pattern is on, unless it is on a torus
 
     @classmethod
     def of(cls, spec: ScanSpec, text: str, orbit_size: int, bounds: Bounds, heaviest: Heaviest | None) -> "Code":
-        named = (text, orbit_size, bounds, None) if spec.space.has_orbits else (None, None, bounds, text)
-        return cls(*named, *heaviest or (None, None))
+        group = spec.torus.group.text if isinstance(spec.torus, Lift) else None
+        weight, is_exact = heaviest or (None, None)
+        if spec.space.has_orbits:
+            return cls(text, orbit_size, bounds, None, weight, is_exact)
+        return cls(None, None, bounds, text, weight, is_exact, group)
 
     @property
     def text(self) -> str:
@@ -99,6 +103,7 @@ class Code(_FromScan, Profiled):
     def to_json(self) -> dict[str, Any]:
         """One of the `codes` that `scan --json` prints."""
         name = {"pattern": self.pattern} if self.pattern else {"labeling": self.labeling}
+        name = ({"group": self.group} if self.group else {}) | name
         return {**name, "orbit_size": self.orbit_size, **profile_json(self.bounds), **_weight_json(self.heaviest)}
 
     def __repr__(self) -> str:
@@ -132,7 +137,7 @@ def _weight_json(heaviest: Heaviest | None) -> dict[str, Any]:
 
 @dataclass(frozen=True, repr=False)
 class Scan(_FromScan):
-    """One torus or graph. `complete` says that every orbit was judged, which is never so of a sample.
+    """One torus, graph or group. `complete` says that every orbit was judged, which is never so of a sample.
 
     `labelings` and `orbits` count the whole space, and `codes` are the useful ones. The rest says what was searched.
     """
@@ -150,18 +155,26 @@ class Scan(_FromScan):
     optional_edges: bool = False
     symmetry: bool = True
     sample: Sample | None = None
-    rules: Rules | None = None
+    rules: Any = None
     min_merit: float | None = None
+    group: str | None = None  # as `solve` takes it, with or without GAP
+    group_name: str | None = None
+    seed: int | None = None  # of a search that has no end
+    candidates: int | None = None  # that a search has tried
 
     @classmethod
     def of(
         cls, spec: ScanSpec, labelings: int | None, orbits: int | None, complete: bool, codes: tuple[Code, ...] = ()
     ) -> "Scan":
         torus = spec.torus
-        periods = torus.periods if torus.base.periodic else None
-        merit = float(spec.min_merit) if spec.min_merit else None
-        space = spec.min_distance, torus.cell, spec.optional_edges, spec.symmetry, spec.sample, spec.space.rules, merit
-        return cls(torus.base.name, torus.radius, periods, torus.qubits, labelings, orbits, complete, codes, *space)
+        periods = None if isinstance(torus, Lift) or not torus.base.periodic else torus.periods
+        merit, sample = float(spec.min_merit) if spec.min_merit else None, None if spec.is_endless else spec.sample
+        space = spec.min_distance, torus.cell, spec.optional_edges, spec.symmetry, sample, spec.space.rules, merit
+        scan = cls(torus.base.name, torus.radius, periods, torus.qubits, labelings, orbits, complete, codes, *space)
+        if not isinstance(torus, Lift):
+            return scan
+        seed = spec.sample.seed if spec.sample and not sample else None
+        return replace(scan, group=torus.group.text, group_name=torus.group.name, seed=seed)
 
     def header_json(self) -> dict[str, Any]:
         """Its JSON without the codes. Keys that describe the search appear where they differ from the paper's."""
@@ -172,7 +185,7 @@ class Scan(_FromScan):
             "symmetry": (self.symmetry, True),
             "sample": (self.sample and asdict(self.sample), None),
             "rules": (self.rules and json.loads(json.dumps(asdict(self.rules))), None),
-            "min_merit": (self.min_merit, None),
+            **{key: (getattr(self, key), None) for key in ("min_merit", "group", "group_name", "seed", "candidates")},
         }
         return {
             "tiling": self.tiling,
@@ -231,7 +244,8 @@ def code_from(scan: StoredScan, text: str, orbit_size: int, bounds: Bounds, heav
 
 def scan_from(scan: StoredScan, codes: Iterable[Code] = ()) -> Scan:
     """A result whose `origin` is this scan."""
-    return Scan.of(scan.spec, scan.labelings, scan.orbits, scan.complete, tuple(codes))._with_origin(scan)
+    found = Scan.of(scan.spec, scan.labelings, scan.orbits, scan.complete, tuple(codes))
+    return (replace(found, candidates=scan.tried) if found.group and scan.spec.sample else found)._with_origin(scan)
 
 
 def _tally(scans: Sequence[Scan]) -> str:

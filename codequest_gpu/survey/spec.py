@@ -11,6 +11,8 @@ from typing import Any
 
 from codequest_gpu.codes.result import Bounds
 from codequest_gpu.errors import InputError
+from codequest_gpu.groups.group import Group
+from codequest_gpu.groups.lift import Lift
 from codequest_gpu.lattice.lattice import Lattice, Ray
 from codequest_gpu.lattice.torus import Torus
 from codequest_gpu.survey import ranges
@@ -36,7 +38,7 @@ class Sample:
 class ScanSpec:
     """A scan goes through the numbers 0 to `size` - 1: of the candidates of its `space`, or of draws from them."""
 
-    torus: Torus
+    torus: Torus | Lift
     min_distance: int = 3
     optional_edges: bool = False
     symmetry: bool = True
@@ -55,6 +57,11 @@ class ScanSpec:
     @property
     def size(self) -> int:
         return self.sample.size if self.sample else self.space.size
+
+    @property
+    def is_endless(self) -> bool:
+        """Whether it is a search that goes on for as long as it is given."""
+        return self.space.has_classes and self.sample is not None and self.sample.size == MAX_NUMBERS
 
     def check_numbers(self, numbers: int) -> None:
         """Refuse a space of so many, unless only a sample of it is to be scanned."""
@@ -88,9 +95,10 @@ class ScanSpec:
         """Equal for two specs exactly when their results are. Names and drawing positions play no part."""
         sample = self.sample and (self.sample.size, self.sample.seed)
         torus = self.torus
-        parts = (torus.lattice.rays, torus.shape, self.min_distance, self.optional_edges, self.symmetry, sample)
+        place = (torus.base.rays, torus.group.text) if isinstance(torus, Lift) else (torus.lattice.rays, torus.shape)
+        parts = (*place, self.min_distance, self.optional_edges, self.symmetry, sample)
         later = (self.space.rules, self.min_merit) if self.format_version > 1 else ()
-        kind = (self.space.noun,) if self.format_version > 2 else ()
+        kind = (self.space.kind,) if self.format_version > 2 else ()
         return hashlib.sha256(json.dumps((*parts, *later, *kind), default=_plain).encode()).hexdigest()
 
     @property
@@ -104,7 +112,8 @@ class ScanSpec:
             f"distance {self.min_distance} or more": self.min_distance != 3,
             f"kd2/n {float(self.min_merit or 0):g} or more": bool(self.min_merit),
         }
-        sample = [f"sample of {self.sample.size:,}, seed {self.sample.seed}"] if self.sample else []
+        size = "search" if self.is_endless else self.sample and f"sample of {self.sample.size:,}"
+        sample = [f"{size}, seed {self.sample.seed}"] if self.sample else []
         return self.space.notes + [note for note, applies in notes.items() if applies] + sample
 
     @property
@@ -119,7 +128,7 @@ class ScanSpec:
     def to_definition(self) -> str:
         """As JSON, from which `from_definition` rebuilds the spec without the user's files."""
         fields = {key: value for key, value in _plain(self).items() if value or key not in ("rules", "min_merit")}
-        fields |= {"kind": self.space.noun} if self.format_version > 2 else {}
+        fields |= {"kind": self.space.kind} if self.format_version > 2 else {}
         return json.dumps(fields, default=_plain, separators=(",", ":"))
 
     @classmethod
@@ -128,7 +137,10 @@ class ScanSpec:
         torus = fields["torus"]
         base = {name: _tuples(value) for name, value in torus["base"].items()}
         base["rays"] = tuple(tuple(Ray(*ray) for ray in rays) for rays in base["rays"])
-        fields["torus"] = Torus(Lattice(**base), _tuples(torus["periods"]), _tuples(torus["cell"]))
+        if "group" in torus:
+            fields["torus"] = Lift(Lattice(**base), Group(**torus["group"]))
+        else:
+            fields["torus"] = Torus(Lattice(**base), _tuples(torus["periods"]), _tuples(torus["cell"]))
         fields["sample"] = fields["sample"] and Sample(**fields["sample"])
         if "rules" in fields:
             rules_type = KINDS[fields.pop("kind", "pattern")].rules_type
@@ -150,8 +162,13 @@ class StoredScan:
     done: tuple[Range, ...]
 
     @property
+    def tried(self) -> int:
+        """How many of its numbers are done."""
+        return ranges.total(self.done)
+
+    @property
     def fraction_done(self) -> float:
-        return ranges.total(self.done) / self.size
+        return self.tried / self.size
 
     @property
     def finished(self) -> bool:

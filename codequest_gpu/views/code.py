@@ -1,6 +1,7 @@
 """A solved code as lines of text: its parameters and weights, then its operators."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from operator import eq
 
@@ -12,6 +13,7 @@ from codequest_gpu.codes.result import (
     parameter_words,
     profile_words,
 )
+from codequest_gpu.notices import rounded
 from codequest_gpu.table import plural, printable
 from codequest_gpu.views.pictures import picturer
 
@@ -48,6 +50,10 @@ def code_lines(
         yield from writer.listed(
             len(measurements), "measurement", lambda i: [writer.operator(str(i + 1), measurements[i])]
         )
+    if (group := result.automorphisms) and group.generators:
+        yield "\nGenerators of the automorphisms, as the image of each qubit, counting from 0"
+        images = [[*map(str, own)] for own in group.generators]
+        yield from writer.listed(len(images), "generator", lambda i: [f"  {i + 1:<6}{writer.some(images[i])}"])
     if writer.has_cut:
         yield "\nSome of this is cut short. --full prints it all, and --output FILE saves it."
 
@@ -142,6 +148,31 @@ def _summary(result: SolveResult, optimized: bool, answered: bool) -> Iterator[s
         claim = "the least possible" if result.stabilizer_weights_exact else "upper bounds"
         yield f"Stabilizer weights ({claim}): " + ", ".join(f"{count} x {own}" for own, count in weights.items())
     yield from _answers(result)
+    if result.demoted_qubits is not None:
+        yield f"{plural(result.demoted_qubits, 'weak logical qubit')} became gauge qubits."
+    elif optimized and result.exact:
+        yield from _offer(result)
+    yield from _structure(result)
+
+
+def _offer(result: SolveResult) -> Iterator[str]:
+    """Of the codes that are left without the weaker qubits, the best in kd²."""
+    qubits = result.logical_qubits
+    left = [
+        (len(qubits) - i, own.lower_bound) for i, own in enumerate(qubits) if own.lower_bound > qubits[0].lower_bound
+    ]
+    for k, d in sorted(left, key=lambda own: -own[0] * own[1] ** 2)[:1]:
+        yield f"With --demote-below {d} the weaker qubits become gauge qubits, leaving [[{result.qubits},{k},{d}]]."
+
+
+def _structure(result: SolveResult) -> Iterator[str]:
+    if result.components is not None:
+        sizes = ", ".join(f"{count} of {size}" for size, count in sorted(Counter(map(len, result.components)).items()))
+        yield "Connected." if len(result.components) == 1 else f"Connected components: {sizes} qubits"
+    if group := result.automorphisms:
+        bound = f"at least {rounded(group.order_at_least)} (a bound, not exact)"
+        cliffords = f"; with one-qubit Cliffords, {rounded(group.clifford_order)}" * bool(group.clifford_order)
+        yield f"Permutations that keep the gauge group: {rounded(group.order) if group.order else bound}{cliffords}"
 
 
 def one_line(result: SolveResult, optimized: bool, answered: bool = False) -> str:

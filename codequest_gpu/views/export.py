@@ -31,6 +31,10 @@ class Export(NamedTuple):
     columns: Sequence[str]  # those of their keys that CSV shows
     records: Iterable[Record]
 
+    def on_groups(self) -> "Export":
+        """With the columns that say which."""
+        return self._replace(columns=(*self.columns, "group_name", "group"))
+
     def write_json(self, out: TextIO) -> None:
         out.write(f'{{"{self.key}": ')
         _write_list(out, self.records)
@@ -45,9 +49,9 @@ class Export(NamedTuple):
 def write_scans(out: TextIO, backend: str, store: Store, scans: Sequence[StoredScan]) -> None:
     """The object of `ScanResult.to_json`."""
     out.write(f'{{"backend": {json.dumps(backend)}, "scans": [')
-    for i, scan in enumerate(scans):
+    for i, (scan, codes) in enumerate(store.distinct_codes(scans)):
         out.write(f'{"," * bool(i)}\n{json.dumps(scan_from(scan).header_json())[:-1]}, "codes": ')
-        _write_list(out, (code.to_json() for code in store.codes(scan)))
+        _write_list(out, (code.to_json() for code in codes))
         out.write("}")
     out.write("]}\n")
 

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from codequest_gpu.errors import InputError
+from codequest_gpu.groups.lift import Lift
 from codequest_gpu.notices import Notify
 from codequest_gpu.options.viewing import ListingOptions
 from codequest_gpu.store import following, queries
 from codequest_gpu.store.store import Store
 from codequest_gpu.store.weighing import BRIEF_SECONDS, StabilizerWeights
 from codequest_gpu.survey.result import code_table
+from codequest_gpu.survey.spec import StoredScan
 from codequest_gpu.table import Table
 from codequest_gpu.views import export, tables
 from codequest_gpu.views.text import shortfalls
@@ -96,6 +98,13 @@ Selection = tuple[Iterable[Any], Callable[[Sequence[Any]], Table], Callable[[Any
 def selected(store: Store, query: Query, notify: Notify) -> Iterator[Selection]:
     """Codes are read as they are used, within the block. The caveats go to `notify` after it."""
     scans = query.scans(store)
+    with _selected(store, scans, query, notify) as (found, tabulate, exported):
+        on_groups = any(isinstance(scan.spec.torus, Lift) for scan in scans)
+        yield found, tabulate, (lambda own: exported(own).on_groups()) if on_groups else exported
+
+
+@contextmanager
+def _selected(store: Store, scans: list[StoredScan], query: Query, notify: Notify) -> Iterator[Selection]:
     with StabilizerWeights(store, math.inf if query.stabilizers else BRIEF_SECONDS) as weights:
         if query.labeling is not None:
             yield following.follow(store, query, query.labeling), tables.sighting_table, export.of_sightings

@@ -8,6 +8,7 @@ from string import Template
 from typing import TYPE_CHECKING
 
 from codequest_gpu.codes.result import profile_words
+from codequest_gpu.lattice.torus import Torus
 from codequest_gpu.notices import rounded
 from codequest_gpu.store.store import Summary
 from codequest_gpu.store.weighing import StabilizerWeights
@@ -34,17 +35,21 @@ def report(name: str, summaries: Sequence[Summary], weights: StabilizerWeights) 
         for spec, count in best_codes(own):
             pictures.append(_picture(draw_code(spec, count), f"The {spec.space.noun} {count.example} on {spec.title}"))
         sections.append(f"<h3>{_text(title)}</h3>\n<div class=pictures>{''.join(pictures)}</div>")
-    kinds = sorted({type(scan.spec.space) for scan, _ in summaries}, key=lambda kind: kind.noun)
-    useful = " or ".join(f"{'useful' if kind.has_orbits else 'kept'} {kind.unit}" for kind in kinds)
+    kinds = sorted({type(scan.spec.space) for scan, _ in summaries}, key=lambda kind: kind.kind)
+    useful = _either(f"{'useful' if kind.has_orbits else 'kept'} {kind.unit}" for kind in kinds)
     return Template(Path(__file__).with_name("report.html").read_text(encoding="utf-8")).substitute(
         name=_text(name),
         scans=_scan_table(summaries, useful).to_html(),
         sections="\n".join(sections),
         cut=f" These are the best {_MAX_ROWS:,} of {len(ranked):,}." if len(ranked) > _MAX_ROWS else "",
-        found=" or ".join(f"{'' if kind.has_orbits else 'kept '}{kind.noun}s" for kind in kinds),
-        drawn=" ".join(kind.legend for kind in kinds),
+        found=_either(f"{'' if kind.has_orbits else 'kept '}{kind.noun}s" for kind in kinds),
+        drawn=" ".join(dict.fromkeys(kind.legend for kind in kinds)),
         codes=_code_table(ranked[:_MAX_ROWS], weights).to_html(),
     )
+
+
+def _either(words: Iterable[str]) -> str:
+    return " or ".join(dict.fromkeys(words))
 
 
 def _ranked(summaries: Iterable[Summary]) -> list[tuple[float, StoredScan, ProfileCount]]:
@@ -59,6 +64,7 @@ def _ranked(summaries: Iterable[Summary]) -> list[tuple[float, StoredScan, Profi
 def best_codes(summaries: Sequence[Summary]) -> list[tuple[ScanSpec, ProfileCount]]:
     """Among exact codes small enough to draw: the best in kd²/n, and the best in distance if that is another."""
     exact = [(scan.spec, count) for _, scan, count in _ranked(summaries) if count.exact]
+    exact = [entry for entry in exact if isinstance(entry[0].torus, Torus)]
     limit = min(figures.MAX_QUBITS, max(_DRAWN_QUBITS, min((s.torus.qubits for s, _ in exact), default=0)))
     small = [entry for entry in exact if entry[0].torus.qubits <= limit]
     return list(dict.fromkeys([small[0], max(small, key=lambda entry: entry[1].best_distance)])) if small else []
@@ -67,8 +73,8 @@ def best_codes(summaries: Sequence[Summary]) -> list[tuple[ScanSpec, ProfileCoun
 def draw_code(spec: ScanSpec, count: ProfileCount) -> "Figure":
     code = f"{spec.torus.qubits} qubits, {profile_words(count.bounds)}"
     if letters := spec.space.edge_letters(count.example):
-        return drawing.draw(spec.torus, letters, f"{spec.title}: {code}\n{count.example}")
-    return pattern_drawing.draw(spec.torus, spec.space.pattern(count.example), f"{spec.space.place}: {code}")
+        return drawing.draw(spec.space.torus, letters, f"{spec.title}: {code}\n{count.example}")
+    return pattern_drawing.draw(spec.space.torus, spec.space.pattern(count.example), f"{spec.space.place}: {code}")
 
 
 def _picture(figure: "Figure", description: str) -> str:

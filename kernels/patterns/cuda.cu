@@ -1,66 +1,102 @@
-// The sieve for patterns, in three stages of a job a thread, compiled for CQ_WORDS words of variables.
+// The sieve for patterns, in short stages with compaction between them. It only dismisses; the host finishes the rest.
 #include "../common/grid.h"
 #include "plane.h"
-#include "solver.h"
+#include "screen.h"
 
 using namespace cq;
 
-// An item is a pattern that is to be put on the tori.
-enum ItemField { ITEM_OFFSET, ITEM_TURNS, ITEM_SITES, ITEM_DIGITS, ITEM_FIELDS = ITEM_DIGITS + 1 + 2 * MAX_GENERATORS };
-
-CQ_INLINE Pattern pattern_of(const PatternSpace& space, const int* digits) {
-    Pattern pattern;
-    CQ_ROLLED for (int place = 0; place < space.digits; place++) pattern.digit[place] = digits[place];
-    return pattern;
-}
-
-// Lists the items among `count` patterns, in no order: those numbered from `start`, or the `rows` if they are `given`.
-// *listed counts them all, and the first `room` are written.
-extern "C" __global__ void __launch_bounds__(128) select_patterns(
-    const int* __restrict__ table, u64 start, const int* rows, int given, u32 count, u32 room, int* items,
-    u32* listed) {
+// Lists the offsets of those of `count` patterns from `start` whose digits may follow each other, in no order, with
+// their rows. *listed counts them all, and the first `room` are written.
+extern "C" __global__ void __launch_bounds__(128) list_patterns(const int* __restrict__ table, u64 start, u32 count,
+    u32 room, u32* offsets, int* rows, u32* listed) {
     const PatternSpace space(table);
     if (thread_number() >= count) return;
-    Pattern pattern;
-    if (given) pattern = pattern_of(space, rows + (u64)thread_number() * (u64)space.digits);
-    else pattern.unrank(space, start + thread_number());
+    int digits[MAX_DIGITS];
+    space.unrank(start + thread_number(), digits);
     CQ_ROLLED for (int place = 1; place < space.digits; place++)
-        if (!(given ? pattern.fits(space, place) : pattern.may_follow(space, place))) return;
-    const int turns = turns_if_judged(space, pattern);
-    const u32 place = turns ? atomicAdd(listed, 1u) : room;
-    if (place >= room) return;
-    int* item = items + (u64)place * ITEM_FIELDS;
-    item[ITEM_OFFSET] = (int)thread_number(), item[ITEM_TURNS] = turns, item[ITEM_SITES] = shared_sites(space, pattern);
-    CQ_ROLLED for (int i = 0; i < space.digits; i++) item[ITEM_DIGITS + i] = pattern.digit[i];
+        if (!Pattern{digits}.may_follow(space, place)) return;
+    const u32 item = atomicAdd(listed, 1u);
+    if (item >= room) return;
+    offsets[item] = thread_number();
+    CQ_ROLLED for (int place = 0; place < space.digits; place++) rows[(u64)item * space.digits + place] = digits[place];
 }
 
-// A pair is an item and a target, and a warp's threads have the same torus where they can. With half the words, which
-// nearly always do, it lists those of `count` pairs that it cannot dismiss.
+// For each of `count` rows, the sites on which it is to be screened first, or 0.
+extern "C" __global__ void __launch_bounds__(128) select_patterns(
+    const int* __restrict__ table, const int* rows, u32 count, int* sites) {
+    const PatternSpace space(table);
+    if (thread_number() >= count) return;
+    const Pattern pattern = {rows + (u64)thread_number() * space.digits};
+    sites[thread_number()] = pattern.fits(space) ? sites_if_judged(space, pattern) : 0;
+}
+
+// A warp for each of `count` items: the turns that keep that row, or 0 if it has a lesser image.
+extern "C" __global__ void __launch_bounds__(128) compare_images(
+    const int* __restrict__ table, const int* rows, const u32* items, u32 count, int* turns) {
+    const PatternSpace space(table);
+    if (warp_number() >= count) return;
+    const int found = Pattern{rows + (u64)items[warp_number()] * space.digits}.turns_if_least(space);
+    if (!team::rank()) turns[warp_number()] = found;
+}
+
+// A stage goes up to the dimensions, the logical qubits or the light errors. Its outcome is one of these two, or else a
+// size, by which the pairs are sorted so that the threads of a warp have about the same to do in the next.
+enum Stage { DIMENSIONS, QUBITS, ERRORS };
+const int DISMISSED = 0, FOR_THE_HOST = 65535;
+// The work on the known errors grows with the cube of the logical qubits.
+const int MOST_QUBITS = 24;
+
+// A thread's instructions, by a rough count before each step. A pair that would pass the budget is left to the host.
+struct Allowance {
+    int left;
+    CQ_INLINE bool covers(int instructions) { return (left -= instructions) >= 0; }
+};
+
+template <int W>
+CQ_INLINE int screen(Screen<W> code, const int* dimensions, int stage, Allowance allowance) {
+    const int n = code.qubits, rows = dimensions[1], sum = dimensions[0] + rows;
+    if (!allowance.covers(W * rows * (5 * n + 12 * rows))) return FOR_THE_HOST;
+    for (int kind = 0; kind < 2; kind++)
+        code.load(kind, code.words + (kind ? code.space.z_quotient : code.space.x_quotient), dimensions[kind]);
+    if (!code.count_qubits()) return DISMISSED;
+    const int k = code.known.qubits;
+    if (k > MOST_QUBITS || !allowance.covers(W * n * (8 * sum + 40 * k))) return FOR_THE_HOST;
+    if (stage == QUBITS) return 1 + (k + 32 * (W - 1)) * 256 + sum / 2;
+    return code.leaves_hope(false) ? FOR_THE_HOST : DISMISSED;
+}
+
+CQ_INLINE int screen_pair(const PatternSpace& space, const Pattern& pattern, const Target& target, int sites, int stage,
+    Lane<int> ints, Lane<u64> words) {
+    const int least_product = pattern.least_product(space, target);
+    const int terms = target.cells * space.per_kind * space.weight;
+    Allowance allowance = {space.budget};
+    Quotient quotient(space, ints, words);
+    int x = 0, z = 0;
+    CQ_ROLLED for (int kind = 0; kind < 2; kind++) {
+        quotient.plan(target, sites, space.per_kind, [&](int i) { return pattern.terms(space, kind, i); });
+        const int variables = quotient.variables, planes = Quotient::planes_for(variables);
+        const int eliminating = (4 * quotient.constraints + 5 * variables) * lesser(variables, quotient.constraints);
+        const int instructions = 40 * terms + planes * (20 * terms + eliminating);
+        if (!quotient.fits() || !allowance.covers(instructions)) return FOR_THE_HOST;
+        quotient.reduce();
+        x = z, z = quotient.dimension();
+        if (!has_room(z, space.min_distance, least_product)) return DISMISSED;
+        if (stage != DIMENSIONS) quotient.write(words + (kind ? space.z_quotient : space.x_quotient));
+    }
+    const int dimensions[2] = {x, z}, wide = greater(x, z) > 64, n = quotient.qubits;
+    if (stage == DIMENSIONS) return 1 + (wide * 64 + z / 4) * 256 + x / 2;
+    if (wide) return screen(Screen<2>(space, target, n, least_product, ints, words), dimensions, stage, allowance);
+    return screen(Screen<1>(space, target, n, least_product, ints, words), dimensions, stage, allowance);
+}
+
+// One stage for `count` pairs of a row and a target, each on its row's `sites`.
 extern "C" __global__ void __launch_bounds__(128) screen_pairs(
-    const int* __restrict__ table, const int* items, u32 item_count, const u32* pairs, u32 count, int int_size,
-    int word_size, int* ints, u64* words, u32* kept, u32* kept_count) {
+    const int* __restrict__ table, const int* rows, const int* sites, int stage, const u32* pairs, u32 count,
+    int int_size, int word_size, int* ints, u64* words, u16* outcomes) {
     const PatternSpace space(table);
     if (thread_number() >= count) return;
-    const u32 pair = pairs[thread_number()];
-    const int* item = items + (u64)(pair % item_count) * ITEM_FIELDS;
-    PatternSolver<CQ_WORDS / 2> solver(space, (int)(pair / item_count), item[ITEM_SITES], own_scratch(ints, int_size),
-                              own_scratch(words, word_size));
-    bool fitted;
-    if (solver.screen(pattern_of(space, item + ITEM_DIGITS), fitted) != USELESS) kept[atomicAdd(kept_count, 1u)] = pair;
-}
-
-// The verdict and the profile of each of `count` pairs, within the table's budget of nodes.
-extern "C" __global__ void __launch_bounds__(128) settle_pairs(
-    const int* __restrict__ table, const int* items, u32 item_count, const u32* pairs, u32 count, int int_size,
-    int word_size, int* ints, u64* words, int* verdicts, u16* profiles) {
-    const PatternSpace space(table);
-    if (thread_number() >= count) return;
-    const u32 pair = pairs[thread_number()];
-    const int* item = items + (u64)(pair % item_count) * ITEM_FIELDS;
-    PatternSolver<CQ_WORDS> solver(space, (int)(pair / item_count), space.every_site(), own_scratch(ints, int_size),
-                          own_scratch(words, word_size));
-    bool fitted;
-    const Verdict first = solver.screen(pattern_of(space, item + ITEM_DIGITS), fitted);
-    u16* stronger = profiles + (u64)thread_number() * SIEVE_WEIGHTS;
-    verdicts[thread_number()] = first == USELESS || !fitted ? first : solver.settle(stronger);
+    const u32 pair = pairs[thread_number()], item = pair / (u32)space.targets;
+    const Target target = space.target((int)(pair % (u32)space.targets));
+    outcomes[thread_number()] = (u16)screen_pair(space, {rows + (u64)item * space.digits}, target, sites[item], stage,
+        own_scratch(ints, int_size), own_scratch(words, word_size));
 }

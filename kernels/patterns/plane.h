@@ -73,8 +73,10 @@ CQ_INLINE int exposed_sites(const PatternSpace& space, const Pattern& pattern, i
         CQ_ROLLED for (int i = 0; i < space.per_kind; i++) {
             const int* terms = pattern.terms(space, kind, i);
             int others = 0, sites = 0;
-            CQ_ROLLED for (int j = 0; j < space.weight && terms[j] != NO_TERM; j++)
-                others += !(exposed >> site_of(terms[j]) & 1), sites |= 1 << site_of(terms[j]);
+            CQ_ROLLED for (int j = 0; j < space.weight; j++) {
+                const int site = terms[j] == NO_TERM ? 0 : 1 << site_of(terms[j]);
+                others += (site & ~exposed) != 0, sites |= site;
+            }
             if (others == 1) exposed |= sites;
         }
     }
@@ -87,17 +89,15 @@ CQ_INLINE bool is_exposed(const PatternSpace& space, const Pattern& pattern) {
     return (exposed_sites(space, pattern, 0) | exposed_sites(space, pattern, 1)) == space.every_site();
 }
 
-// A pattern is first screened on these sites alone. A qubit of distance 2 or more has its commutator on the sites that
-// both kinds touch. Cut down to those, its operators are bare and every stabilizer is still one. So the smaller code
-// has the qubit too, and each of its undetectable errors is one of the whole code: its profile is no worse.
-CQ_INLINE int shared_sites(const PatternSpace& space, const Pattern& pattern) {
-    return space.min_distance > 1 ? pattern.sites_of(space, 0) & pattern.sites_of(space, 1) : space.every_site();
-}
-
-// The turns that keep a pattern whose digits may all follow each other, or 0 if it is not to be judged.
-CQ_INLINE int turns_if_judged(const PatternSpace& space, const Pattern& pattern) {
-    if (space.min_distance > 1 && is_exposed(space, pattern)) return 0;
-    return !space.point_count || has_local_stabilizer(space, pattern) ? pattern.turns_if_least(space) : 0;
+// The sites on which a pattern is screened first, or 0 if it is not to be judged. A qubit of distance 2 or more has its
+// commutator on the sites that both kinds touch. Cut down to those, its operators are bare and every stabilizer is
+// still one. So the smaller code has the qubit too, and each of its undetectable errors is one of the whole code: its
+// profile is no worse.
+CQ_INLINE int sites_if_judged(const PatternSpace& space, const Pattern& pattern) {
+    const bool may_cut = space.min_distance > 1 && space.sites > 1 && space.sites <= MAX_SITES;
+    if (may_cut && is_exposed(space, pattern)) return 0;
+    if (space.point_count && !has_local_stabilizer(space, pattern)) return 0;
+    return may_cut ? pattern.sites_of(space, 0) & pattern.sites_of(space, 1) : space.every_site();
 }
 
 }  // namespace cq

@@ -1,4 +1,4 @@
-// Which generators on a torus have the same span of translates. patterns/toroidal.py has the same in Python.
+// Which generators have the same span of translates. patterns/spans.py has the same in Python.
 #pragma once
 #include <unordered_map>
 #include <vector>
@@ -7,58 +7,63 @@
 
 namespace cq {
 
-struct Supports {
-    const int* places;  // rows of `weight`: cell * sites + site, or NO_TERM
-    int count, weight, sites;
-    Torus torus;
+// Of the generators of a space, on its one target.
+class Spans {
+   public:
+    explicit Spans(const int* table) : space_(table), ints_(space_.int_total), words_(space_.word_total) {}
 
+    // Spans are numbered as they first appear, and one that leaves no room for a wanted code gets -1. A description is
+    // kept only as a hash, and made again to be compared.
+    template <class Tick>
+    void number(int* numbers, Tick tick) {
+        std::vector<u64> own, other;
+        std::unordered_multimap<u64, int> firsts;
+        for (int generator = 0; generator < space_.generators; generator++, tick()) {
+            numbers[generator] = -1;
+            if (!describe(generator, own)) continue;
+            u64 hash = 0;
+            for (u64 word : own) hash = ((hash >> 29 | hash << 35) ^ word) * 0x9E3779B97F4A7C15ull + 1;
+            auto [alike, end] = firsts.equal_range(hash);
+            while (alike != end && (describe(alike->second, other), own != other)) ++alike;
+            numbers[generator] = alike != end ? numbers[alike->second] : (int)firsts.size();
+            if (alike == end) firsts.emplace(hash, generator);
+        }
+    }
+
+   private:
     // The quotient by the span, in the basis of its first independent qubits: equal exactly for equal spans.
-    template <int W, int... WIDER>
-    void describe(int support, std::vector<u64>& words, std::vector<u64>& description) const {
-        int terms[MAX_WEIGHT];
-        for (int i = 0; i < weight; i++) {
-            const int place = places[(size_t)support * weight + i];
-            terms[i] = place == NO_TERM ? NO_TERM : place / sites * 8 + place % sites;
-        }
-        const Vectors<W> columns = {Lane<u64>{words.data()}, sites * torus.cells};
-        Quotient<W> quotient = {columns, Row<W>::zero()};
-        if (!quotient.build(torus, (1 << sites) - 1, 1, weight, [&](int) { return terms; })) {
-            if constexpr (sizeof...(WIDER) > 0) describe<WIDER...>(support, words, description);
-            return;
-        }
-        const int dimension = quotient.used().count();
-        Row<W> taken = Row<W>::zero();
-        for (int qubit = 0, rank = 0; rank < dimension; qubit++) {
-            const int bit = (columns[qubit] ^ (columns[qubit] & taken)).lowest();
-            if (bit < 0) continue;
-            if (bit != rank) columns.add_where(bit, Row<W>::unit(rank));
-            columns.make_unit(rank, columns[qubit]);
-            taken = taken ^ Row<W>::unit(rank++);
-        }
-        description.clear();
-        for (int qubit = 0; qubit < columns.count; qubit++)
-            for (int w = 0; 64 * w < dimension; w++) description.push_back(columns[qubit].word[w]);
-    }
-};
+    bool describe(int generator, std::vector<u64>& planes) {
+        const Target target = space_.target(0);
+        Quotient quotient(space_, {ints_.data()}, {words_.data()});
+        quotient.plan(target, space_.every_site(), 1, [&](int) { return space_.terms + generator * space_.weight; });
+        quotient.reduce();
+        const int dimension = quotient.dimension(), count = Quotient::planes_for(dimension), size = quotient.qubits + 1;
+        if (!has_room(dimension, space_.min_distance, target.least_product)) return false;
+        planes.resize((size_t)count * size);
+        quotient.write({planes.data()});
 
-// Spans are numbered as they first appear. A description is kept only as a hash, and made again to be compared.
-template <class Tick>
-void number_spans(const Supports& supports, int* numbers, Tick tick) {
-    const int WIDEST = 17;  // for 1,024 variables and the mark
-    std::vector<u64> words((supports.sites * supports.torus.cells + 3) * WIDEST), own, other;
-    std::unordered_multimap<u64, int> firsts;
-    for (int support = 0; support < supports.count; support++, tick()) {
-        supports.describe<1, 2, 4, WIDEST>(support, words, own);
-        u64 hash = 0;
-        for (u64 word : own) hash = ((hash >> 29 | hash << 35) ^ word) * 0x9E3779B97F4A7C15ull + 1;
-        auto [alike, end] = firsts.equal_range(hash);
-        for (; alike != end; ++alike) {
-            supports.describe<1, 2, 4, WIDEST>(alike->second, words, other);
-            if (own == other) break;
+        auto bit_of = [&](int qubit, int bit) { return planes[(bit >> 6) * size + qubit] >> (bit & 63) & 1; };
+        auto add_where = [&](int bit, int plane, u64 word) {
+            const u64* tested = &planes[(bit >> 6) * size];
+            u64* own = &planes[plane * size];
+            for (int qubit = 0; qubit < size; qubit++) own[qubit] ^= word & (0 - (tested[qubit] >> (bit & 63) & 1));
+        };
+        for (int qubit = 0, rank = 0; rank < dimension; qubit++) {
+            int bit = rank;
+            while (bit < dimension && !bit_of(qubit, bit)) bit++;
+            if (bit == dimension) continue;
+            const u64 unit = 1ull << (rank & 63);
+            if (bit != rank) add_where(bit, rank >> 6, unit);
+            for (int plane = 0; plane < count; plane++)
+                add_where(rank, plane, planes[plane * size + qubit] ^ (plane == rank >> 6 ? unit : 0));
+            rank++;
         }
-        numbers[support] = alike != end ? numbers[alike->second] : (int)firsts.size();
-        if (alike == end) firsts.emplace(hash, support);
+        return true;
     }
-}
+
+    const PatternSpace space_;
+    std::vector<int> ints_;
+    std::vector<u64> words_;
+};
 
 }  // namespace cq

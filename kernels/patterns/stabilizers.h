@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "../algebra/elimination.h"
+#include "space.h"
 
 namespace cq {
 
@@ -17,20 +18,17 @@ struct Heaviest {
     bool exact = true;
 };
 
-// The translates of some generators on the torus with the periods (width, twist) and (0, height).
+// The translates of some generators on a torus or a group.
 struct Measurements {
-    enum Field { GENERATOR, PAULI, SITE, X, Y, FIELDS };  // PAULI is 1 for X, 2 for Z, 3 for Y; a cell is on the torus
+    enum Field { GENERATOR, PAULI, SITE, CELL, FIELDS };  // PAULI is 1 for X, 2 for Z, 3 for Y; CELL is the target's
     const int* terms;
-    int term_count, sites, width, twist, height;
+    int term_count, sites;
+    Target target;
 
-    int cells() const { return width * height; }
+    int cells() const { return target.cells; }
     int qubits() const { return cells() * sites; }
     int plane_words() const { return (qubits() + 63) / 64; }
-    // Of two cells, each x * height + y.
-    int sum(int a, int b) const {
-        const int x = a / height + b / height, y = a % height + b % height;
-        return x < width ? x * height + y % height : (x - width) * height + (y + height - twist) % height;
-    }
+    int translate(int cell, int by) const { return target.table[target.rows[by] + target.factors[cell]]; }
 };
 
 // The span of some stabilizers, each of one plane of bits or of two.
@@ -162,7 +160,7 @@ class LightSpan {
             for (int i = 0; i < length_; i++)
                 for (u64 rest = word[i]; rest; rest &= rest - 1) {
                     const int from = 64 * (i % words_) + lowest_bit(rest);
-                    const int to = code_.sum(from / code_.sites, cell) * code_.sites + from % code_.sites;
+                    const int to = code_.translate(from / code_.sites, cell) * code_.sites + from % code_.sites;
                     image_[i - i % words_ + (to >> 6)] |= 1ull << (to & 63);
                 }
             offer(image_.data(), weight);
@@ -191,7 +189,7 @@ Heaviest heaviest_stabilizer(const Measurements& code, double effort, Tick tick)
     auto each_bit = [&](auto visit) {
         for (const int* term = code.terms; term < code.terms + code.term_count * M::FIELDS; term += M::FIELDS)
             for (int cell = 0; cell < code.cells(); cell++) {
-                const int qubit = code.sum(term[M::X] * code.height + term[M::Y], cell) * code.sites + term[M::SITE];
+                const int qubit = code.translate(term[M::CELL], cell) * code.sites + term[M::SITE];
                 for (int plane = 0; plane < 2; plane++)
                     if (term[M::PAULI] >> plane & 1) visit(cell * generators + term[M::GENERATOR], qubit, plane);
             }

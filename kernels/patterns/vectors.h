@@ -26,14 +26,33 @@ struct Vectors {
     CQ_INLINE void set(int i, const Row<W>& row) const {
         for (int w = 0; w < W; w++) data[start(i) + 4 * w] = row.word[w];
     }
-    // The room past the last becomes zero.
-    CQ_INLINE void fill(const Row<W> row) const {
-        // clang-format off: it would join these loops into a line that is too long
-        for (int block = 0; block < count * W; block += 4 * W)
-            for (int w = 0; w < W; w++)
-                CQ_VECTOR_LOOP for (int j = 0; j < 4; j++) data[block + 4 * w + j] = row.word[w];
-        // clang-format on
+    // From so many planes, each of `count + 1` words. The room past the last becomes zero.
+    CQ_INLINE void load(Lane<u64> planes, int plane_count) const {
+        for (int w = 0; w < W; w++) {
+            const Lane<u64> plane = planes + (w < plane_count ? w * (count + 1) : 0);
+            const u64 mask = w < plane_count ? ~0ull : 0;
+            for (int i = 0; i < count; i++) data[start(i) + 4 * w] = plane[i] & mask;
+        }
         for (int i = count; i % 4; i++) set(i, Row<W>::zero());
+    }
+
+    // Which of the vectors, no more than 64 * W, have this bit.
+    CQ_INLINE Row<W> having(int bit) const {
+        const int plane = W == 1 ? 0 : 4 * (bit >> 6);
+        const u64 chosen = 1ull << (bit & 63);
+        Row<W> found;
+        for (int w = 0; w < W; w++) {
+            u64 sums[4] = {}, units[4] = {1, 2, 4, 8};
+            for (int block = 64 * w * W; block < lesser(count, 64 * w + 64) * W; block += 4 * W) {
+                const Lane<u64> at = data + (block + plane);
+        CQ_VECTOR_LOOP for (int j = 0; j < 4; j++) {
+                    sums[j] |= units[j] & (at[j] & chosen ? ~0ull : 0);
+                    units[j] <<= 4;
+                }
+            }
+            found.word[w] = sums[0] | sums[1] | sums[2] | sums[3];
+        }
+        return found;
     }
 
     // Add `row` to every vector that has this bit.

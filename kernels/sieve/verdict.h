@@ -10,7 +10,10 @@ enum Verdict { USELESS, SETTLED, UNDECIDED };
 // What the sieve returns for a candidate that is not useless; backends/jobs/space.py has the same layout.
 struct Survivor {
     u64 number;
-    u64 class_id;  // survivors of one sieve with one class_id have one profile
+    union {
+        u64 class_id;                // labelings of one sieve with one class_id have one profile
+        unsigned char errors[2][4];  // of a pattern on one cell: see PatternSolver::count_errors
+    };
     union {
         int orbit_size;  // of a labeling
         int torus;       // of a pattern

@@ -7,7 +7,7 @@ from math import prod
 from codequest_gpu.backends.cuda import patterns, stages
 from codequest_gpu.backends.cuda.device import Device
 from codequest_gpu.backends.cuda.labelings import CudaLabelingSieve
-from codequest_gpu.backends.cuda.source import SIEVE_PROGRAM, Program
+from codequest_gpu.backends.cuda.source import PATTERN_PROGRAM, SIEVE_PROGRAM, Program
 from codequest_gpu.backends.jobs.patterns import PatternSpace
 from codequest_gpu.backends.jobs.space import Sifted
 from codequest_gpu.backends.jobs.translations import Ints
@@ -26,6 +26,8 @@ DeviceSieve = CudaLabelingSieve | patterns.CudaPatternSieve
 
 
 def is_small(space: Space, host: Backend) -> bool:
+    if isinstance(space, PatternSpace) and space.spells_terms:
+        return False
     count = space.numbers * len(space.targets) if isinstance(space, PatternSpace) else prod(map(len, space.letters))
     return host.name == "cpu" and count < _HOST_CANDIDATES
 
@@ -33,7 +35,7 @@ def is_small(space: Space, host: Backend) -> bool:
 def first_program(space: Space) -> Program | None:
     """None if the space does not fit a device."""
     if isinstance(space, PatternSpace):
-        return patterns.program_for(space) if patterns.fits_device(space) else None
+        return PATTERN_PROGRAM if patterns.fits_device(space) else None
     return SIEVE_PROGRAM if stages.fits_device(space) else None
 
 

@@ -10,7 +10,6 @@ BLOCK = 128  # the kernels' __launch_bounds__
 # The word counts that the kernels are compiled for; wider jobs stay on the host.
 SETTLE_WORDS = (1, 2, 3, 4, 7)
 CLUSTER_WORDS = (16, 32, 64, 256)
-PATTERN_WORDS = (2, 4)
 # By name: the file in kernels/, the task, and the words for its size.
 _PROGRAMS = {
     "products": ("bz/cuda.cu", "the bz search", " on up to {:,} {}"),
@@ -19,7 +18,7 @@ _PROGRAMS = {
     "witnesses": ("witnesses/cuda.cu", "the witness search", ""),
     "sieve": ("labelings/cuda.cu", "the sieve", ""),
     "settle": ("labelings/settle.cu", "the sieve", " for up to {} parameters"),
-    "patterns": ("patterns/cuda.cu", "the sieve for patterns", " on up to {} qubits"),
+    "patterns": ("patterns/cuda.cu", "the sieve for patterns", ""),
 }
 
 
@@ -72,14 +71,10 @@ def settle_program(words: int) -> Program:
     return Program("settle", (("TEAM", WARP), ("WORDS", words)))
 
 
-def patterns_program(words: int) -> Program:
-    """All stages of the sieve for patterns; `words` is one of PATTERN_WORDS."""
-    return Program("patterns", (("LANES", WARP), ("WORDS", words)))
-
-
 SPARSE_PROGRAM = Program("sparse", (("TEAM", WARP),))
 WITNESS_PROGRAM = Program("witnesses", (("TEAM", WARP),))
 SIEVE_PROGRAM = Program("sieve", (("LANES", WARP),))
+PATTERN_PROGRAM = Program("patterns", (("LANES", WARP), ("TEAM", WARP)))
 
 
 def kernel_folder() -> Path:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2
-from codequest_gpu.backends.jobs.patterns import NO_TERM, PAIR, PatternSpace, Target
-from codequest_gpu.backends.jobs.space import UNDECIDED, Sifted
+from codequest_gpu.backends.jobs.patterns import NO_TERM, PAIR, SITE_BITS, PatternSpace, Target
+from codequest_gpu.backends.jobs.space import SIEVE_WEIGHTS, UNDECIDED, Sifted
 from codequest_gpu.backends.jobs.translations import Ints
 from codequest_gpu.stopping import poll
 
@@ -34,14 +34,19 @@ class NumpyPatternSieve:
 
     def _judge(self, digits: Ints, wanted: NDArray[np.bool_], start: int, seconds: float) -> Sifted:
         space, deadline = self._space, time.monotonic() + seconds
-        chosen = space.chosen(digits)
-        turns = _turns_if_least(space, digits, wanted & (chosen >= 0).all(axis=1))
+        if space.spells_terms:
+            terms = digits[:, 1:].reshape(len(digits), 2 * space.per_kind, -1)
+            places = np.where(terms == NO_TERM, NO_TERM, (terms >> SITE_BITS) * space.sites + terms % (1 << SITE_BITS))
+            turns = wanted.astype(np.intp)
+        else:
+            places = space.generators.terms[chosen := space.chosen(digits)]
+            turns = _turns_if_least(space, digits, wanted & (chosen >= 0).all(axis=1))
         reached, pairs, survivors = len(digits), 0, []
         for row in np.flatnonzero(turns).tolist():
             if row and time.monotonic() > deadline:
                 reached = row
                 break
-            generators = [self._terms(own) for own in chosen[row].tolist()]
+            generators = [self._terms(own) for own in places[row].tolist()]
             kinds = generators[: space.per_kind], generators[space.per_kind :]
             if space.local_stabilizers and not has_local_stabilizer(space, *kinds):
                 continue
@@ -49,22 +54,26 @@ class NumpyPatternSieve:
                 if not turns[row] & target.earlier:
                     poll()
                     pairs += 1
-                    if _may_be_useful(space, target, *kinds):
-                        survivors.append((start + row, 0, place, UNDECIDED, 0))
+                    least = max(target.least_product, int(digits[row, 0]) * space.spells_terms)
+                    if found := _upper_bounds(space, target._replace(least_product=least), *kinds):
+                        stronger, counts = found if space.spells_terms else (0, 0)
+                        survivors.append((start + row, counts, place, UNDECIDED, stronger))
         return Sifted(start + reached, pairs, np.array(survivors, dtype=PAIR))
 
-    def _terms(self, generator: int) -> Terms:
+    def _terms(self, generator: list[int]) -> Terms:
         space = self._space
-        places = (divmod(own, space.sites) for own in space.generators.terms[generator].tolist() if own != NO_TERM)
+        places = (divmod(own, space.sites) for own in generator if own != NO_TERM)
         return [(site, *divmod(cell, space.window[1])) for cell, site in places]
 
 
 def _turns_if_least(space: PatternSpace, digits: Ints, wanted: NDArray[np.bool_]) -> NDArray[np.intp]:
     """For each row the turns that keep it, as a bit mask; 0 if it is not wanted, or a symmetry makes it less."""
     turns = wanted.astype(np.intp)
-    for mirror, (images, own_turns, least, mirror_turn) in enumerate(space.generators.symmetries):
+    for mirror, (images, own_turns, least, mirror_turn, seconds) in enumerate(space.generators.symmetries):
         own = np.flatnonzero(wanted & (digits[:, 0] == mirror))
         rows = own[least[digits[own, 1:]].min(axis=1) >= digits[own, 1]]
+        for first in seconds.keys() & set(digits[rows, 1].tolist()):
+            rows = rows[(digits[rows, 1] != first) | seconds[first][digits[rows, 2]]]
         kept = np.full(len(digits), 1 | 1 << mirror_turn)
         for image, turn in zip(images, own_turns.tolist(), strict=True):
             if not len(rows):
@@ -118,19 +127,21 @@ def _rank(rows: list[list[int]]) -> int:
     return 1 + _rank(rest)
 
 
-def _may_be_useful(space: PatternSpace, target: Target, xs: Sequence[Terms], zs: Sequence[Terms]) -> bool:
-    """From the errors that some order of the qubits closes, each a qubit whose syndrome the earlier ones span."""
-    width, twist, height = target.periods
-    qubits = width * height * space.sites
+def _upper_bounds(
+    space: PatternSpace, target: Target, xs: Sequence[Terms], zs: Sequence[Terms]
+) -> tuple[list[int], NDArray[np.intp]] | None:
+    """How many qubits may have a distance above each weight, and the `errors` of a PAIR; None if they are too few.
+
+    The errors are those that some order of the qubits closes, each a qubit whose syndrome the earlier ones span.
+    """
+    qubits, products = target.cells * space.sites, target.products(space.window)
 
     def translates(generators: Sequence[Terms]) -> list[int]:
-        rows = []
-        for dx, dy in np.ndindex(width, height):
-            for terms in generators:
-                rows.append(0)
-                for site, x, y in terms:
-                    cell = (x + dx) % width * height + (y + dy - (x + dx) // width * twist) % height
-                    rows[-1] ^= 1 << cell * space.sites + site
+        rows = [0] * (target.cells * len(generators))
+        for number, terms in enumerate(generators):
+            for site, x, y in terms:
+                for cell, image in enumerate(products[:, x * space.window[1] + y].tolist()):
+                    rows[cell * len(generators) + number] ^= 1 << image * space.sites + site
         return rows
 
     def commuting(rows: Sequence[int]) -> list[int]:
@@ -139,20 +150,28 @@ def _may_be_useful(space: PatternSpace, target: Target, xs: Sequence[Terms], zs:
     gauge = translates(xs), translates(zs)
     bare = [commuting(rows) for rows in gauge]  # Z-type, then X-type
     if not (logical := _pairs(bare, [[], []], qubits)):
-        return False
+        return None
     errors = []  # X-type, then Z-type
     for rows, others in zip(gauge, reversed(bare), strict=True):
         syndromes = gf2.transpose(commuting([*rows, *others]), qubits)
         firsts = {syndrome: qubit for qubit, syndrome in reversed(list(enumerate(syndromes)))}
         doubles = [1 << qubit ^ 1 << firsts[syndrome] for qubit, syndrome in enumerate(syndromes)]
         errors.append([*gf2.dependencies(syndromes), *doubles])
+    stronger, wanted = list[int](), False
     for weight in sorted({error.bit_count() for own in errors for error in own} - {0}):
-        if weight >= space.min_distance and logical * weight**2 >= target.least_product:
-            return True
+        wanted |= weight >= space.min_distance and logical * weight**2 >= target.least_product
+        stronger += [logical] * (weight - len(stronger))
         lighter = [[error for error in own if error.bit_count() <= weight] for own in errors]
         if not (logical := _pairs(bare, lighter, qubits)):
             break
-    return False
+    if not wanted:
+        return None
+    counts = np.zeros((2, 4), dtype=np.intp)
+    for kind, span in enumerate(map(gf2.Span, gauge) if target.cells == 1 else ()):
+        for error in set(errors[kind]):
+            if (weight := error.bit_count()) == 1 or (weight < 4 and error not in span):
+                counts[kind, weight * (error not in span)] += 1
+    return (stronger + [0] * SIEVE_WEIGHTS)[:SIEVE_WEIGHTS], counts.clip(max=255)
 
 
 def _pairs(bare: Sequence[list[int]], errors: Sequence[list[int]], qubits: int) -> int:

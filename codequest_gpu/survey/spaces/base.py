@@ -2,13 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, cast
 
-from codequest_gpu.backends.jobs.space import Records
+from codequest_gpu.algebra.pauli import Paulis
+from codequest_gpu.backends.jobs.space import Records, Sifted
 from codequest_gpu.backends.jobs.translations import Ints, Periods
-from codequest_gpu.backends.protocol import Space
+from codequest_gpu.backends.protocol import Sieve, Space
+from codequest_gpu.lattice import tori
 from codequest_gpu.lattice.lattice import Lattice
+from codequest_gpu.lattice.torus import Torus
 from codequest_gpu.patterns.pattern import Pattern
+from codequest_gpu.patterns.stabilizers import Heaviest
 from codequest_gpu.survey import ranges
 
 if TYPE_CHECKING:
@@ -17,33 +21,39 @@ if TYPE_CHECKING:
 # Which of the scans it belongs to, its text, and the size of its orbit or 0.
 Candidate = tuple[int, str, int]
 
-KINDS: dict[str, type["SearchSpace"]] = {}  # by noun
+KINDS: dict[str, type["SearchSpace"]] = {}  # by kind
 
 
 class Candidates(NamedTuple):
     """The numbered candidates of one scan, or of several that share them, as a sieve sees them."""
 
     sieve_space: Space
-    sample: Callable[[int, int, int], Ints]  # the digits of a seed's draws from a start to a stop
+    sample: Callable[[int, int, int], Ints] | None  # the digits of a seed's draws from a start to a stop
     named: Callable[[Records, Ints], Iterable[Candidate]]  # from the sieve's survivors and their digits
     stride: int = 1  # how many numbers make a unit of a sieve's `full_batch`
-    has_classes: bool = False  # whether survivors with the same `class_id` have the same profile
+    has_class_ids: bool = False  # whether survivors with the same `class_id` have the same profile
+    # For candidates that a sieve cannot unrank: some from a start to a stop, with what `named` needs of the survivors.
+    sift: Callable[[Sieve, int, int], tuple[Sifted, Ints]] | None = None
 
 
 class SearchSpace(ABC):
     """One scan's candidates, numbered from 0. Defining a subclass registers it for specs with its `rules_type`."""
 
     rules_type: ClassVar[Any]  # a frozen dataclass of plain values, which says which candidates are tried
-    noun: ClassVar[str]  # for one candidate; a store knows the kind by it
+    noun: ClassVar[str]  # for one candidate
+    kind: ClassVar[str]  # what a store knows it by; by default the noun
+    places: ClassVar[str] = "tori"  # what its scans are on
     unit: ClassVar[str]  # what progress is counted in
     legend: ClassVar[str]  # a sentence on how to read a drawing
     max_qubits: ClassVar[int]
     format_version: ClassVar[int]  # the first in which a store can hold it
     # Whether a code stands for a counted orbit. Such codes are many, and get their stabilizers weighed only on request.
     has_orbits: ClassVar[bool] = False
+    has_classes: ClassVar[bool] = False  # whether `class_of` tells which candidates are one code
 
     def __init_subclass__(cls) -> None:
-        KINDS[cls.noun] = cls
+        cls.kind = vars(cls).get("kind", cls.noun)
+        KINDS[cls.kind] = cls
 
     @staticmethod
     def kind_of(rules: object) -> type["SearchSpace"]:
@@ -52,15 +62,20 @@ class SearchSpace(ABC):
     def __init__(self, spec: "ScanSpec") -> None:
         self.spec, self.rules = spec, spec.rules  # a kind may fit the rules to the torus
 
+    @property
+    def torus(self) -> Torus:
+        """For the kinds that are on one."""
+        return cast(Torus, self.spec.torus)
+
     @classmethod
     def own_lattice(cls, rules: Any) -> Lattice | None:
         """The lattice that the rules imply; None if the user is to give one."""
         return None
 
     @classmethod
-    @abstractmethod
     def shapes(cls, rules: Any, lattice: Lattice, symmetry: bool) -> Callable[[int], Iterable[Periods]]:
         """For a number of cells, the tori to scan: with `symmetry`, one of those that give the same codes."""
+        return tori.shapes
 
     def check_size(self) -> None:
         """Raise InputError, quickly, if the space is past a limit."""
@@ -104,6 +119,17 @@ class SearchSpace(ABC):
     def pattern(self, text: str) -> Pattern:
         """The generators of the candidate with this text. Their translates on the torus are its measurements."""
 
+    def measurements(self, text: str) -> Paulis:
+        return self.spec.torus.translates(self.pattern(text).generators)
+
+    def class_of(self, text: str) -> str | None:
+        """A name that only equivalent codes share; None for a candidate that is not to be kept."""
+        return text
+
+    def allows(self, heaviest: Heaviest) -> bool:
+        """Whether a code with such stabilizers is kept."""
+        return True
+
     def edge_letters(self, text: str) -> list[str] | None:
         """For each site, if the candidate is letters on the edges of the lattice."""
         return None
@@ -121,7 +147,7 @@ class SearchSpace(ABC):
     @property
     def place(self) -> str:
         """The torus in a few words."""
-        return f"periods {self.spec.torus.periods_text}"
+        return f"periods {self.torus.periods_text}"
 
     @property
     def notes(self) -> list[str]:

@@ -34,7 +34,7 @@ class LabelingSpace(SearchSpace):
 
     @property
     def labelings(self) -> Labelings:
-        return _labelings(self.spec.torus, self.spec.optional_edges, self.spec.symmetry)
+        return _labelings(self.torus, self.spec.optional_edges, self.spec.symmetry)
 
     @classmethod
     def shapes(cls, rules: None, lattice: Lattice, symmetry: bool) -> Callable[[int], Iterable[Periods]]:
@@ -57,7 +57,7 @@ class LabelingSpace(SearchSpace):
             return zip(repeat(0), labelings.texts(rows), sizes.tolist())
 
         space = labelings.sieve_space(specs[0].min_distance)
-        return Candidates(space, labelings.sample, named, len(labelings.group), has_classes=True)
+        return Candidates(space, labelings.sample, named, len(labelings.group), has_class_ids=True)
 
     def units_in(self, todo: Sequence[ranges.Range]) -> int:
         from codequest_gpu.backends.numpy.sieve import orbit_sizes
@@ -71,7 +71,7 @@ class LabelingSpace(SearchSpace):
         return sum(orbits for orbits, _ in work) > 1e6 or sum(n * spec.torus.qubits**2 for n, spec in work) > 1e11
 
     def pattern(self, text: str) -> Pattern:
-        return Pattern.of_labeling(self.spec.torus.lattice, self.edge_letters(text))
+        return Pattern.of_labeling(self.torus.lattice, self.edge_letters(text))
 
     def edge_letters(self, text: str) -> list[str]:
         return text.split("-")
@@ -82,7 +82,7 @@ class LabelingSpace(SearchSpace):
 
     def locate(self, text: str) -> tuple[str, int] | None:
         """Any labeling of the orbit will do, in any letters."""
-        sites, optional_edges = parse_labeling(text, self.spec.torus.lattice), self.spec.optional_edges
+        sites, optional_edges = parse_labeling(text, self.torus.lattice), self.spec.optional_edges
         if "I" in "".join(sites) and not optional_edges:
             return None
         digits = self.labelings.digits("-".join(map(canonical, sites)))
@@ -94,5 +94,5 @@ class LabelingSpace(SearchSpace):
 
     @property
     def place(self) -> str:
-        torus = self.spec.torus
+        torus = self.torus
         return "graph" if not torus.base.periodic else f"radius {torus.radius}" if torus.radius else super().place

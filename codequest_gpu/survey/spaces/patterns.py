@@ -29,7 +29,7 @@ _building = threading.Lock()
 @lru_cache(maxsize=3)
 def _candidates(specs: tuple["ScanSpec", ...]) -> Candidates:
     """The threads of a process share the tables."""
-    targets = [(spec.torus.shape, spec.least_product) for spec in specs]
+    targets = [(spec.space.torus.shape, spec.least_product) for spec in specs]
     patterns = Patterns(PatternSpace(specs[0]).numbering, targets, specs[0].min_distance)
 
     def named(survivors: Records, rows: Ints) -> Iterable[Candidate]:
@@ -47,7 +47,8 @@ class PatternSpace(SearchSpace):
     def __init__(self, spec: "ScanSpec") -> None:
         if spec.optional_edges:
             raise InputError("patterns have no edges, so `optional_edges=` does not go with `weight=`")
-        self.spec, self.rules = spec, spec.rules.on(spec.torus)
+        self.spec = spec
+        self.rules = spec.rules.on(self.torus)
 
     @classmethod
     def own_lattice(cls, rules: Rules) -> Lattice:
@@ -62,7 +63,7 @@ class PatternSpace(SearchSpace):
     @cached_property
     def numbering(self) -> Numbering:
         """A sample draws from all patterns."""
-        return Numbering.of(self.rules, self.spec.torus.shape, self.spec.symmetry and not self.spec.sample)
+        return Numbering.of(self.rules, self.torus.shape, self.spec.symmetry and not self.spec.sample)
 
     def check_size(self) -> None:
         self.numbering.check_limits()

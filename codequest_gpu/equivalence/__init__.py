@@ -1,0 +1,1 @@
+"""Whether two gauge groups are one code, and the symmetries of one."""
