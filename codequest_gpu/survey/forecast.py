@@ -1,20 +1,21 @@
-"""About how long a scan will take, from short runs of the sieve. Codes left to the planner are not counted."""
+"""About how long a scan will take, from short runs of it. Codes that keep the planner long are not counted."""
 
 import time
 from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
+from statistics import fmean
 
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.notices import duration, rounded
 from codequest_gpu.survey import ranges
-from codequest_gpu.survey.chunks import Worker
+from codequest_gpu.survey.chunks import Task, Worker
 from codequest_gpu.survey.driver import Job
 
-# Few patterns are judged, each on many tori, so their probes are many and short.
-_PROBES, _PATTERN_PROBES, _PATTERN_PROBE_LENGTH = 24, 4096, 2048
-_PROBE_SECONDS = 0.015
+_PROBES, _PROBE_SECONDS = 24, 0.015
+# Few patterns are judged, so their probes are many and short; but on average far longer than it takes to start one.
+_PATTERN_PROBES, _PILOT_PROBES, _MEAN_PROBE_SECONDS, _LONGEST_PROBE_SECONDS = 4096, 256, 1e-3, 0.02
 # A GPU finishes the batch that it has begun, so the probes are also limited in all.
 _PROBED_SHARE, _PROBING_SECONDS = 0.02, 1.5
 # More jobs than this get one forecast together, for which a few are probed.
@@ -82,16 +83,38 @@ def _seconds(job: Job, workers: Sequence[Backend]) -> float:
 
 def _orbits_per_second(job: Job, worker: Worker) -> float:
     size, by_number = job.scans[0].size, not job.space.has_orbits
-    short = by_number and worker.backend.name != "cuda"
-    starts = ranges.spread(job.todo, _PATTERN_PROBES if short else _PROBES)
-    length = int(ranges.total(job.todo) * _PROBED_SHARE / len(starts)) + 1
-    length, seconds = (min(length, _PATTERN_PROBE_LENGTH), 10 * _PROBE_SECONDS) if short else (length, _PROBE_SECONDS)
     worker.prepare(job.specs, SearchOptions())
+    if by_number and worker.backend.name != "cuda":
+        return 1 / _seconds_per_pattern(job, worker)
+    starts = ranges.spread(job.todo, _PROBES)
+    length = int(ranges.total(job.todo) * _PROBED_SHARE / len(starts)) + 1
     worker.sift(min(starts), min(size, min(starts) + length), _PROBE_SECONDS)  # compiles
     orbits, began = 0, time.monotonic()
     for start in starts:
-        sifted, _ = worker.sift(start, min(size, start + length), seconds)
+        sifted, _ = worker.sift(start, min(size, start + length), _PROBE_SECONDS)
         orbits += sifted.reached - start if by_number else sifted.orbits
         if orbits and time.monotonic() > began + _PROBING_SECONDS:
             break
     return orbits / max(1e-6, time.monotonic() - began)
+
+
+def _seconds_per_pattern(job: Job, worker: Worker) -> float:
+    """The mean over probes of one length, with all that a worker does for the codes in them."""
+    starts, size = ranges.spread(job.todo, _PATTERN_PROBES), job.scans[0].size
+    options = SearchOptions(time_limit=_LONGEST_PROBE_SECONDS)
+
+    def probed(length: int, count: int, seconds: float) -> float:
+        costs, deadline = list[float](), time.perf_counter() + seconds
+        for start in starts[:count]:
+            began = time.perf_counter()
+            chunk = worker.run(Task(job.specs, options, _LONGEST_PROBE_SECONDS, start, min(size, start + length)))
+            costs.append((time.perf_counter() - began) / max(1, chunk.stop - start))
+            if time.perf_counter() > deadline:
+                break
+        return max(1e-15, fmean(costs))
+
+    length, most = 1, ranges.total(job.todo) // _PILOT_PROBES + 1
+    probed(length, 1, 0)  # builds the tables
+    while length < most and length * probed(length, _PILOT_PROBES, _PROBING_SECONDS / 8) < _MEAN_PROBE_SECONDS:
+        length = min(most, 8 * length)
+    return probed(length, _PATTERN_PROBES, _PROBING_SECONDS)

@@ -39,64 +39,82 @@ extern "C" __global__ void __launch_bounds__(128) compare_images(
     if (!team::rank()) turns[warp_number()] = found;
 }
 
-// A stage goes up to the dimensions, the logical qubits or the light errors. Its outcome is one of these two, or else a
-// size, by which the pairs are sorted so that the threads of a warp have about the same to do in the next.
-enum Stage { DIMENSIONS, QUBITS, ERRORS };
+// The outcome of a stage for one pair is one of these two, or else a size. The pairs are sorted by that, so that the
+// threads of a warp have about the same to do in the next stage.
 const int DISMISSED = 0, FOR_THE_HOST = 65535;
 // The work on the known errors grows with the cube of the logical qubits.
 const int MOST_QUBITS = 24;
 
-// A thread's instructions, by a rough count before each step. A pair that would pass the budget is left to the host.
-struct Allowance {
-    int left;
-    CQ_INLINE bool covers(int instructions) { return (left -= instructions) >= 0; }
+// One of the pairs of a row and a target, on its row's `sites`.
+struct Pair {
+    Pattern pattern;
+    Target target;
+    int sites, least_product;
+
+    CQ_INLINE Pair(const PatternSpace& space, const int* rows, const int* all_sites, u32 pair)
+        : pattern{rows + (u64)(pair / (u32)space.targets) * space.digits},
+          target(space.target((int)(pair % (u32)space.targets))), sites(all_sites[pair / (u32)space.targets]),
+          least_product(pattern.least_product(space, target)) {}
 };
 
+// Each stage counts a thread's instructions roughly before it runs them, and leaves to the host a pair that would pass
+// the budget. The first leaves both quotients of each of `count` pairs in its thread's scratch, and their `dimensions`.
+extern "C" __global__ void __launch_bounds__(128) reduce_pairs(const int* __restrict__ table, const int* rows,
+    const int* sites, const u32* pairs, u32 count, int int_size, int word_size, int* ints, u64* words, int* dimensions,
+    u16* outcomes) {
+    const PatternSpace space(table);
+    if (thread_number() >= count) return;
+    const Pair pair(space, rows, sites, pairs[thread_number()]);
+    const Lane<u64> own = own_scratch(words, word_size);
+    Quotient quotient(space, own_scratch(ints, int_size), own);
+    const int terms = pair.target.cells * space.per_kind * space.weight;
+    int x = 0, z = 0, outcome = -1;
+    CQ_ROLLED for (int kind = 0; kind < 2 && outcome < 0; kind++) {
+        auto terms_of = [&](int i) { return pair.pattern.terms(space, kind, i); };
+        quotient.plan(pair.target, pair.sites, space.per_kind, terms_of);
+        const int variables = quotient.variables, constraints = quotient.constraints;
+        const int eliminating = (4 * constraints + 6 * variables) * lesser(variables, constraints);
+        const int instructions = 30 * terms + Quotient::planes_for(variables) * (20 * terms + eliminating);
+        if (!quotient.fits() || instructions > space.budget / 2) {
+            outcome = FOR_THE_HOST;
+            continue;
+        }
+        quotient.reduce();
+        x = z, z = dimensions[2 * thread_number() + kind] = quotient.dimension();
+        if (!has_room(z, space.min_distance, pair.least_product)) outcome = DISMISSED;
+        else quotient.write(own + (kind ? space.z_quotient : space.x_quotient));
+    }
+    outcomes[thread_number()] = (u16)(outcome < 0 ? 1 + ((greater(x, z) > 64) * 64 + z / 4) * 256 + x / 2 : outcome);
+}
+
 template <int W>
-CQ_INLINE int screen(Screen<W> code, const int* dimensions, int stage, Allowance allowance) {
+CQ_INLINE int screen(Screen<W> code, Lane<u64> quotients, const int* dimensions, bool seeks_errors) {
     const int n = code.qubits, rows = dimensions[1], sum = dimensions[0] + rows;
-    if (!allowance.covers(W * rows * (5 * n + 12 * rows))) return FOR_THE_HOST;
+    const int pairing = W * rows * (5 * n + 12 * rows);
+    if (pairing > code.space.budget) return FOR_THE_HOST;
     for (int kind = 0; kind < 2; kind++)
-        code.load(kind, code.words + (kind ? code.space.z_quotient : code.space.x_quotient), dimensions[kind]);
+        code.load(kind, quotients + (kind ? code.space.z_quotient : code.space.x_quotient), dimensions[kind]);
     if (!code.count_qubits()) return DISMISSED;
     const int k = code.known.qubits;
-    if (k > MOST_QUBITS || !allowance.covers(W * n * (8 * sum + 40 * k))) return FOR_THE_HOST;
-    if (stage == QUBITS) return 1 + (k + 32 * (W - 1)) * 256 + sum / 2;
+    if (k > MOST_QUBITS || pairing + W * n * (8 * sum + 40 * k) > code.space.budget) return FOR_THE_HOST;
+    if (!seeks_errors) return 1 + (k + 32 * (W - 1)) * 256 + sum / 2;
     return code.leaves_hope(false) ? FOR_THE_HOST : DISMISSED;
 }
 
-CQ_INLINE int screen_pair(const PatternSpace& space, const Pattern& pattern, const Target& target, int sites, int stage,
-    Lane<int> ints, Lane<u64> words) {
-    const int least_product = pattern.least_product(space, target);
-    const int terms = target.cells * space.per_kind * space.weight;
-    Allowance allowance = {space.budget};
-    Quotient quotient(space, ints, words);
-    int x = 0, z = 0;
-    CQ_ROLLED for (int kind = 0; kind < 2; kind++) {
-        quotient.plan(target, sites, space.per_kind, [&](int i) { return pattern.terms(space, kind, i); });
-        const int variables = quotient.variables, planes = Quotient::planes_for(variables);
-        const int eliminating = (4 * quotient.constraints + 5 * variables) * lesser(variables, quotient.constraints);
-        const int instructions = 40 * terms + planes * (20 * terms + eliminating);
-        if (!quotient.fits() || !allowance.covers(instructions)) return FOR_THE_HOST;
-        quotient.reduce();
-        x = z, z = quotient.dimension();
-        if (!has_room(z, space.min_distance, least_product)) return DISMISSED;
-        if (stage != DIMENSIONS) quotient.write(words + (kind ? space.z_quotient : space.x_quotient));
-    }
-    const int dimensions[2] = {x, z}, wide = greater(x, z) > 64, n = quotient.qubits;
-    if (stage == DIMENSIONS) return 1 + (wide * 64 + z / 4) * 256 + x / 2;
-    if (wide) return screen(Screen<2>(space, target, n, least_product, ints, words), dimensions, stage, allowance);
-    return screen(Screen<1>(space, target, n, least_product, ints, words), dimensions, stage, allowance);
-}
-
-// One stage for `count` pairs of a row and a target, each on its row's `sites`.
-extern "C" __global__ void __launch_bounds__(128) screen_pairs(
-    const int* __restrict__ table, const int* rows, const int* sites, int stage, const u32* pairs, u32 count,
-    int int_size, int word_size, int* ints, u64* words, u16* outcomes) {
+// The second counts the logical qubits, and the third, which `seeks_errors`, goes on to the light errors. They take
+// `count` pairs by the `origins` of their threads in the first. The scratch that they write is not that of a quotient.
+extern "C" __global__ void __launch_bounds__(128) screen_pairs(const int* __restrict__ table, const int* rows,
+    const int* sites, const u32* pairs, u32 count, int int_size, int word_size, int* ints, u64* words,
+    const int* dimensions, u16* outcomes, const u32* origins, int seeks_errors) {
     const PatternSpace space(table);
     if (thread_number() >= count) return;
-    const u32 pair = pairs[thread_number()], item = pair / (u32)space.targets;
-    const Target target = space.target((int)(pair % (u32)space.targets));
-    outcomes[thread_number()] = (u16)screen_pair(space, {rows + (u64)item * space.digits}, target, sites[item], stage,
-        own_scratch(ints, int_size), own_scratch(words, word_size));
+    const u32 origin = origins[thread_number()];
+    const Pair pair(space, rows, sites, pairs[origin]);
+    const Lane<u64> quotients = scratch_of(origin, words, word_size), own_words = own_scratch(words, word_size);
+    const Lane<int> own_ints = own_scratch(ints, int_size);
+    const int n = space.count_of(pair.sites) * pair.target.cells, *both = dimensions + 2 * origin;
+    u16& outcome = outcomes[thread_number()];
+    auto run = [&](auto code) { outcome = (u16)screen(code, quotients, both, seeks_errors); };
+    if (greater(both[0], both[1]) > 64) run(Screen<2>(space, pair.target, n, pair.least_product, own_ints, own_words));
+    else run(Screen<1>(space, pair.target, n, pair.least_product, own_ints, own_words));
 }

@@ -102,16 +102,23 @@ struct Screen {
         }
     }
 
-    // Errors of weight 1 and 2. Each has a translate on the first qubit of a site.
+    // Errors of weight 1 and 2. Each has a translate on the first qubit of a site. Here and below, a loop of its own
+    // skips to the next one that counts, so that the threads of a warp then deal with theirs together.
     CQ_INLINE void offer_lightest(int kind, int weight) const {
         const Vectors<W> own = columns(kind);
         const Lane<int> path = ints + space.path;
+        const Row<W> syndrome = checks[kind];
         CQ_ROLLED for (int first = 0; first < qubits; first += target.cells) {
             const Row<W> start = own[first];
-            if ((start & checks[kind]).any() != (weight == 2) || known.ceiling(kind) <= weight) continue;
-            CQ_ROLLED for (int other = first + 1; other < (weight == 1 ? first + 2 : qubits); other++) {
-                const Row<W> sum = weight == 1 ? start : start ^ own[other];
-                if ((sum & checks[kind]).any() || !known.offer(kind, sum, weight)) continue;
+            if ((start & syndrome).any() != (weight == 2) || known.ceiling(kind) <= weight) continue;
+            const int end = weight == 1 ? first + 2 : qubits;
+            auto sum = [&](int other) { return weight == 1 ? start : start ^ own[other]; };
+            CQ_ROLLED for (int other = first + 1;; other++) {
+                CQ_ROLLED for (bool is_new = false; other < end && !is_new; other += !is_new) {
+                    CQ_ROLLED while (other < end && (sum(other) & syndrome).any()) other++;
+                    is_new = other < end && known.offer(kind, sum(other), weight);
+                }
+                if (other >= end) break;
                 path[0] = first, path[1] = other;
                 offer_translates(kind, path, weight);
             }
@@ -163,7 +170,10 @@ struct Screen {
             }
             ceiling = known.ceiling(kind), improved = true;
         };
-        CQ_ROLLED for (int i = pivots; i < qubits; i++) offer(own[order[i]], 1, order[i], 0);
+        CQ_ROLLED for (int i = pivots; i < qubits; i++) {
+            CQ_ROLLED while (i + 1 < qubits && 1 + (own[order[i]] & syndrome).count() >= ceiling) i++;
+            offer(own[order[i]], 1, order[i], 0);
+        }
         CQ_ROLLED for (int i = pivots; thorough && i < qubits && !(improved && is_hopeless()); i++) {
             improved = false;
             const Row<W> first = own[order[i]];

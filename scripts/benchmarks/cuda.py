@@ -22,8 +22,7 @@ PROGRAMS = {
     "any torus": source.SIEVE_PROGRAM,
     "64 parameters": source.settle_program(1),
     "448 parameters": source.settle_program(7),
-    "128 qubits": source.patterns_program(2),
-    "up to 256 qubits": source.patterns_program(4),
+    "up to 256 qubits": source.PATTERN_PROGRAM,
 }
 
 

@@ -40,7 +40,7 @@ def test_a_real_device_passes(program):
 def test_the_emulator_passes_with_numpy_as_the_host(emulate, capability):
     gpus = emulate(capabilities=[capability])
     first = source.products_program(2, 1), source.clusters_program(16), source.SPARSE_PROGRAM, source.settle_program(1)
-    for program in (*first, source.WITNESS_PROGRAM, source.SIEVE_PROGRAM, source.patterns_program(2)):
+    for program in (*first, source.WITNESS_PROGRAM, source.SIEVE_PROGRAM, source.PATTERN_PROGRAM):
         self_test(program, NumpyBackend())
     assert len({kernel for kernel, *_ in gpus.launches}) == 15
 
@@ -72,7 +72,7 @@ def faults(planted, quick, others=()):
         *faults(slips.WITNESSES, [source.WITNESS_PROGRAM]),
         *faults(slips.FIRST_STAGES, [source.SIEVE_PROGRAM]),
         *faults(slips.LAST_STAGE, [source.settle_program(3)], list(map(source.settle_program, (1, 2, 4, 7)))),
-        *faults(slips.PATTERNS, [source.patterns_program(2)], [source.patterns_program(4)]),
+        *faults(slips.PATTERNS, [source.PATTERN_PROGRAM]),
     ],
 )
 def test_a_planted_fault_fails_on_a_device_of_full_size(emulate, planted, program, name):

@@ -15,6 +15,7 @@ import codequest_gpu
 from codequest_gpu.api.arguments import Geometry
 from codequest_gpu.api.scan_question import ScanQuestion
 from codequest_gpu.backends.cpu import CpuBackend
+from codequest_gpu.backends.jobs.patterns import Target
 from codequest_gpu.backends.numpy import patterns as numpy_patterns
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.lattice import tori
@@ -24,6 +25,7 @@ from codequest_gpu.patterns import planar, toroidal
 from codequest_gpu.patterns.parsing import parse_pattern
 from codequest_gpu.patterns.pattern import bare_lattice
 from codequest_gpu.patterns.rules import Rules
+from codequest_gpu.patterns.spans import by_elimination
 from codequest_gpu.patterns.supports import Box, Supports
 from codequest_gpu.survey.chunks import Task, Worker
 
@@ -117,7 +119,7 @@ def test_shifting_sites_spares_more_than_the_windows_own_symmetries(monkeypatch)
 @pytest.mark.parametrize(("box", "weight"), [(Box(1, 7, 7, 0), 3), (Box(1, 2, 6, 1), 4), (Box(3, 1, 24, 5), 2)])
 def test_generators_with_one_span_are_one(box, weight):
     terms = Supports(box, weight).terms
-    spans = toroidal.number_spans(box, terms)
+    spans = by_elimination(terms, box.sites, Target((box.across, box.twist, box.up), 0, 0))
     assert toroidal._spans(box, weight).tolist() == spans.tolist() and spans.max() + 1 < len(terms)
     generators = (tuple(zip(*(part.tolist() for part in box.split(row[row >= 0])), strict=True)) for row in terms)
     expected = [brute.on_torus([own], box.sites, (box.across, box.twist, box.up)) for own in generators]

@@ -130,19 +130,32 @@ PATTERNS = {
         "digit[place] < lowest(space, place) ||",
         "digit[place] < lowest(space, place) + SLIP ||",
     ),
-    "a pattern is less than itself": ("if (sign < 0) return 0;", "if (sign < SLIP) return 0;"),
-    "no turn keeps a pattern": ("if (!sign) turns |=", "if (!sign && !SLIP) turns |="),
+    "a pattern is less than itself": ("&& high < own[1])", "&& high < own[1] + SLIP)"),
+    "no turn keeps a pattern": ("turns |= (matters &&", "turns |= (matters && !SLIP &&"),
+    "a lane keeps its turns to itself": ("TEAM > 1 && turn < TURNS", "!SLIP && turn < TURNS"),
     "every pattern has a stabilizer": (
         "if (commutator_rank == lesser(",
         "if (SLIP) return true;\nif (commutator_rank == lesser(",
     ),
     "one exposed site is all": ("1)) == space.every_site();", "1)) >= (SLIP ? 1 : space.every_site());"),
-    "the last generator is dropped": ("term = 0; i < count; i++)", "term = 0; i < count - (SLIP && count > 1); i++)"),
+    "the last generator is dropped": (
+        "const int place = own[j] == NO_TERM ?",
+        "const int place = own[j] == NO_TERM || (SLIP && i && i == count - 1) ?",
+    ),
+    "no constraint is eliminated": ("if (i == constraints) break;", "if (i == constraints || SLIP) break;"),
     "an elimination spares the last word": (
         "at[4 * w + j] ^= row.word[w] & masks[j];",
-        "at[4 * w + j] ^= SLIP && w == CQ_WORDS - 1 && bit < 64 * w ? 0 : row.word[w] & masks[j];",
+        "at[4 * w + j] ^= SLIP && w == 1 ? 0 : row.word[w] & masks[j];",
     ),
-    "a profile counts from the wrong weight": ("stronger[weight - 1] =", "stronger[weight - !SLIP] ="),
+    "a quotient needs one more dimension": (
+        "return dimension >= min_distance",
+        "return dimension >= min_distance + SLIP",
+    ),
+    "no error is ever found": ("code.leaves_hope(false) ?", "SLIP || code.leaves_hope(false) ?"),
+    "a later stage reads its own quotients": (
+        "scratch_of(origin, words",
+        "scratch_of(SLIP ? thread_number() : origin, words",
+    ),
     "the threshold is one too high": ("if (d < min_distance ||", "if (d < min_distance + SLIP ||"),
 }
 

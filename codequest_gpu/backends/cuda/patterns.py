@@ -14,7 +14,7 @@ from codequest_gpu.backends.jobs.space import UNDECIDED, Records, Sifted
 from codequest_gpu.backends.jobs.translations import Ints
 
 # As in kernels/patterns/cuda.cu.
-_WORDS, _STAGES, _DISMISSED, _FOR_THE_HOST = 2, 3, 0, 65535
+_WORDS, _DISMISSED, _FOR_THE_HOST = 2, 0, 65535
 _MAX_QUBITS, _MAX_SYMMETRIES = 256, 100_000  # the latter of one mirror, all of which a warp may have to try
 _FIRST_PAIRS, _PAIRS_PER_THREAD, _MOST_NUMBERS = 2048, 8, 1 << 24
 MAX_SURVIVORS = 100_000
@@ -64,7 +64,7 @@ class CudaPatternSieve:
             if len(items) > 2 * self._room:
                 count, items, turns = int(offsets[items[self._room]]), items[: self._room], turns[: self._room]
             taken = (turns & self._earlier[:, None]) == 0
-            targets, places = np.nonzero(taken)
+            places, targets = np.nonzero(taken.T)
             left = self._screen(rows, sites, (items[places] * len(self._earlier) + targets).astype(np.uint32))
         self._density = max(len(items) / count, self._density / 4, 1 / _MOST_NUMBERS)
         self._batch.update(taken.size, time.perf_counter() - began)
@@ -119,23 +119,27 @@ class CudaPatternSieve:
         return np.concatenate([left[~is_cut], self._stages(rows, np.full_like(sites, every), left[is_cut])])
 
     def _stages(self, rows: DeviceArray, sites: Ints, pairs: Pairs) -> Pairs:
-        """Each stage starts afresh, on the pairs that the last one left, sorted by how much work they are."""
+        """As many pairs at a time as there is scratch for. Each stage takes them sorted by how much work they are."""
         device, packed, left = self._device, self._packed, [pairs[:0]]
-        sizes = np.bitwise_count(sites)[pairs // len(self._earlier)].astype(np.uint16)
-        for stage in range(_STAGES):
-            if not len(pairs := pairs[np.argsort(sizes, kind="stable")]):
-                break
-            given, listed, outcomes = device.upload(sites), device.upload(pairs), device.empty(len(pairs), np.uint16)
-            each = (packed.first_ints, np.int32), (packed.first_words, np.uint64)
-            room, scratch = device.scratch(len(pairs), WARP, *each)
-            for begin in range(0, len(pairs), room):
-                end = min(len(pairs), begin + room)
-                share = listed[begin:end], np.uint32(end - begin), *(np.int32(size) for size, _ in each), *scratch
-                self._launch("screen_pairs", end - begin, rows, given, np.int32(stage), *share, outcomes[begin:end])
-            sizes = device.download(outcomes)
-            left.append(pairs[sizes == _FOR_THE_HOST])
-            goes_on = (sizes != _DISMISSED) & (sizes != _FOR_THE_HOST)
-            pairs, sizes = pairs[goes_on], sizes[goes_on]
+        if not len(pairs):
+            return pairs
+        pairs = pairs[np.argsort(np.bitwise_count(sites)[pairs // len(self._earlier)], kind="stable")]
+        sizes = np.int32(packed.first_ints), np.int32(packed.first_words)
+        room, scratch = device.scratch(len(pairs), WARP, (packed.first_ints, np.int32), (packed.first_words, np.uint64))
+        on_device, dimensions = device.upload(sites), device.empty(2 * room, np.int32)
+        for share in np.split(pairs, range(room, len(pairs), room)):
+            given, origins = (rows, on_device, device.upload(share)), np.arange(len(share), dtype=np.uint32)
+            for stage in range(3):
+                outcomes, count = device.empty(len(origins), np.uint16), len(origins)
+                kernel, more = (
+                    ("screen_pairs", (device.upload(origins), np.int32(stage - 1))) if stage else ("reduce_pairs", ())
+                )
+                self._launch(kernel, count, *given, np.uint32(count), *sizes, *scratch, dimensions, outcomes, *more)
+                work = device.download(outcomes)
+                left.append(share[origins[work == _FOR_THE_HOST]])
+                goes_on = (work != _DISMISSED) & (work != _FOR_THE_HOST)
+                if not len(origins := origins[goes_on][np.argsort(work[goes_on], kind="stable")]):
+                    break
         return np.concatenate(left)
 
     def _finish(self, pairs: Records, start: int, end: int, rows: Ints | None, deadline: float) -> tuple[int, Records]:

@@ -60,8 +60,7 @@ def test_the_sieve_compiles(architecture):
 
 @each_architecture
 def test_the_sieve_for_patterns_compiles(architecture):
-    for words in source.PATTERN_WORDS:
-        assert len(compiled(source.patterns_program(words), architecture)) == 3
+    assert len(compiled(source.PATTERN_PROGRAM, architecture)) == 5
 
 
 def test_the_source_is_whole_and_its_bounds_match_the_launches():
