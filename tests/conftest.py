@@ -16,6 +16,7 @@ from codequest_gpu.codes import structure
 from codequest_gpu.distance import steps
 from codequest_gpu.distance.engines import cluster, packing
 from codequest_gpu.errors import UnavailableError
+from codequest_gpu.groups import gap
 from codequest_gpu.machine import validation
 
 BACKENDS = ["numpy", "portable", "avx2", "avx512", "emulated", pytest.param("gpu", marks=pytest.mark.gpu)]
@@ -59,6 +60,12 @@ def folding(monkeypatch):
     """Small error models are folded too, whatever that costs."""
     for name, value in ("ROUNDS_SECONDS", 0), ("FOLD_SHARE", 0.9), ("FOLD_MARGIN", 1e9):
         monkeypatch.setattr(search, name, value)
+
+
+@pytest.fixture
+def without_gap(monkeypatch):
+    monkeypatch.setattr(gap, "is_installed", lambda: False)
+    gap.generators.cache_clear()
 
 
 @pytest.fixture(scope="session")

@@ -43,7 +43,9 @@ class Group:
     @classmethod
     def of_permutations(cls, generators: Sequence[Sequence[int]] | Ints, name: str = "", order: int = 0) -> "Group":
         """Each is the list of the images of 0, 1, 2, …"""
-        text = "; ".join(map(_cycles, generators)) or "()"
+        moved = sorted({point for own in generators for point, image in enumerate(own) if image != point})
+        numbers = {point: number for number, point in enumerate(moved, start=1)}
+        text = "; ".join(_cycles(own, numbers) for own in generators) or "()"
         order = order or _elements(text).order
         return cls(text, name or (text if len(text) <= 40 else f"a permutation group of order {order}"), order)
 
@@ -136,12 +138,12 @@ def _permutations(text: str) -> Ints:
     return images
 
 
-def _cycles(images: Sequence[int] | Ints) -> str:
+def _cycles(images: Sequence[int] | Ints, numbers: dict[int, int]) -> str:
     text, left = "", {point: int(image) for point, image in enumerate(images) if image != point}
     while left:
         point, cycle = next(iter(left)), []
         while point in left:
-            cycle.append(str(point + 1))
+            cycle.append(str(numbers[point]))
             point = left.pop(point)
         text += f"({','.join(cycle)})"
     return text or "()"

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from codequest_gpu.errors import InputError, import_extra
+from codequest_gpu.errors import InputError
 
 Point = tuple[float, float]
 PeriodRows = tuple[tuple[int, int], tuple[int, int]]
@@ -153,7 +153,8 @@ class Lattice:
         positions = self.positions and tuple(self.position(*place) for place in places)
         return Lattice(self.name, rays, basis=((across * ax, across * ay), (up * bx, up * by)), positions=positions)
 
-    def as_igraph(self, purpose: str, otherwise: str = "") -> Any:
-        """A finite graph in igraph's type. If that is missing, the error names the purpose and what else would do."""
-        igraph = import_extra("igraph", "graph", f"{purpose} needs igraph", otherwise)
+    def as_igraph(self) -> Any:
+        """A finite graph in igraph's type."""
+        import igraph
+
         return igraph.Graph(self.sites, [(edge.a, edge.b) for edge in self.edges()])

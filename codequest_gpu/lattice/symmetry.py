@@ -146,6 +146,6 @@ def _placements(lattice: Lattice, m: Matrix) -> Iterator[list[Ray]]:
 
 
 def _graph_automorphisms(lattice: Lattice) -> list[list[int]]:
-    graph = lattice.as_igraph("finding a graph's symmetries", ", or scan with `symmetry=False`")
+    graph = lattice.as_igraph()
     _check_count(lattice, graph.count_automorphisms())
     return subgroup(list(map(np.array, graph.automorphism_group())), lattice.sites, MAX_SYMMETRIES).tolist()

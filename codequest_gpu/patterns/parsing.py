@@ -45,7 +45,7 @@ class _Parser:
         tokens, generators = self._tokens, list[Generator]()
         while True:
             tokens.skip(";", "line", "gap")
-            if generators and tokens.take("end"):
+            if generators and tokens.next.kind == "end":
                 if 0 < self._sites < self._numbered_sites:
                     tokens.fail(f"site {self._numbered_sites - 1} is past the {self._sites} of the polynomials")
                 return Pattern(self._sites or self._numbered_sites, tuple(generators))

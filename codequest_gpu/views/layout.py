@@ -94,7 +94,7 @@ def _geometry(lattice: Lattice) -> tuple[Points, Points]:
     if lattice.positions:
         return np.array(lattice.basis, dtype=float), np.array(lattice.positions, dtype=float)
     if not lattice.periodic:
-        return np.eye(2), np.array(lattice.as_igraph("drawing a graph").layout_kamada_kawai().coords)
+        return np.eye(2), np.array(lattice.as_igraph().layout_kamada_kawai().coords)
     values, vectors = np.linalg.eigh(edge_moments(lattice))
     basis = vectors / np.sqrt(np.where(values > 1e-6, values, 1)) @ vectors.T
     sites = equilibrium(lattice) @ basis

@@ -64,6 +64,13 @@ def test_patterns_on_many_tori_are_scanned_as_on_one_machine(cluster):
     assert scans == codequest_gpu.scan(**options).scans and any(scan.codes for scan in scans)
 
 
+def test_groups_are_finished_and_searched_as_on_one_machine(cluster, without_gap):
+    cluster.add_workers("a", "b")
+    for options in ({"qubits": 16, "groups": True}, {"group": "Z4:Z4(3)", "sites": 2, "sample": 20_000}):
+        scans = codequest_gpu.scan(weight=4, **options, client=cluster.client).scans
+        assert scans == codequest_gpu.scan(weight=4, **options).scans and any(scan.codes for scan in scans)
+
+
 def test_a_worker_killed_mid_scan_loses_nothing(cluster):
     doomed, _ = cluster.add_workers("doomed", "survivor")
     process = command.start(*RUBY, "--scheduler", "scheduler.json", "--json")

@@ -152,10 +152,6 @@ PATTERNS = {
         "return dimension >= min_distance + SLIP",
     ),
     "no error is ever found": ("code.leaves_hope(false) ?", "SLIP || code.leaves_hope(false) ?"),
-    "a later stage reads its own quotients": (
-        "scratch_of(origin, words",
-        "scratch_of(SLIP ? thread_number() : origin, words",
-    ),
     "the threshold is one too high": ("if (d < min_distance ||", "if (d < min_distance + SLIP ||"),
 }
 

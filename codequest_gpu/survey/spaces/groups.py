@@ -154,8 +154,8 @@ class GroupSpace(SearchSpace):
         return stored_pattern(text, self.lift.group)
 
     def class_of(self, text: str) -> str | None:
-        measurements = self.measurements(text)
-        return class_name(measurements) if len(components(measurements)) == 1 else None
+        measurements = self.measurements(text) if text else None  # a search may drop every generator
+        return class_name(measurements) if measurements and len(components(measurements)) == 1 else None
 
     def allows(self, heaviest: Heaviest) -> bool:
         return self.rules.max_stabilizer_weight is None or heaviest.weight <= self.rules.max_stabilizer_weight
