@@ -61,12 +61,12 @@ def run(tmp_path):
 )
 def test_the_cuda_extra_suits_the_driver_and_the_oldest_gpu(run, driver, capabilities, extra):
     done, installs = run(driver, capabilities)
-    assert done.returncode == 0 and installs == [f"checkout[circuit,cluster,graph,plot{extra}]"]
+    assert done.returncode == 0 and installs == [f"checkout[circuit,cluster,plot{extra}]"]
 
 
 def test_without_a_wheel_of_cupy_the_rest_is_installed_once_and_that_is_said(run):
     done, installs = run("13.0", r"8.0\n", missing="cuda13")
-    assert done.returncode == 0 and installs == ["checkout[circuit,cluster,graph,plot]"]
+    assert done.returncode == 0 and installs == ["checkout[circuit,cluster,plot]"]
     assert all(words in done.stderr for words in ("without CuPy", "Python 3.99", "No matching distribution"))
     assert run("13.0", r"8.0\n", missing="cuda13")[1] == installs
 

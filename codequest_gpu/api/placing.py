@@ -60,8 +60,7 @@ class Placer:
         from codequest_gpu.survey.result import origin
 
         if self.has_lattice_options or not (scan := origin(code)):
-            group = {"group": code.group} if code.group and not self.has_lattice_options else {}
-            return self.of_keywords({"labeling": code.labeling, "pattern": code.pattern, **group})
+            return self.of_keywords({"labeling": code.labeling, "pattern": code.pattern})
         return _measurements(scan.spec.space.pattern(code.text), scan.spec.torus, code.labeling)
 
 

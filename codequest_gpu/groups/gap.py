@@ -28,6 +28,7 @@ end;;
 
 
 def is_installed() -> bool:
+    """Whether the program is on the path."""
     return shutil.which("gap") is not None
 
 

@@ -81,15 +81,16 @@ class Code(_FromScan, Profiled):
     pattern: str | None = None
     stabilizer_weight: int | None = None
     stabilizer_weight_exact: bool | None = None
-    group: str | None = None  # that a pattern is on, unless it is on a torus
 
     @classmethod
     def of(cls, spec: ScanSpec, text: str, orbit_size: int, bounds: Bounds, heaviest: Heaviest | None) -> "Code":
-        group = spec.torus.group.text if isinstance(spec.torus, Lift) else None
-        weight, is_exact = heaviest or (None, None)
-        if spec.space.has_orbits:
-            return cls(text, orbit_size, bounds, None, weight, is_exact)
-        return cls(None, None, bounds, text, weight, is_exact, group)
+        named = (text, orbit_size, bounds, None) if spec.space.has_orbits else (None, None, bounds, text)
+        return cls(*named, *heaviest or (None, None))
+
+    @property
+    def group(self) -> str | None:
+        """That of a scan's pattern, as `solve` takes it; None on a torus."""
+        return scan.spec.torus.group.text if (scan := origin(self)) and isinstance(scan.spec.torus, Lift) else None
 
     @property
     def text(self) -> str:

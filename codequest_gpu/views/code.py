@@ -162,7 +162,7 @@ def _offer(result: SolveResult) -> Iterator[str]:
         (len(qubits) - i, own.lower_bound) for i, own in enumerate(qubits) if own.lower_bound > qubits[0].lower_bound
     ]
     for k, d in sorted(left, key=lambda own: -own[0] * own[1] ** 2)[:1]:
-        yield f"With --demote-below {d} the weaker qubits become gauge qubits, leaving [[{result.qubits},{k},{d}]]."
+        yield f"With the weaker qubits as gauge qubits it is [[{result.qubits},{k},{d}]]: solve --demote-below {d}"
 
 
 def _structure(result: SolveResult) -> Iterator[str]:

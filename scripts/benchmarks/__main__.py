@@ -9,6 +9,7 @@ from benchmarks import (
     codes,
     cuda,
     distances,
+    groups,
     kernel,
     long_proofs,
     noise,
@@ -44,6 +45,8 @@ parts = {
     "kernel": kernel.run,
     "scans": scans.run,
     "patterns": patterns.run,
+    "forecasts": patterns.run_forecasts,
+    "groups": groups.run,
     "snub-hextille": scans.run_snub_hextille,
     "cuda": cuda.run,
 }

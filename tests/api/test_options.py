@@ -19,7 +19,7 @@ from codequest_gpu.cli import app
 from codequest_gpu.cli.options import with_groups
 from codequest_gpu.errors import with_flags
 from codequest_gpu.options import CheckpointOptions, LimitOptions, MachineOptions
-from codequest_gpu.options.definition import Check, keywords, option
+from codequest_gpu.options.definition import Check, Unstated, keywords, option
 
 PACKAGE = Path(codequest_gpu.__file__).parent
 COMMANDS = typer.main.get_command(app).commands
@@ -64,7 +64,7 @@ def test_a_keyword_is_a_flag_with_the_same_default_unless_only_a_program_can_giv
     flags = {own.name: own.default for own in COMMANDS[name].params}
     for own in inspect.signature(getattr(codequest_gpu, name)).parameters.values():
         if own.name not in ("operators", "client", "progress", "status", "notify", "reductions", "db"):
-            assert flags[own.name] == own.default
+            assert flags[own.name] == (None if isinstance(own.default, Unstated) else own.default)
 
 
 def test_a_wrong_call_names_the_function():

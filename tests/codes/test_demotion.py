@@ -13,7 +13,7 @@ CODE = "solve", "--pattern", PATTERN, "--periods", "5,1,0,7"
 
 
 def test_the_code_that_is_left_is_offered_saved_and_verified():
-    assert "--demote-below 7 the weaker qubits become gauge qubits, leaving [[105,9,7]]" in command.run(*CODE).stdout
+    assert "it is [[105,9,7]]: solve --demote-below 7" in command.run(*CODE).stdout
     whole = command.run_json(*CODE, "--output", "measurements.txt")
     left = command.run_json(*CODE, "--demote-below", 7, "--output", "left.txt")
     assert (whole["distance"], left["distance"], left["profile"], left["demoted_qubits"]) == (5, 7, {"7": 9}, 1)

@@ -42,7 +42,7 @@ def test_the_emulator_passes_with_numpy_as_the_host(emulate, capability):
     first = source.products_program(2, 1), source.clusters_program(16), source.SPARSE_PROGRAM, source.settle_program(1)
     for program in (*first, source.WITNESS_PROGRAM, source.SIEVE_PROGRAM, source.PATTERN_PROGRAM):
         self_test(program, NumpyBackend())
-    assert len({kernel for kernel, *_ in gpus.launches}) == 15
+    assert len({kernel for kernel, *_ in gpus.launches}) == 17
 
 
 def test_the_known_profiles_are_the_planners():
