@@ -143,9 +143,9 @@ PATTERNS = {
         "const int place = own[j] == NO_TERM || (SLIP && i && i == count - 1) ?",
     ),
     "no constraint is eliminated": ("if (i == constraints) break;", "if (i == constraints || SLIP) break;"),
-    "an elimination spares the last word": (
-        "at[4 * w + j] ^= row.word[w] & masks[j];",
-        "at[4 * w + j] ^= SLIP && w == 1 ? 0 : row.word[w] & masks[j];",
+    "a code of two words is dismissed": (
+        "if (pairing > code.space.budget)",
+        "if (SLIP && W == 2) return DISMISSED;\nif (pairing > code.space.budget)",
     ),
     "a quotient needs one more dimension": (
         "return dimension >= min_distance",
