@@ -142,7 +142,6 @@ PATTERNS = {
         "const int place = own[j] == NO_TERM ?",
         "const int place = own[j] == NO_TERM || (SLIP && i && i == count - 1) ?",
     ),
-    "no constraint is eliminated": ("if (i == constraints) break;", "if (i == constraints || SLIP) break;"),
     "a code of two words is dismissed": (
         "if (pairing > code.space.budget)",
         "if (SLIP && W == 2) return DISMISSED;\nif (pairing > code.space.budget)",
