@@ -177,7 +177,11 @@ struct Screen {
         CQ_ROLLED for (int i = pivots; thorough && i < qubits && !(improved && is_hopeless()); i++) {
             improved = false;
             const Row<W> first = own[order[i]];
-            CQ_ROLLED for (int j = pivots; j < i; j++) offer(first ^ own[order[j]], 2, order[i], order[j]);
+            CQ_ROLLED for (int j = pivots; j < i; j++) {
+                const int most = ceiling - 2;
+                while (j < i && ((first ^ own[order[j]]) & syndrome).count() >= most) j++;
+                if (j < i) offer(first ^ own[order[j]], 2, order[i], order[j]);
+            }
         }
         nodes += thorough ? qubits * qubits / 32 : 0;
     }
