@@ -49,7 +49,9 @@ class GroupQuestion:
             spec.space.check_size()
         self._sample = Sample(MAX_NUMBERS if given.sample is None else given.sample, given.seed or 0)
         total = _PATIENCE_SECONDS if limit is None else limit
-        self._allowance = max(min(total, _LEAST_SECONDS), total / len(lifts))
+        self._share = total / len(lifts)
+        self._allowance = max(min(total, _LEAST_SECONDS), self._share)
+        self.search_seconds = SEARCH_SECONDS if limit is None else math.inf
         self.deadline = math.inf if limit is None else time.monotonic() + limit
         self.code_seconds = _CODE_SECONDS if limit is None else max(limit / 10, min(_CODE_SECONDS, limit / 2))
         self._scans = [StoredScan(0, spec, 1, None, None, ()) for spec in self._specs]
@@ -68,11 +70,15 @@ class GroupQuestion:
         unlisted, unsearched = set(store.unknown(self._specs)), set(store.unknown(searches))
         listed, to_list, to_search = list[int](), list[int](), list[int]()
         for place, (spec, search) in enumerate(zip(self._specs, searches, strict=True)):
-            stays = self._given.sample is not None or (len(searches) > 1 and search not in unsearched)
+            listing = spec.space.listing_seconds
+            # What is being searched is listed again, to see whether it can now be finished, only where that is cheap.
+            stays = search not in unsearched and 10 * listing > self._share
             if self._given.sample is None and spec not in unlisted:
                 listed.append(place)
+            elif self._given.sample is not None or stays or 2 * listing > self._allowance:
+                to_search.append(place)
             else:
-                (to_search if stays or 2 * spec.space.listing_seconds > self._allowance else to_list).append(place)
+                to_list.append(place)
         known = self._register(store, listed, self._specs)
         self._register(store, to_search, searches)
         yield from ([scan] for scan in known)
@@ -86,12 +92,7 @@ class GroupQuestion:
             sizes = {spec.torus.qubits for spec in self._specs}
             self._scans += (products := store.register(products_of(store, self._specs[0], sizes)))
             yield from ([scan] for scan in products)
-        self.deadline = min(self.deadline, math.inf if self._has_an_end else time.monotonic() + SEARCH_SECONDS)
         yield from ([scan] for scan in sorted((self._scans[own] for own in to_search), key=lambda scan: scan.tried))
-
-    @property
-    def _has_an_end(self) -> bool:
-        return self.deadline < math.inf or self._given.sample is not None
 
     def _register(self, store: Store, places: list[int], specs: list[ScanSpec]) -> list[StoredScan]:
         scans = store.register([specs[place] for place in places])

@@ -145,7 +145,7 @@ def _survey_groups(
         if question.count == 1:
             for sentence in forecasts(jobs := list(jobs), workers):
                 notify(sentence)
-        return Agenda(jobs, question.count, lambda: question.deadline)
+        return Agenda(jobs, question.count, question.deadline, question.search_seconds)
 
     name, store = _run(stack, given.db, Machines.of(given), planned, progress, notify)
     return Outcome(name, store, question.scans(store))

@@ -42,7 +42,7 @@ def follow(store: Store, wanted: Filter, text: str) -> list[Sighting]:
             if isinstance(scan.spec.space, kind | GroupSpace) and (place := scan.spec.space.locate(text)):
                 located.append((scan, store.code(scan, place[0]), *place))
         except InputError as error:
-            problem = error
+            problem = error if kind.noun == scan.spec.space.noun else problem
     if not located:
         raise problem
     known = {scan.spec.torus: code.bounds for scan, code, _, _ in located if code}

@@ -95,6 +95,8 @@ class Worker:
         bounds = self._solve(task, candidate)
         if bounds is not None and task.specs[candidate[0]].may_want(bounds):
             chunk.codes.append((*candidate, bounds, None))
+            if (space := task.specs[candidate[0]].space).has_classes:  # the store may have another text for it by now
+                chunk.classes[candidate[1]] = space.class_of(candidate[1]) or ""
         elif bounds is not None:
             chunk.dismissed.append(candidate)
 

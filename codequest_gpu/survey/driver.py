@@ -124,13 +124,19 @@ def plan_jobs(store: Journal, scans: Sequence[StoredScan], options: SearchOption
 class Agenda:
     """The jobs of a run, which are asked for only when the earlier ones have nothing to hand out.
 
-    Endless searches take turns after all others, until the `deadline`. `tori` counts the scans of all jobs.
+    Endless searches take turns after all others, for `search_seconds`. `tori` counts the scans of all jobs.
     """
 
-    def __init__(self, jobs: Iterable[Job], tori: int, deadline: Callable[[], float] = lambda: math.inf) -> None:
-        self._waiting, self._tori, self.deadline = iter(jobs), tori, deadline
+    def __init__(
+        self, jobs: Iterable[Job], tori: int, deadline: float = math.inf, search_seconds: float = math.inf
+    ) -> None:
+        self._waiting, self._tori, self._deadline, self._search_seconds = iter(jobs), tori, deadline, search_seconds
         self._open, self._endless, self._finished = list[Job](), deque[Job](), 0
         self._tried, self._began = 0, math.inf  # of the endless searches
+
+    @property
+    def deadline(self) -> float:
+        return min(self._deadline, self._began + self._search_seconds)
 
     def next_task(self, seconds: float, in_flight: int) -> tuple[Job, Task] | None:
         for job in chain(self._open, self._opened()):
@@ -157,7 +163,7 @@ class Agenda:
         if not job.is_endless:
             return progress
         self._tried += chunk.stop - chunk.start
-        share = (time.monotonic() - self._began + 1e-6) / max(1e-6, self.deadline() - self._began)
+        share = (time.monotonic() - self._began + 1e-6) / max(1e-6, self.deadline - self._began)
         title = job.title if len(self._endless) == 1 else job.specs[0].series
         return replace(progress, title=title, done=self._tried, total=max(self._tried + 1, round(self._tried / share)))
 
@@ -198,7 +204,7 @@ def run_jobs(agenda: Agenda, store: Journal, executor: Executor, progress: Calla
             while in_flight < limit and (work := agenda.next_task(executor.task_seconds, limit)):
                 executor.submit(work[1], partial(deliver, *work))
                 in_flight += 1
-            if not in_flight or time.monotonic() >= agenda.deadline():
+            if not in_flight or time.monotonic() >= agenda.deadline:
                 return backends
             if time.monotonic() >= next_commit:
                 commit()

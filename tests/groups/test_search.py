@@ -8,8 +8,11 @@ import pytest
 from support import command, contracts
 
 import codequest_gpu
+from codequest_gpu.api import group_question
 from codequest_gpu.backends.cpu import CpuBackend
 from codequest_gpu.backends.jobs.patterns import NO_TERM, Generators, PatternSpace, Target, spelled
+from codequest_gpu.codes.result import Bound
+from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.equivalence.classes import class_name
 from codequest_gpu.groups.group import parse_group
 from codequest_gpu.groups.lift import Lift
@@ -19,6 +22,8 @@ from codequest_gpu.patterns.group_moves import GroupMoves
 from codequest_gpu.patterns.parsing import parse_pattern
 from codequest_gpu.patterns.pattern import bare_lattice
 from codequest_gpu.patterns.products import Factor
+from codequest_gpu.store.store import Store
+from codequest_gpu.survey.chunks import Chunk, Task, Worker
 from codequest_gpu.survey.spaces.groups import GroupRules
 from codequest_gpu.survey.spec import Sample, ScanSpec
 
@@ -124,6 +129,31 @@ def test_under_a_time_limit_a_large_space_is_searched_and_the_search_goes_on():
     assert f"a search of {tried[1]:,} candidates, not the whole space" in done.stdout
 
 
+def test_the_default_minute_is_for_searches_alone(monkeypatch):
+    monkeypatch.setattr(group_question, "SEARCH_SECONDS", 0)
+    assert codequest_gpu.scan(weight=3, group="Z6xZ6").scans[0].complete
+    assert not codequest_gpu.scan(weight=3, group="Z6xZ6", generators=5).scans[0].complete
+
+
+def test_what_a_short_run_had_to_search_a_longer_one_finishes(without_gap):
+    options = {"weight": 3, "qubits": 12, "groups": True, "min_distance": 2}
+    assert not any(scan.complete for scan in codequest_gpu.scan(**options, time_limit=0, db="a.db").scans)
+    assert codequest_gpu.scan(**options, time_limit=600, db="a.db").scans == codequest_gpu.scan(**options).scans
+
+
+def test_a_code_that_is_solved_again_stays_one_with_its_class():
+    spec, text = ScanSpec(Lift.bare(1, parse_group("Z3xZ3")), rules=GroupRules(2)), "X(1+x^2*y); Z(1+x^2)"
+    name, loose = spec.space.class_of(text), (Bound(2, 3, 1),)
+    chunks = [
+        Chunk("", 0, 0, 0, codes=[(0, own, 0, loose, None)], classes={own: name}) for own in (text, "X(1+x); Z(1+y)")
+    ]
+    with Store() as store:
+        scans = store.register([spec])
+        for chunk in (*chunks, Worker(CpuBackend(1)).run(Task((spec,), SearchOptions(), 9, retry=(0, text, 0)))):
+            store.record([(scans, chunk)])
+        assert [(code.pattern, code.profile) for code in store.codes(scans[0])] == [("X(1+x); Z(1+y)", {3: 1})]
+
+
 def test_a_search_of_all_groups_tries_products(without_gap):
     options = {"weight": 4, "qubits": 128, "sites": 16, "groups": True, "min_distance": 8, "min_merit": 12}
     scans = codequest_gpu.scan(**options, sample=1, db="codequest.db").scans
@@ -170,3 +200,6 @@ def test_a_graph_gets_measurements_on_its_connected_sets():
         supports = [[i for i, letter in enumerate(row) if letter != "I"] for row in result.generators.strings()]
         assert result.qubits == 9 and result.to_json()["profile"] == code["profile"]
         assert all(len(own) <= 4 and networkx.is_connected(graph.subgraph(own)) for own in supports)
+    followed = command.run_json("results", "--pattern", "X0 X1 X3 X4; Z0 Z1 Z3 Z4")["tori"]
+    assert [own["profile"] for own in followed] == [{"2": 2}]
+    assert "no scan of labelings" in command.run("results", "--labeling", "XY").stderr

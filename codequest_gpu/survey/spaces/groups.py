@@ -171,7 +171,10 @@ class GroupSpace(SearchSpace):
             if {(term.letter, term.y) for term in own} not in ({("X", 0)}, {("Z", 0)}):
                 raise InputError("a scan on a group has generators of X alone or of Z alone, with no left factors")
             kinds[own[0].letter == "Z"].append(tuple(term.x * pattern.sites + term.site for term in own))
-        return (self.text(kinds), None) if pattern.sites == self.lift.base.sites else None
+        fits = pattern.sites == self.lift.base.sites or (
+            self.lift.group.order == 1 and pattern.sites < self.lift.qubits
+        )
+        return (self.text(kinds), None) if fits else None
 
     @property
     def place(self) -> str:
