@@ -4,7 +4,7 @@
 
 namespace cq {
 
-const int MAX_WEIGHT = 8, MAX_SITES = 6, MAX_GENERATORS = 4, MAX_DIGITS = 1 + 2 * MAX_GENERATORS, NO_TERM = -1;
+const int MAX_SITES = 6, MAX_GENERATORS = 4, MAX_DIGITS = 1 + 2 * MAX_GENERATORS, NO_TERM = -1;
 const int TURNS = 8;
 
 // The record of one torus or group. The product of the cells c and d is table[rows[c] + factors[d]], and where d is a
