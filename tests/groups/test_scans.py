@@ -107,7 +107,7 @@ def pairs_judged(generators, group, least_product=0, distance=2, connected=True)
 
 
 def test_each_rule_spares_work_and_loses_no_profile():
-    group = parse_group("Z12xZ2")
+    group = parse_group("Z6xZ6")  # it has more symmetries than are listed, or the second rule would add nothing
     box = ideals.GroupBox.of(group, 1)
     listed, everything = ideals.generators(box, 4, 48, 3, True), ideals.generators(box, 4, 0, 1, True)
     without_seconds = Generators.plain(listed.terms, listed.symmetries[0]._replace(seconds={}))
