@@ -9,12 +9,12 @@ OUT_OF_MEMORY = "out of memory; try a lower `memory_limit=` or fewer `threads=`"
 
 # The options that a message may name. Other text in backticks, such as a user's own, is left as it is.
 NAMED_OPTIONS = frozenset(
-    """at_least backend basis cell checkpoint codes compare correlated db decoder demote_below device distance_only
-    engine families first_index format frontier generators graph group groups hx hz index labeling lattice layout limit
-    local_stabilizers max_errors max_qubits max_shots max_stabilizer_weight memory_limit min_distance min_logical
-    min_merit min_qubits mirror noise noise_model optimize optional_edges order output pattern periods plot qubits
-    radius rank rounds sample schedule scheduler seed shard shared_ancillas show sites stabilizers symmetry threads
-    tiling time_limit weight window xz""".split()  # noqa: SIM905
+    """at_least backend basis cell certificate checkpoint codes compare correlated db decoder demote_below device
+    distance_only engine families first_index format frontier generators graph group groups hx hz index labeling lattice
+    layout limit local_stabilizers max_errors max_qubits max_shots max_stabilizer_weight memory_limit min_distance
+    min_logical min_merit min_qubits mirror noise noise_model optimize optional_edges order output pattern periods plot
+    qubits radius rank rounds sample schedule scheduler seed shard shared_ancillas show sites stabilizers symmetry
+    threads tiling time_limit weight window xz""".split()  # noqa: SIM905
 )
 _OTHER_FLAGS = {
     **{f"`format='{name}'`": f"-f {name}" for name in ("dense", "pauli", "words")},
@@ -45,9 +45,11 @@ class CodeQuestError(Exception):
 
     Attributes:
         exit_status: What the command line exits with: 2 for `InputError` and `UnavailableError`, and 1 otherwise.
+        result: What the function had found when it failed, if that still holds; otherwise None.
     """
 
     exit_status = 1
+    result: object = None
 
     def __init__(self, *args: object) -> None:
         super().__init__(*args)
@@ -90,8 +92,6 @@ class ClusterError(CodeQuestError):
     Attributes:
         result: From `solve`, `solve_many` and `circuit_distance`, a result with the bounds proven until then.
     """
-
-    result: object = None
 
 
 class InputWarning(UserWarning):

@@ -4,9 +4,11 @@ import os
 import shutil
 import uuid
 import zlib
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from io import BufferedRandom
 from pathlib import Path
+from typing import BinaryIO
 
 from codequest_gpu.errors import InputError
 
@@ -55,6 +57,34 @@ def are_the_same(path: Path, other: str | Path | int) -> bool:
         return False
 
 
+def _partial_of(target: Path) -> Path:
+    return target.with_name(f"{_partial_prefix(target)}{uuid.uuid4().hex[:12]}.partial")
+
+
+def _finish(file: BinaryIO, target: Path) -> None:
+    file.flush()
+    os.fsync(file.fileno())
+    if target.exists():
+        shutil.copymode(target, file.name)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BufferedRandom]:
+    """A new file to write and read, which takes the place of a regular one if the block ends without an exception."""
+    target = Path(os.path.realpath(path))
+    partial = _partial_of(target)
+    try:
+        with open(partial, "x+b") as file:
+            yield file
+            _finish(file, target)
+        os.replace(partial, target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        if os.path.lexists(partial):
+            partial.unlink()
+
+
 def write(contents: Mapping[Path, bytes]) -> None:
     """No file is replaced before all are on the disk. A link is followed, and permissions are kept."""
     staged: dict[Path, tuple[Path, Path]] = {}
@@ -64,14 +94,11 @@ def write(contents: Mapping[Path, bytes]) -> None:
             if os.path.exists(path) and not (os.path.isfile(target) and os.access(target.parent, os.W_OK)):
                 path.write_bytes(data)  # a pipe, a device, or a file beside which no other can be made
                 continue
-            partial = target.with_name(f"{_partial_prefix(target)}{uuid.uuid4().hex[:12]}.partial")
+            partial = _partial_of(target)
             staged[path] = partial, target
             with open(partial, "xb") as file:
                 file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, partial)
+                _finish(file, target)
         for path in staged:
             os.replace(*staged[path])
     except OSError as error:

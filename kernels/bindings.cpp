@@ -1,11 +1,15 @@
 // The Python module of the cpu backend and of the dense algebra, built once per instruction set. native.py loads it.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
 
 #include <chrono>
 
 #include "algebra/elimination.h"
 #include "bz/cpu.h"
+#include "certificates/follower.h"
+#include "certificates/search.h"
 #include "cluster/cpu.h"
 #include "labelings/cpu.h"
 #include "patterns/cpu.h"
@@ -165,6 +169,13 @@ nb::list vector_builds() {
     return builds;
 }
 
+bool proof_tree(nb::handle job, int heaviest, nb::handle emit) {
+    const auto lists = [&](const char* name) { return nb::cast<ProofSearch::Lists>(job.attr(name)); };
+    ProofSearch search(lists("checks"), lists("syndromes"), lists("actions"), lists("symmetries"), lists("neutrals"),
+        heaviest, [&](const std::string& steps) { emit(steps); });
+    return search.run(nb::cast<std::vector<int>>(job.attr("starts")));
+}
+
 }  // namespace
 
 #define CQ_MODULE(name) NB_MODULE(name, module)
@@ -198,6 +209,12 @@ CQ_MODULE(CQ_BUILD) {
     define_sieve<PatternSieve>(module, "PatternSieve")
         .def("__init__", patterns, nb::arg().noconvert(), nb::keep_alive<1, 2>())
         .def("sift_pairs", sift_pairs);
+    module.def("proof_tree", proof_tree);
+    using Rows = checker::Follower::Rows;
+    nb::class_<checker::Follower>(module, "Follower")
+        .def(nb::init<int, Rows, Rows, Rows, Rows, int>())
+        .def("follow", &checker::Follower::follow)
+        .def_ro("finished", &checker::Follower::finished);
     module.def("number_spans", spans);
     module.def("heaviest_stabilizer", stabilizer_weight);
 }

@@ -1,13 +1,16 @@
 """Arguments that `solve` and `scan` share, from the text or the values that a user gives."""
 
 import operator
+import os
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from codequest_gpu import files
 from codequest_gpu.errors import InputError, InputWarning
 from codequest_gpu.groups.group import parse_group
 from codequest_gpu.groups.lift import Lift
@@ -186,3 +189,20 @@ class Geometry(LatticeOptions):
         self.check_bare("a `pattern=`")
         parsed = parse_pattern(pattern)
         return parsed, self.torus(notify, parsed.sites)
+
+
+def certificate_path(
+    certificate: str | os.PathLike[str] | None, checkpoint: str | os.PathLike[str] | None, inputs: Iterable[object]
+) -> Path | None:
+    """Refused before any work if it cannot be written, or is the checkpoint or one of the inputs that name a file."""
+    if certificate is None:
+        return None
+    if (path := Path(os.fsdecode(certificate))) == Path("-"):
+        raise InputError("`certificate=` must name a file, as the certificate is read again to be checked")
+    files.check_replaceable(path)
+    if checkpoint is not None and os.path.realpath(checkpoint) == os.path.realpath(path):
+        raise InputError(f"`certificate=` {path} would overwrite the checkpoint; choose another name")
+    for name in (os.fsdecode(own) for own in inputs if isinstance(own, str | os.PathLike)):
+        if files.are_the_same(path, 0 if name == "-" else name):
+            raise InputError(f"`certificate=` {path} would overwrite the input; choose another name")
+    return path

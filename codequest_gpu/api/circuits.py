@@ -9,7 +9,7 @@ from dataclasses import MISSING
 from typing import TYPE_CHECKING, Any
 
 from codequest_gpu import interrupts
-from codequest_gpu.api.arguments import NOTIFY, warn
+from codequest_gpu.api.arguments import NOTIFY, certificate_path, warn
 from codequest_gpu.api.machines import Machines
 from codequest_gpu.api.searching import Interrupted, Resources, opened
 from codequest_gpu.circuits.engines import Means
@@ -74,6 +74,7 @@ def distance_from(circuit: object, floor: int, guesses: Iterable[list[list[int]]
 def _distance(given: _Arguments, floor: int = 1, guesses: Iterable[list[list[int]]] = ()) -> CircuitResult:
     options, machines = SearchOptions.of(given, resumable=given.checkpoint is not None), Machines.of(given)
     deadline = time.monotonic() + (math.inf if options.time_limit is None else options.time_limit)
+    certificate = certificate_path(given.certificate, given.checkpoint, [given.source])
     faults, checkpoint = error_model(*read_circuit(given.source)), None
     warn(_unflipped(faults), given.notify)
     if given.checkpoint is not None:
@@ -91,7 +92,12 @@ def _distance(given: _Arguments, floor: int = 1, guesses: Iterable[list[list[int
             except ClusterError as error:
                 error.result = _result(solver, faults, resources, options.at_least)
                 raise
-        return _result(solver, faults, resources, options.at_least)
+        result = _result(solver, faults, resources, options.at_least)
+    if certificate:
+        from codequest_gpu.api.certifying import certified_circuit
+
+        return certified_circuit(result, certificate, faults.model, solver.witness or (), given.notify or quiet)
+    return result
 
 
 def _unflipped(faults: ErrorModel) -> list[str]:

@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 
 from codequest_gpu import formats
-from codequest_gpu.api.arguments import Geometry, warn
+from codequest_gpu.api.arguments import Geometry, certificate_path, warn
 from codequest_gpu.api.machines import Machines
 from codequest_gpu.api.placing import Placer
 from codequest_gpu.api.searching import Callbacks, Question, Search, SolverArguments, opened
@@ -13,7 +13,7 @@ from codequest_gpu.codes.result import SolveResult
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.errors import InputError
 from codequest_gpu.notices import Notify, quiet
-from codequest_gpu.options import CheckpointOptions, PlacementOptions, ReadingOptions, SourceOptions
+from codequest_gpu.options import CertificateOptions, CheckpointOptions, PlacementOptions, ReadingOptions, SourceOptions
 from codequest_gpu.options.definition import Options, keywords, option
 
 
@@ -27,7 +27,7 @@ class Operators(Options):
     )
 
 
-class _Arguments(CheckpointOptions, SolverArguments, SourceOptions, Operators):
+class _Arguments(CertificateOptions, CheckpointOptions, SolverArguments, SourceOptions, Operators):
     """All that `solve` takes."""
 
 
@@ -48,6 +48,9 @@ def solve(given: _Arguments) -> SolveResult:
     True
     """
     question = Question.of(given, options=SearchOptions.of(given, resumable=given.checkpoint is not None))
+    certificate = certificate_path(given.certificate, given.checkpoint, [given.operators, given.hx, given.hz])
+    if certificate and not question.optimize:
+        raise InputError("`certificate=` asks for a search, and `optimize=False` for none; give one of them")
     machines, code = Machines.of(given), measurements_of(given.operators, given, given.notify)
     warn(code.warnings, given.notify)
     kept = None
@@ -56,7 +59,14 @@ def solve(given: _Arguments) -> SolveResult:
 
         kept = Checkpoint(os.fsdecode(given.checkpoint), code.paulis)
     with opened(machines, given.notify or quiet, question.options.resumable) as resources:
+        if certificate:
+            from codequest_gpu.api.certifying import CodeCertifier
+
+            certifier = CodeCertifier(certificate, code.translations, resources.backend, given.notify or quiet)
+            certifier.foresee(code.paulis, question)
         result = Search(code.paulis, question, resources, code.translations).run(Callbacks.of(given), kept)
+        if certificate:
+            result = certifier.certified(result)
     warn(code.stated.check_result(result) if code.stated else (), given.notify)
     return replace(result, _placed=code.placed)
 

@@ -62,6 +62,7 @@ class CircuitResult:
         lower_bound: Proven. None, as `upper_bound` and `distance` are, if no set of faults does that.
         witness: Faults that do it, `upper_bound` in number.
         at_least: The answer to that question, if it was asked.
+        certificate: The file with the proof of the bounds, if one was written.
     """
 
     detectors: int
@@ -71,6 +72,7 @@ class CircuitResult:
     witness: tuple[Fault, ...]
     backend: str
     at_least: AtLeast | None = None
+    certificate: str | None = None
 
     @property
     def upper_bound(self) -> int | None:
@@ -97,6 +99,7 @@ class CircuitResult:
         return {
             **{name: getattr(self, name) for name in plain},
             **({"at_least": asdict(self.at_least)} if self.at_least else {}),
+            **({"certificate": self.certificate} if self.certificate else {}),
             "witness": [fault.to_json() for fault in self.witness],
         }
 

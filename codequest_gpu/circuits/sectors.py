@@ -25,10 +25,12 @@ class Sector(NamedTuple):
     # logical error of the image is one of the model.
     pure: Indices
     detectors: Flags  # which of the model's it keeps
+    observables: Indices  # likewise
 
     @classmethod
     def whole(cls, model: Model) -> "Sector":
-        return cls(Image(model, np.arange(len(model))), np.arange(len(model)), np.ones(model.detectors, bool))
+        faults = np.arange(len(model))
+        return cls(Image(model, faults), faults, np.ones(model.detectors, bool), np.arange(model.observables))
 
 
 def sectors(model: Model) -> list[Sector]:
@@ -52,7 +54,7 @@ def _sector(model: Model, kept: Flags, observables: Indices) -> Sector:
     inside[model.syndromes.owners[~kept[model.syndromes.items]]] = False
     pure = np.full(len(image.model), -1)
     pure[image.columns[inside]] = np.flatnonzero(inside)
-    return Sector(image, pure, kept)
+    return Sector(image, pure, kept, observables)
 
 
 def _detector_groups(model: Model) -> tuple[Indices, Indices]:

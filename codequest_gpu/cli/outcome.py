@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 
 from codequest_gpu.api.searching import Interrupted
 from codequest_gpu.cli.terminal import say, search_display
-from codequest_gpu.errors import ClusterError, CodeQuestError
+from codequest_gpu.errors import CodeQuestError
 
 Result = TypeVar("Result")
 
@@ -21,7 +21,7 @@ def outcome_of(
         return result, 0 if is_answered(result) else 3, None
     except Interrupted as interruption:
         return interruption.result, 130, None
-    except ClusterError as error:
+    except CodeQuestError as error:
         if error.result is None:
             raise
         return cast(Result, error.result), 0, error

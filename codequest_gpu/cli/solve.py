@@ -12,6 +12,7 @@ from codequest_gpu.cli import options
 from codequest_gpu.cli.terminal import prompt, say
 from codequest_gpu.errors import InputError
 from codequest_gpu.options import (
+    CertificateOptions,
     CheckpointOptions,
     CssOptions,
     ManyOptions,
@@ -35,6 +36,7 @@ def solve(
     solver: SolverOptions,
     saving: CheckpointOptions,
     printing: OutputOptions,
+    proving: CertificateOptions,
 ) -> None:
     """Find the best code that some measurements implement, and the distance of each logical qubit.
 
@@ -43,6 +45,7 @@ def solve(
     """
     from codequest_gpu import formats
     from codequest_gpu.api import solving
+    from codequest_gpu.api.arguments import certificate_path
     from codequest_gpu.api.searching import Question
     from codequest_gpu.cli.answers import Answers
     from codequest_gpu.distance.options import SearchOptions
@@ -61,20 +64,23 @@ def solve(
     if many.each or len(files) > 1:
         from codequest_gpu.api.screening import solve_many
 
-        _check_many(files, output, checkpoint)
+        _check_many(files, output, checkpoint, proving.certificate is not None)
         prompt(files)
         keywords |= vars(many) | vars(reading)
         raise typer.Exit(answers.many(partial(solve_many, map(_File, files), **keywords)))
 
+    named = [str(own) for own in (*files, source.hx, source.hz, source.lattice, source.graph) if own is not None]
+    certificate = certificate_path(proving.certificate, checkpoint, named)
     if output is not None:
-        named = [str(own) for own in (*files, source.hx, source.hz, source.lattice, source.graph) if own is not None]
         formats.check_output(output, answers.output_format, [_STDIN if own == "-" else own for own in named])
-        written = map(os.path.realpath, formats.output_files(output, answers.output_format))
-        if checkpoint is not None and os.path.realpath(checkpoint) in written:
-            raise InputError(f"--output {output} would overwrite the checkpoint; choose another name")
+        written = set(map(os.path.realpath, formats.output_files(output, answers.output_format)))
+        for name, path in (("checkpoint", checkpoint), ("certificate", certificate)):
+            if path is not None and os.path.realpath(path) in written:
+                raise InputError(f"--output {output} would overwrite the {name}; choose another name")
+    keywords |= {"checkpoint": checkpoint, "certificate": certificate}
     prompt(files)
     given = read_measurements(files[0] if files else None, source, source)
-    search = partial(solving.solve, given, checkpoint=checkpoint, **keywords, **({} if given else vars(source)))
+    search = partial(solving.solve, given, **keywords, **({} if given else vars(source)))
     raise typer.Exit(answers.one(search, given.labels if given else None, checkpoint))
 
 
@@ -94,7 +100,7 @@ class _File(str, os.PathLike[str]):
         return str(self)
 
 
-def _check_many(files: list[str], output: Path | None, checkpoint: Path | None) -> None:
+def _check_many(files: list[str], output: Path | None, checkpoint: Path | None, certificate: bool) -> None:
     if not files:
         raise InputError("--each looks for codes in files; --hx and --hz, a --labeling or a --pattern give just one")
     if files.count("-") > 1:
@@ -103,3 +109,5 @@ def _check_many(files: list[str], output: Path | None, checkpoint: Path | None) 
         raise InputError("--output holds one code; for many, send the output of --json to a file")
     if checkpoint is not None:
         raise InputError("--checkpoint holds the search of one code; give one file, without --each")
+    if certificate:
+        raise InputError("--certificate holds the proof of one code; give one file, without --each")

@@ -1,6 +1,11 @@
-"""`codequest-gpu verify`: check a saved result."""
+"""`codequest-gpu verify`: check a saved result or a certificate."""
 
-from typing import Annotated
+import io
+import json
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO, NamedTuple
 
 import typer
 
@@ -10,22 +15,53 @@ from codequest_gpu.cli.terminal import say
 from codequest_gpu.errors import InputError
 from codequest_gpu.options import CssOptions, ReadingOptions
 
+if TYPE_CHECKING:
+    from codequest_gpu.algebra.pauli import Paulis
+    from codequest_gpu.algebra.verification import Check
+
+_CERTIFICATE = b"codequest-gpu"  # how one begins
+
+
+class _Input(NamedTuple):
+    """What the result or the certificate is said to be about."""
+
+    file: str | None
+    css: CssOptions
+    reading: ReadingOptions
+
+    @property
+    def is_given(self) -> bool:
+        return self.file is not None or self.css.hx is not None
+
+    def measurements(self) -> "Paulis | None":
+        given = read_measurements(*self)
+        for note in given.notes if given else ():
+            say(f"warning: {note}")
+        return given.paulis if given else None
+
+
+class _Verdict(NamedTuple):
+    """`conclusion` and `proved` count only if no check has failed."""
+
+    checks: "list[Check]"
+    conclusion: str = ""
+    proved: dict[str, Any] | None = None
+
 
 def verify(
     *,
-    result: Annotated[str, options.argument("RESULT")],
-    measurements: Annotated[str | None, options.argument("MEASUREMENTS")] = None,
+    result: Annotated[str, options.argument("FILE")],
+    measurements: Annotated[str | None, options.argument("INPUT")] = None,
     css: CssOptions,
     reading: ReadingOptions,
+    as_json: options.Json = False,
 ) -> None:
-    """Check a saved result from scratch. This proves its upper bounds, not its lower bounds.
+    """Check a certificate, which proves both bounds, or a saved result, which proves its upper bounds.
 
-    RESULT is what solve --json printed: a file, or - for standard input.
-    MEASUREMENTS is the file that was solved, to check that the result is its code.
+    FILE is what --certificate wrote or what solve --json printed; - is standard input.
+    INPUT is the file of the code or the circuit, to check that FILE is about that one.
     """
-    from codequest_gpu.algebra import pauli, verification
-    from codequest_gpu.formats import structured, text
-    from codequest_gpu.formats.document import Document
+    from codequest_gpu.formats import text
 
     hx, hz = css.hx, css.hz
     if (hx is None) != (hz is None) or (hx is not None and measurements is not None):
@@ -37,23 +73,85 @@ def verify(
             "--format, --layout, --qubits and --first-index describe a file of measurements, and none is given"
         )
 
-    name = text.name_of(result)
-    saved = structured.parse_object(Document(name, text.read_text(result)))
-    strings = None
-    if given := read_measurements(measurements, css, reading):
-        for note in given.notes:
-            say(f"warning: {note}")
-        strings = (pauli.to_string(row, given.paulis.qubits) for row in given.paulis.rows)
+    given = _Input(measurements, css, reading)
+    if _is_certificate_file(result):
+        with open(result, "rb") as file:
+            verdict = _of_certificate(file, given)
+    elif (data := text.read_bytes(result)).startswith(_CERTIFICATE):
+        verdict = _of_certificate(io.BytesIO(data), given)
+    else:
+        verdict = _of_result(data, text.name_of(result), given)
+
+    failed = [check for check in verdict.checks if check.failure]
+    if as_json:
+        refusal = {"verified": False, "reason": failed and failed[0].failure, "lower_bound": None, "upper_bound": None}
+        answer = refusal if failed else verdict.proved or {}
+        typer.echo(json.dumps(answer | {"checks": [check._asdict() for check in verdict.checks]}, indent=1))
+    else:
+        for check in verdict.checks:
+            typer.echo(f"{'FAILED' if check.failure else 'ok':<7}{check.name}: {check.failure or check.claim}")
+        names = ", ".join(check.name for check in failed)
+        typer.echo(f"Not verified: {names} failed." if failed else f"Verified. {verdict.conclusion}")
+    if failed:
+        raise typer.Exit(1)
+
+
+def _is_certificate_file(name: str) -> bool:
+    """A regular one, which need not fit in memory."""
+    with suppress(OSError, ValueError):
+        if name != "-" and os.path.isfile(name):
+            with open(name, "rb") as file:
+                return file.read(len(_CERTIFICATE)) == _CERTIFICATE
+    return False
+
+
+def _of_result(data: bytes, name: str, given: _Input) -> _Verdict:
+    from codequest_gpu.algebra import pauli, verification
+    from codequest_gpu.formats import structured, text
+    from codequest_gpu.formats.document import Document
+
+    saved, paulis = structured.parse_object(Document(name, text.decode(data, name))), given.measurements()
+    strings = None if paulis is None else (pauli.to_string(row, paulis.qubits) for row in paulis.rows)
     try:
         checks = verification.verify(saved, strings)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    conclusion = "This proves the upper bounds only: that no lighter error exists rests on the search."
+    if paulis is None:
+        conclusion += "\nThe span was not checked; give the measurements too, to check that this is their code."
+    upper = min((qubit["upper_bound"] for qubit in saved["logical_qubits"]), default=None)
+    return _Verdict(checks, conclusion, {"verified": True, "lower_bound": None, "upper_bound": upper})
 
-    for check in checks:
-        typer.echo(f"{'FAILED' if check.failure else 'ok':<7}{check.name}: {check.failure or check.claim}")
-    if failed := [check.name for check in checks if check.failure]:
-        typer.echo(f"Not verified: {', '.join(failed)} failed.")
-        raise typer.Exit(1)
-    typer.echo("Verified. This proves the upper bounds only: that no lighter error exists rests on the search.")
-    if given is None:
-        typer.echo("The span was not checked; give the measurements too, to check that this is their code.")
+
+def _of_certificate(file: BinaryIO, given: _Input) -> _Verdict:
+    from codequest_gpu.algebra.verification import Check
+    from codequest_gpu.certificates import checker, checking
+    from codequest_gpu.formats.circuits.models import error_model
+    from codequest_gpu.formats.circuits.reading import read_circuit
+
+    try:
+        kind, difference = checking.kind_of(file), None
+        # The input is read first, as a mistake in it should not cost the check of a large proof.
+        if kind == "circuit" and given.is_given:
+            if given.file is None or given.reading != ReadingOptions():
+                raise InputError(
+                    "the certificate is about a circuit, so give INPUT alone, without the options of a code"
+                )
+            model = error_model(*read_circuit(Path(given.file))).model
+            difference = checking.difference_from_model((proved := checking.check(file)).problem, model)
+        elif paulis := given.measurements():
+            difference = checking.difference_from_code((proved := checking.check(file)).problem, paulis)
+        else:
+            proved = checking.check(file)
+    except checker.Refused as refusal:
+        return _Verdict([Check("certificate", "it is whole, and every step holds", str(refusal))])
+    checks = [
+        Check("witness", f"it is a logical error of weight {proved.upper_bound}", None),
+        Check("proof", f"no logical error weighs less than {proved.lower_bound}", None),
+    ]
+    if not given.is_given:
+        hint = f"Give the {kind} too, to check that the certificate is about that one."
+        return _Verdict(checks, f"{proved}\n{hint}", proved.to_json())
+    return _Verdict(
+        [*checks, Check("input", f"the certificate is about this {kind}", difference)], str(proved), proved.to_json()
+    )

@@ -23,6 +23,7 @@ _OPTIONAL = (
     "demoted_qubits",
     "components",
     "automorphisms",
+    "certificate",
 )
 
 
@@ -217,6 +218,7 @@ class SolveResult(Bounded):
     demoted_qubits: int | None = None  # so many of the gauge qubits, the last, were weak logical qubits
     components: tuple[tuple[int, ...], ...] | None = None  # the qubits of each tensor factor of the gauge group
     automorphisms: Automorphisms | None = None
+    certificate: str | None = None  # the file with the proof of the least distance, if one was written
 
     def demoted(self, distance: int) -> "SolveResult":
         """The code that is left when the logical qubits that are known to fall short of `distance` become gauge qubits.
@@ -225,7 +227,7 @@ class SolveResult(Bounded):
         """
         weak = [GaugeQubit(own.x, own.z) for own in self.logical_qubits if own.upper_bound < distance]
         rows = (*self.generators.rows, *(pauli.from_string(row) for own in weak for row in (own.x, own.z)))
-        outdated = ("at_least", "x_distance", "z_distance", "components", "automorphisms")
+        outdated = ("at_least", "x_distance", "z_distance", "components", "automorphisms", "certificate")
         cleared: dict[str, Any] = dict.fromkeys(outdated if weak else ())
         return replace(
             replace(self, **cleared),

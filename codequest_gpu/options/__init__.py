@@ -162,6 +162,17 @@ class CheckpointOptions(Options):
     )
 
 
+class CertificateOptions(Options):
+    """For a function that finds one distance."""
+
+    certificate: str | PathLike[str] | None = option(
+        None,
+        "Write a proof of the least distance to this file, for `verify` or a checker of one's own.",
+        OUTPUT,
+        "FILE",
+    )
+
+
 class SolverOptions(MachineOptions, LimitOptions, AnswerOptions):
     """How to solve a code, wherever it comes from. `SearchOptions` takes over the fields whose names it has."""
 
@@ -182,7 +193,7 @@ class CompareOptions(ReadingOptions):
     )
 
 
-class CircuitOptions(CheckpointOptions, MachineOptions, LimitOptions):
+class CircuitOptions(CertificateOptions, CheckpointOptions, MachineOptions, LimitOptions):
     """How to search a circuit."""
 
     memory_limit: int | str | None = reworded(

@@ -6,7 +6,9 @@ representatives, the error has at least m / t columns. This is the argument for 
 compass code. It settles many lattice codes with long stabilizers, which no enumeration can.
 """
 
+from collections import Counter
 from collections.abc import Generator, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -74,19 +76,11 @@ class PackingBound:
         self._tried.append(asked)
 
     def _pools(self, queries: list[int], rounds: int) -> Generator[None, None, list[list[int]]]:
-        """For sums of the queries, their lightest representatives among the rows of random echelon forms."""
-        columns, tags = len(self._problem.distinct), len(queries)
-        # Below its columns each row says which sum it represents.
-        rows = [row << tags for row in self._problem.check_span.reduced()]
-        rows += [row << tags | 1 << i for i, row in enumerate(queries)]
-        pools: dict[int, set[int]] = {}
+        pools = Pools(self._problem.check_span, queries, len(self._problem.distinct))
         for _ in range(rounds):
-            order = np.append(tags + self._random.permutation(columns), np.arange(tags))
-            for row in gf2.reduced_on(rows, order).values():
-                pools.setdefault(row % (1 << tags), set()).add(row >> tags)
+            pools.draw(self._random)
             yield
-        pools.pop(0, None)
-        return [sorted(pool, key=lambda row: (row.bit_count(), row))[:_POOL] for pool in pools.values()]
+        return pools.lightest()
 
     def _images(self, row: int) -> list[int]:
         """Images under the symmetries, which have the same bound, that span all of them modulo the checks."""
@@ -99,18 +93,60 @@ class PackingBound:
         return images
 
 
+class Pools:
+    """For sums of the queries, their lightest representatives among the rows of random echelon forms."""
+
+    def __init__(self, checks: gf2.Span, queries: list[int], columns: int) -> None:
+        self._columns, self._tags = columns, len(queries)
+        # Below its columns each row says which sum it represents.
+        self._rows = [row << self._tags for row in checks.reduced()]
+        self._rows += [row << self._tags | 1 << i for i, row in enumerate(queries)]
+        self._pools: dict[int, set[int]] = {}
+
+    def draw(self, random: np.random.Generator) -> None:
+        tags = self._tags
+        order = np.append(tags + random.permutation(self._columns), np.arange(tags))
+        for row in gf2.reduced_on(self._rows, order).values():
+            self._pools.setdefault(row % (1 << tags), set()).add(row >> tags)
+
+    def lightest(self) -> list[list[int]]:
+        return [
+            sorted(pool, key=lambda row: (row.bit_count(), row))[:_POOL] for tag, pool in self._pools.items() if tag
+        ]
+
+
+class Packing(NamedTuple):
+    """Representatives, each taken so many times, of which no column is in more than `load`."""
+
+    rows: list[int]
+    counts: list[int]
+    load: int
+
+    @property
+    def bound(self) -> int:
+        return -(-sum(self.counts) // self.load)
+
+
 def pack(representatives: list[int], columns: int) -> int:
-    """The best m / t, rounded up, along a sequence that always takes the least crowded representative.
+    """The best m / t that is found, rounded up."""
+    return best_packing(representatives, columns).bound
+
+
+def best_packing(representatives: list[int], columns: int) -> Packing:
+    """The best along a sequence that always takes the least crowded representative.
 
     Floating point only steers the choice; the bound is a count.
     """
     members = gf2.to_bits(representatives, columns)
     costs = members.astype(np.float32)
-    load = np.zeros(columns, dtype=np.int64)
-    best = most = 0
+    load, counts = np.zeros(columns, dtype=np.int64), Counter[int]()
+    best, most = Packing([], [], 1), 0
     for taken in gf2.polled(range(1, _STEPS + 1)):
         crowding = np.maximum(load - most, -100).astype(np.float32)  # smaller exponents would be slow denormals
-        load += members[np.argmin(costs @ np.exp(crowding / 4))]
+        chosen = int(np.argmin(costs @ np.exp(crowding / 4)))
+        load += members[chosen]
+        counts[representatives[chosen]] += 1
         most = int(load.max())
-        best = max(best, -(-taken // most))
+        if taken > best.bound * most:
+            best = Packing(list(counts), list(counts.values()), most)
     return best

@@ -1,0 +1,1 @@
+"""Proofs of the least distance that can be checked without this package. docs/certificates.md has the format."""
