@@ -1,1 +1,1 @@
-"""Proofs of the least distance that can be checked without this package. docs/certificates.md has the format."""
+"""Proofs of the least distance that can be checked without this package, as docs/certificate-format.md says."""

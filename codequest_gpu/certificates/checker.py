@@ -3,8 +3,8 @@
     python checker.py FILE [--json]
 
 The exit status is 0 if the certificate holds, 1 if it is refused, and 2 if there is no file to read.
-This file needs Python 3.11 and nothing else. docs/certificates.md specifies the format, and argues why a certificate
-that is accepted implies its bounds. Every condition of that page is one call of `require` here.
+This file needs Python 3.11 and nothing else. docs/certificate-format.md specifies the format, and argues why a
+certificate that is accepted implies its bounds. Every condition of that page is a call of `require` here.
 
 A vector over GF(2) is an `int`, or the set of the places where it is 1.
 """
@@ -111,6 +111,14 @@ class Lines:
         while self.at(keyword):
             yield self.one(keyword, length)
 
+    def stored(self, keyword: str) -> Iterator[list[str]]:
+        """As `each`, for lines that stay in memory."""
+        total = 0
+        for words in self.each(keyword):
+            total += 1 + len(words)
+            require(total <= MAX_ONES, f"the {keyword} lines have more than {MAX_ONES:,} words")
+            yield words
+
 
 class Problem:
     """A code or a circuit: for each target, the faults that flip it. A row is a sum of targets.
@@ -130,10 +138,8 @@ class Problem:
 
     def read_circuit(self, lines: Lines, detectors: int) -> None:
         self.flipping: list[set[int]] = [set() for _ in range(self.targets)]
-        self.faults = ones = 0
-        for words in lines.each("fault"):
-            ones += len(words)
-            require(ones <= MAX_ONES, f"the faults flip more than {MAX_ONES:,} targets in all")
+        self.faults = 0
+        for words in lines.stored("fault"):
             for target in self.row(words):
                 self.flipping[target].add(self.faults)
             self.faults += 1
@@ -171,8 +177,8 @@ class Problem:
             pauli, qubits = self.row(words), self.sizes[0]
             error = {3 * (target % qubits) + target // qubits for target in pauli}
         flipped = vector(target for target, faults in enumerate(self.flipping) if len(faults & error) % 2)
-        require(not any((row & flipped).bit_count() % 2 for row in self.stabilizers.basis.values()), "it is detected")
-        require(any((row & flipped).bit_count() % 2 for row in self.logicals), "it is not a logical error")
+        require(not any((row & flipped).bit_count() % 2 for row in self.stabilizers.basis.values()), "the witness is detected")
+        require(any((row & flipped).bit_count() % 2 for row in self.logicals), "the witness is not a logical error")
         return len(error if self.kind == "circuit" else {fault // 3 for fault in error})
 
 
@@ -346,8 +352,8 @@ NewTree = Callable[[Part, list[list[int]], list[set[int]]], Follower]
 
 def check_tree(lines: Lines, part: Part, new_tree: NewTree) -> None:
     lines.one("tree", 0)
-    symmetries = [part.read_map(words, part) for words in lines.each("symmetry")]
-    tree = new_tree(part, symmetries, [part.read_neutral(words) for words in lines.each("neutral")])
+    symmetries = [part.read_map(words, part) for words in lines.stored("symmetry")]
+    tree = new_tree(part, symmetries, [part.read_neutral(words) for words in lines.stored("neutral")])
     for steps in lines.each("steps"):
         tree.follow(steps)
     require(tree.finished, "the root of the tree is not closed")

@@ -23,8 +23,8 @@ class CircuitSubject:
     def __init__(self, model: Model) -> None:
         if model.faults.width > checker.MAX_TARGETS:
             raise Unprovable(f"the format allows {checker.MAX_TARGETS:,} detectors and observables, and this has more")
-        if len(model.faults.items) > checker.MAX_ONES:
-            raise Unprovable(f"the format allows faults with {checker.MAX_ONES:,} targets in all, and these have more")
+        if len(model) + len(model.faults.items) > checker.MAX_ONES:
+            raise Unprovable(f"the format allows {checker.MAX_ONES:,} words for the faults, and these need more")
         self._model = model
         self._names = [*(f"D{i}" for i in range(model.detectors)), *(f"L{i}" for i in range(model.observables))]
 

@@ -7,14 +7,16 @@ kernels/certificates/search.h is the same search, step for step.
 
 import math
 import sys
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from itertools import combinations
+from itertools import accumulate, combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from codequest_gpu import native
+from codequest_gpu.certificates.checker import MAX_ONES
 from codequest_gpu.certificates.parts import Part, line
 
 Emit = Callable[[str], object]
@@ -44,7 +46,12 @@ class Job(NamedTuple):
         starts = starts[np.argsort(-syndromes.sizes[starts], kind="stable")]
         symmetries = [images.tolist() for images in part.symmetries]
         lists = syndromes.transposed.lists(), syndromes.lists(), actions.lists()
-        return cls(*lists, symmetries, part.neutrals, starts.tolist())
+        return cls(*lists, _fitting(symmetries), _fitting(part.neutrals), starts.tolist())
+
+
+def _fitting(rows: Lists) -> Lists:
+    """As many as the format allows."""
+    return rows[: bisect_right(list(accumulate(len(row) + 1 for row in rows)), MAX_ONES)]
 
 
 def search(job: Job, heaviest: int, emit: Emit) -> bool:
@@ -56,12 +63,13 @@ def search(job: Job, heaviest: int, emit: Emit) -> bool:
 
 def write(part: Part, bound: int, emit: Emit) -> bool:
     """The proof of the part, unless it has a logical error below the bound."""
+    job = Job.of(part)
     emit("tree\n")
-    for images in part.symmetries:
+    for images in job.symmetries:
         emit(line("symmetry", images))
-    for neutral in part.neutrals:
+    for neutral in job.neutrals:
         emit(line("neutral", neutral))
-    return search(Job.of(part), part.heaviest(bound), lambda steps: emit(f"steps{steps}\n"))
+    return search(job, part.heaviest(bound), lambda steps: emit(f"steps{steps}\n"))
 
 
 def python_factor() -> int:
