@@ -109,9 +109,8 @@ def check_parameters(code, source):
     assert result.exact and result.qubits == code.qubits
     assert sum(k for d, k in result.profile.items() if d >= code.distance) == code.logical_qubits
     weight = max(result.stabilizer_weights)
-    assert weight >= code.stabilizer_weight or not code.stabilizer_weight_exact
-    assert weight <= code.stabilizer_weight or not result.stabilizer_weights_exact
-    return result
+    assert weight == code.stabilizer_weight if result.stabilizer_weights_exact else weight >= code.stabilizer_weight
+    assert result.to_json()["profile"] == getattr(code, "profile", {str(code.distance): code.logical_qubits})
 
 
 def test_the_commands_of_the_page_rebuild_its_codes(without_gap):
@@ -127,7 +126,7 @@ def test_the_commands_of_the_page_rebuild_its_codes(without_gap):
 @pytest.mark.slow
 def test_its_codes_have_their_parameters():
     for code in (own for own in (*DATA.codes, *DATA.group_codes) if own.distance <= 9):
-        assert check_parameters(code, code.source).to_json()["profile"] == code.profile
+        check_parameters(code, code.source)
         assert not code.pattern or code.placed()[0].weight == code.gauge_weight
 
 
