@@ -94,8 +94,9 @@ class Lines:
     def read(self) -> list[str]:
         line = self.file.readline(MAX_LINE + 1)
         require(len(line) <= MAX_LINE, f"the next line is longer than {MAX_LINE:,} bytes")
-        require(line.isascii(), "the next line is not ASCII")
-        return line.decode().split() or [""]
+        text = line.decode("latin-1").removesuffix("\n")
+        require(text.isascii() and text.isprintable(), "the next line is not printable ASCII")
+        return text.split() or [""]
 
     def at(self, keyword: str) -> bool:
         return self.ahead[0] == keyword
@@ -177,7 +178,8 @@ class Problem:
             pauli, qubits = self.row(words), self.sizes[0]
             error = {3 * (target % qubits) + target // qubits for target in pauli}
         flipped = vector(target for target, faults in enumerate(self.flipping) if len(faults & error) % 2)
-        require(not any((row & flipped).bit_count() % 2 for row in self.stabilizers.basis.values()), "the witness is detected")
+        stabilizers = self.stabilizers.basis.values()
+        require(not any((row & flipped).bit_count() % 2 for row in stabilizers), "the witness is detected")
         require(any((row & flipped).bit_count() % 2 for row in self.logicals), "the witness is not a logical error")
         return len(error if self.kind == "circuit" else {fault // 3 for fault in error})
 
@@ -256,7 +258,7 @@ class Tree:
     """
 
     def __init__(self, part: Part, symmetries: list[list[int]], neutrals: list[set[int]]) -> None:
-        self.part, self.symmetries, self.finished = part, symmetries, False
+        self.part, self.heaviest, self.symmetries, self.finished = part, part.heaviest, symmetries, False
         self.neutrals_of: list[list[set[int]]] = [[] for _ in range(part.columns)]
         for neutral in neutrals:
             for column in neutral:
@@ -286,10 +288,10 @@ class Tree:
 
     def choose(self, column: int) -> None:
         require(column not in self.blocked, "a step chooses a column that is not free")
-        require(len(self.chosen) <= self.part.heaviest, "a step goes deeper than the bound")
+        require(len(self.chosen) <= self.heaviest, "a step goes deeper than the bound")
         self.block([column])  # for the parent too: once this child is closed, it is refuted
         self.blocked_at.append(set())
-        for size in range(MAX_NOGOOD_SIZE - 1):
+        for size in range(MAX_NOGOOD_SIZE - 1) if self.nogoods else ():
             for others in combinations(self.chosen, size):
                 if (held := tuple(sorted((column, *others)))) in self.completions:
                     self.block(self.completions[held])
@@ -305,7 +307,7 @@ class Tree:
             require(all(row <= self.blocked for row in self.part.actions), "the root's children do not cover it")
             self.finished = True
             return
-        budget = self.part.heaviest - len(self.chosen)
+        budget = self.heaviest - len(self.chosen)
         if budget >= 0 and self.violated:
             require(self.charge_exceeds(budget), "a node is closed that its children and its charge do not cover")
         elif budget >= 0:
@@ -328,14 +330,13 @@ class Tree:
 
     def keep(self, refuted: tuple[int, ...]) -> None:
         """Store the set and all its images under the symmetries."""
-        waiting = [refuted]
+        waiting = {refuted} - self.nogoods
         while waiting:
-            if (nogood := waiting.pop()) not in self.nogoods:
-                self.nogoods.add(nogood)
-                require(len(self.nogoods) <= MAX_NOGOODS, "there are too many nogoods")
-                for place, column in enumerate(nogood):
-                    self.completions.setdefault(nogood[:place] + nogood[place + 1 :], []).append(column)
-                waiting += [tuple(sorted(images[column] for column in nogood)) for images in self.symmetries]
+            require(len(self.nogoods) + len(waiting) <= MAX_NOGOODS, "there are too many nogoods")
+            self.nogoods.add(nogood := waiting.pop())
+            for place, column in enumerate(nogood):
+                self.completions.setdefault(nogood[:place] + nogood[place + 1 :], []).append(column)
+            waiting |= {tuple(sorted(images[one] for one in nogood)) for images in self.symmetries} - self.nogoods
 
 
 class Follower(Protocol):
@@ -428,14 +429,14 @@ def check_whole(file: BinaryIO) -> None:
     require(
         heading == b"%s%d\n" % (HEADING, VERSION), f"its first line does not name format {VERSION}, which this reads"
     )
-    left = file.seek(max(0, file.seek(0, os.SEEK_END) - len("end \n") - 64))
+    left = file.seek(max(0, file.seek(0, os.SEEK_END) - len("\nend \n") - 64)) + 1
     last, digest = file.read(), hashlib.sha256()
-    require(last.startswith(b"end "), "it does not end with its digest: it was cut short, or added to")
+    require(last.startswith(b"\nend "), "it does not end with its digest: it was cut short, or added to")
     file.seek(0)
     while block := file.read(min(left, 1 << 20)):
         digest.update(block)
         left -= len(block)
-    require(last == b"end %s\n" % digest.hexdigest().encode(), "it does not match its digest: it was altered")
+    require(last == b"\nend %s\n" % digest.hexdigest().encode(), "it does not match its digest: it was altered")
     file.seek(len(heading))
 
 
@@ -451,8 +452,10 @@ def check(file: BinaryIO, new_tree: NewTree = Tree) -> Proved:
         covered, previous = Span(problem.stabilizers.basis.values()), None
         for _ in lines.each("part", 0):
             part = Part(lines, problem, bound, covered)
-            if lines.at("mirror") and previous:
-                part.read_map(lines.one("mirror"), previous)
+            if lines.at("mirror"):
+                images = lines.one("mirror")
+                require(previous, "the first part is a mirror")
+                part.read_map(images, previous or part)
             elif lines.at("graph"):
                 check_graph(lines, part)
             elif lines.at("packings"):
@@ -465,6 +468,8 @@ def check(file: BinaryIO, new_tree: NewTree = Tree) -> Proved:
         require(lines.at("") and not file.read(1), "there is more after the end")
     except Refused as refusal:
         raise Refused(f"line {lines.count}: {refusal}") from None
+    except MemoryError:
+        raise Refused(f"line {lines.count}: this machine has too little memory for it") from None
     return Proved(problem, bound, upper)
 
 

@@ -120,7 +120,9 @@ def _lightened(part: Part) -> Part:
     if potentials.applies(part):
         return part
     rows = lighten(part.check_rows, len(part))
-    return part.with_checks(rows if graphs.is_graph(rows) else graphs.realize(rows) or rows)
+    vertices = rows if graphs.is_graph(rows) else graphs.realize(rows)
+    # The vertex that is left out is the boundary, and the busiest makes the best one.
+    return part.with_checks(gf2.independent(sorted(vertices, key=int.bit_count)) if vertices else rows)
 
 
 def _neutrals(part: Part, block: Block, gauge: list[int]) -> list[list[int]]:

@@ -8,7 +8,7 @@ from codequest_gpu.algebra import gf2
 from codequest_gpu.certificates.parts import Part, line
 from codequest_gpu.distance.engines.packing import Packing, Pools, best_packing
 
-_ROUNDS, _TRIES = 400, 10
+_FIRST_ROUNDS, _ROUNDS, _TRIES = 100, 400, 4
 _MAX_COLUMNS = 3000  # each round is an elimination
 
 
@@ -18,18 +18,23 @@ def find(part: Part, bound: int, random: np.random.Generator) -> list[Packing] |
     while actions := gf2.extension(settled.reduced(), part.action_rows):
         if len(part) > _MAX_COLUMNS:
             return None
-        pools = Pools(settled, actions, len(part))
-        for _ in range(_ROUNDS):
-            pools.draw(random)
-        # No packing beats the number of columns over the size of the lightest representative.
-        hopeful = [own for own in pools.lightest() if len(own) > heaviest and len(part) > heaviest * own[0].bit_count()]
-        before = len(packings)
-        for pool in sorted(hopeful, key=lambda pool: pool[0].bit_count())[:_TRIES]:
-            if pool[0] not in settled and (packing := best_packing(pool, len(part))).bound > heaviest:
-                packings += _new_images(packing, part, settled)
+        before, lightest = len(packings), [pool[0] for pool in _pools(part, settled, actions, _FIRST_ROUNDS, random)]
+        for row in sorted(lightest, key=int.bit_count)[:_TRIES]:
+            # No packing beats the number of columns over the size of the lightest representative.
+            if row not in settled and len(part) > heaviest * row.bit_count():
+                (pool,) = _pools(part, settled, [row], _ROUNDS, random)
+                if (packing := best_packing(pool, len(part))).bound > heaviest:
+                    packings += _new_images(packing, part, settled)
         if len(packings) == before:
             return None
     return packings
+
+
+def _pools(part: Part, settled: gf2.Span, rows: list[int], rounds: int, random: np.random.Generator) -> list[list[int]]:
+    pools = Pools(settled, rows, len(part))
+    for _ in range(rounds):
+        pools.draw(random)
+    return pools.lightest()
 
 
 def _new_images(packing: Packing, part: Part, settled: gf2.Span) -> list[Packing]:

@@ -1,4 +1,4 @@
-// `Tree` of certificates/checker.py, compiled: the same conditions, with the same complaints.
+// `Tree` of certificates/checker.py, compiled: the same conditions, in the same order.
 // It is part of a checker, so it includes nothing of the searches. A broken condition throws std::invalid_argument.
 #pragma once
 
@@ -165,23 +165,28 @@ class Follower {
     }
 
     void store_images(const Row& refuted) {
-        for (Rows waiting = {refuted}; !waiting.empty();) {
-            Row nogood = waiting.back();
-            waiting.pop_back();
-            std::sort(nogood.begin(), nogood.end());
-            if (!nogoods_.insert(nogood).second) continue;
-            require(nogoods_.size() <= MAX_NOGOODS, "there are too many nogoods");
-            for (size_t i = 0; i < nogood.size(); i++) {
-                Row others = nogood;
-                others.erase(others.begin() + i);
-                completions_[held_of(others)].push_back(nogood[i]);
-                may_complete_[slot(Hash()(held_of(others)))] = true;
-            }
+        Rows stored;
+        store(refuted, stored);
+        for (size_t next = 0; next < stored.size(); next++)
             for (const Row& images : symmetries_) {
-                waiting.emplace_back();
-                for (int column : nogood) waiting.back().push_back(images.at(column));
+                Row image = stored[next];
+                for (int& column : image) column = images.at(column);
+                store(image, stored);
             }
+    }
+
+    // Adds it to `stored` too, if it is new.
+    void store(Row nogood, Rows& stored) {
+        std::sort(nogood.begin(), nogood.end());
+        if (!nogoods_.insert(nogood).second) return;
+        require(nogoods_.size() <= MAX_NOGOODS, "there are too many nogoods");
+        for (size_t i = 0; i < nogood.size(); i++) {
+            Row others = nogood;
+            others.erase(others.begin() + i);
+            completions_[held_of(others)].push_back(nogood[i]);
+            may_complete_[slot(Hash()(held_of(others)))] = true;
         }
+        stored.push_back(nogood);
     }
 
     const int heaviest_;
