@@ -49,7 +49,7 @@ class CodeCertifier:
             try:
                 self._subject_of(measurements).check_reach(min(upper, options.at_least or upper))
             except Unprovable as cause:
-                self._notify(f"Unless the search ends with a lower bound, it will give no certificate: {cause}.")
+                self._notify(f"No certificate will be written, unless the search ends with a smaller bound: {cause}.")
 
     def certified(self, result: SolveResult) -> SolveResult:
         """With the path of its certificate, if one could be written."""

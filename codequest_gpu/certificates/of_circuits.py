@@ -36,7 +36,7 @@ class CircuitSubject:
     def names(self, row: int) -> Iterable[str]:
         return (self._names[target] for target in gf2.bits(row))
 
-    def most_nodes(self, part: Part, bound: int) -> float:
+    def most_nodes(self, part: Part) -> float:
         return trees.MOST_NODES / trees.python_factor()
 
     def parts(self, bound: int) -> Iterator[Iterable[Part]]:

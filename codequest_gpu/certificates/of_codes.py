@@ -1,6 +1,5 @@
 """A code as the subject of a certificate. Its parts are its blocks, and the two kinds of error where a block is CSS."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
@@ -24,6 +23,7 @@ from codequest_gpu.distance.reductions.light_words import hunt
 
 _HUNT_SECONDS, _SYMMETRY_SECONDS = 0.3, 1.0  # nominal, so that every run writes the same file
 _CHECKS_PER_RANK, _LISTED_IMAGES, _MAX_GENERATORS = 3, 1 << 20, 24
+_DENSE_SHARE = 0.1  # of the columns in a check; by Gilbert and Varshamov, a random code's lightest have over 0.11
 _MOST_DENSE_NODES = 1e8
 
 
@@ -43,10 +43,10 @@ class CodeSubject:
     def names(self, row: int) -> Iterable[str]:
         return (f"{letter}{qubit}" for qubit, letter in pauli.factors(row, self.measurements.qubits))
 
-    def most_nodes(self, part: Part, bound: int) -> float:
-        """Fewer where the code is dense: where even a table of all the halves of an error is smaller than the tree."""
-        halves = math.comb(len(part), (part.heaviest(bound) + 1) // 2)
-        return min(trees.MOST_NODES, max(_MOST_DENSE_NODES, halves)) / trees.python_factor()
+    def most_nodes(self, part: Part) -> float:
+        """Fewer where the checks are dense, as each node then costs more and another engine is far ahead."""
+        is_dense = sum(map(int.bit_count, part.check_rows)) > _DENSE_SHARE * len(part) * len(part.checks)
+        return (_MOST_DENSE_NODES if is_dense else trees.MOST_NODES) / trees.python_factor()
 
     def parts(self, bound: int) -> Iterator[Iterable[Part] | Mirror]:
         return (own if isinstance(own, Mirror) else [own] for own in self._parts)

@@ -40,7 +40,7 @@ class Subject(Protocol):
     def parts(self, bound: int) -> Iterator[Iterable[Part] | Mirror]:
         """For each part, those to try in turn. Together their actions cover the problem."""
 
-    def most_nodes(self, part: Part, bound: int) -> float:
+    def most_nodes(self, part: Part) -> float:
         """A tree with more is not begun."""
 
 
@@ -77,9 +77,14 @@ def short_proof(part: Part, bound: int, subject: Subject) -> list[packings.Packi
     if nodes and nodes * trees.python_factor() > _FEW_NODES:
         if found := packings.find(part, bound, np.random.default_rng(0)):
             return found
-        if nodes > subject.most_nodes(part, bound):
-            raise Unprovable(f"the tree that proves d >= {bound} would have some {nodes:.0e} nodes".replace("e+", "e"))
+        if nodes > subject.most_nodes(part):
+            raise Unprovable(f"the tree that proves d >= {bound} would have some {_roughly(nodes)} nodes")
     return nodes
+
+
+def _roughly(count: float) -> str:
+    rounded = f"{count:.0e}"
+    return f"{float(rounded):,.0f}" if count < 1e12 else rounded.replace("+", "")
 
 
 class _Writer:
@@ -116,7 +121,7 @@ class _Writer:
                 self.emit(own)
             return True
         if proof * trees.python_factor() > _NOTICEABLE_NODES:
-            size = f"{float(f'{proof * _NODE_BYTES / 1e6:.1g}'):,g} MB"
+            size = f"{_roughly(max(1, proof * _NODE_BYTES / 1e6))} MB"
             if proof * _NODE_BYTES > shutil.disk_usage(Path(self._file.name).parent).free:
                 raise Unprovable(f"it would take about {size}, which is more than the disk has free")
             self._notify(f"Writing a part of the certificate that may take {size}.")
