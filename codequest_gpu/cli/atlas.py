@@ -18,6 +18,10 @@ def atlas(
         bool, Option("--frontier", help="List the best codes found with measurements of weight 2, 3 and 4.")
     ] = False,
     weight: Annotated[int | None, Option(metavar="W", min=2, max=4, help="The frontier of this weight alone.")] = None,
+    commands: Annotated[
+        bool,
+        Option("--commands", help="Print the commands that make and check the frontier's certificates."),
+    ] = False,
     as_json: options.Json = False,
 ) -> None:
     """Show the finished survey of all eleven tilings, or the frontier of the best codes, without computing anything."""
@@ -26,10 +30,12 @@ def atlas(
     from codequest_gpu.lattice.tilings import find_tiling
     from codequest_gpu.views import summary, tables
 
-    if frontier or weight:
+    if frontier or weight or commands:
         if tiling is not None or radius is not None:
             raise InputError("--tiling and --radius are for the survey of the tilings, not for the frontier")
-        _print_frontier(weight, as_json)
+        if commands and as_json:
+            raise InputError("--commands prints lines for a shell, so it does not go with --json")
+        _print_frontier(weight, commands, as_json)
         return
     name = None if tiling is None else find_tiling(tiling).name
     radii = None if radius is None else radii_of(radius)
@@ -44,14 +50,18 @@ def atlas(
         summary.print_tori(entry.summary for entry in entries)
 
 
-def _print_frontier(weight: int | None, as_json: bool) -> None:
+def _print_frontier(weight: int | None, commands: bool, as_json: bool) -> None:
     from codequest_gpu.atlas import frontier as atlas_frontier
+    from codequest_gpu.atlas.commands import certifying
     from codequest_gpu.views import tables
 
     data = atlas_frontier.load()
+    unbeaten = [code for code in data.unbeaten if weight in (None, code.gauge_weight)]
     if as_json:
         codes = [code for code in data.codes if weight in (None, code.gauge_weight)]
         group_codes = [code for code in data.group_codes if weight in (None, code.gauge_weight)]
         print(replace(data, codes=codes, group_codes=group_codes).dumps(), end="")
+    elif commands:
+        print("\n".join(map(certifying, unbeaten)))
     else:
-        tables.member_table(code for code in data.unbeaten if weight in (None, code.gauge_weight)).write()
+        tables.member_table(unbeaten).write()

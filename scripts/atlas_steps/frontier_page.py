@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 from string import Template
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from atlas_steps import group_searches
 from atlas_steps.frontier_plot import WEIGHTS, plot
 from atlas_steps.memories import rate_words
 from atlas_steps.page import DOCS, save, table
-from atlas_steps.searches import flags
 from codequest_gpu.atlas import frontier as atlas_frontier
+from codequest_gpu.atlas.commands import certifying, flags
 from codequest_gpu.atlas.frontier import Frontier, GroupMember, Member, Parameters, Simulated
 from codequest_gpu.survey.result import weight_words
 
@@ -48,7 +48,7 @@ def text(data: Frontier) -> str:
                 for key, own in families
             ),
         ),
-        commands="\n".join(_commands(data)),
+        commands="\n".join(map(certifying, shown(data))),
         searches=_torus_searches(data),
         group_searches=_group_searches(data),
         candidates=f"{sum(own.candidates for own in data.group_searches) / 1e6:.0f}",
@@ -110,17 +110,12 @@ def comparison(data: Frontier) -> Iterator[tuple[object, ...]]:
         yield weight, f"≤ {qubits}", kind, rival, f"{mark}{ours.point.merit:.2f}{mark}, {ours.point}"
 
 
-def sources(data: Frontier) -> list[tuple[Parameters, dict[str, Any]]]:
+def shown(data: Frontier) -> list[Member | GroupMember | Simulated]:
     """The codes of both tables that are patterns, each once."""
-    codes = {flags(code.source): code for code in (*leading(data), *data.memories) if code.source}
-    return [(code, code.source) for code in sorted(codes.values(), key=lambda code: (code.gauge_weight, code.point))]
-
-
-def _commands(data: Frontier) -> Iterator[str]:
-    names = {own.group: f", on {own.group_name}" for own in data.group_codes if own.group != own.group_name}
-    for code, source in sources(data):
-        yield f"# {code.point}, gauge weight {code.gauge_weight}{names.get(source.get('group'), '')}"
-        yield f"codequest-gpu solve {flags(source)}"
+    ours = {flags(code.source): code for code in (*data.codes, *data.group_codes)}
+    tabled: list[Member | GroupMember | Simulated] = [*leading(data), *data.memories]
+    codes = {key: ours.get(key, code) for code in tabled if (key := flags(code.source))}
+    return sorted(codes.values(), key=lambda code: (code.gauge_weight, code.point))
 
 
 def _torus_searches(data: Frontier) -> str:

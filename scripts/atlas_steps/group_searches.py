@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import codequest_gpu
-from atlas_steps.searches import flags
 from codequest_gpu.api.arguments import qubit_counts
+from codequest_gpu.atlas.commands import flags
 from codequest_gpu.cli.terminal import say, scan_display
 from codequest_gpu.survey.spaces.groups import GroupRules
 from codequest_gpu.survey.spec import ScanSpec

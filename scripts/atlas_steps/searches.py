@@ -1,14 +1,13 @@
 """The scans of every torus up to a size, from which the frontier is drawn."""
 
-import shlex
 import time
-from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
 from codequest_gpu.api.arguments import Geometry
 from codequest_gpu.api.scan_question import ScanQuestion
 from codequest_gpu.api.scanning import Machines, survey
+from codequest_gpu.atlas.commands import flags
 from codequest_gpu.cli.terminal import say, scan_display
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.lattice.tilings import TILINGS
@@ -51,12 +50,6 @@ def arguments(question: ScanQuestion) -> str:
         options = {name: value for name, value in vars(rules).items() if value is True or value != 1}
         options["window"] = rules.window and "x".join(map(str, rules.window))
     return flags(options | {"qubits": question.qubits, "min_merit": question.min_merit})
-
-
-def flags(keywords: Mapping[str, object]) -> str:
-    """As they are typed in a shell."""
-    given = ((name.replace("_", "-"), value) for name, value in keywords.items() if value)
-    return " ".join(f"--{name}" + f" {shlex.quote(str(value))}" * (value is not True) for name, value in given)
 
 
 def run(db: Path, time_limit: float, machines: Machines) -> None:

@@ -4,6 +4,7 @@ from pathlib import Path
 import codequest_gpu
 from benchmarks import (
     baseline,
+    certificates,
     challenge,
     circuits,
     codes,
@@ -35,6 +36,7 @@ parts = {
     "distances": lambda: distances.run(arguments.files, arguments.peer_timeout),
     "circuits": lambda: circuits.run(arguments.circuits, arguments.peer_timeout),
     "rounds": circuits.run_rounds,
+    "certificates": lambda: certificates.run(arguments.circuits),
     "schedules": noise.run_schedules,
     "rates": noise.run_rates,
     "screening": screening.run,

@@ -23,14 +23,19 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
 
 
 def command(*arguments: object) -> tuple[float, float]:
-    """The seconds and the peak megabytes of a whole codequest-gpu process, which must succeed."""
+    """As `process`, for codequest-gpu."""
+    return process(sys.executable, "-m", "codequest_gpu", *arguments)
+
+
+def process(*arguments: object) -> tuple[float, float]:
+    """The seconds and the peak megabytes of a whole process, which must succeed."""
     # A child's peak counts what it inherited, so a small go-between starts it.
     report = (
         "import resource, subprocess, sys, time; began = time.perf_counter();"
         "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
         "print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    line = [sys.executable, "-c", report, sys.executable, "-m", "codequest_gpu", *map(str, arguments)]
+    line = [sys.executable, "-c", report, *map(str, arguments)]
     done = subprocess.run(line, capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr)

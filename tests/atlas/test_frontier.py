@@ -4,6 +4,7 @@ import shlex
 import shutil
 from dataclasses import replace
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 from atlas_steps import frontier, frontier_page, frontier_plot, group_searches, memories, published, saving, searches
@@ -16,6 +17,7 @@ from codequest_gpu.api.arguments import Geometry
 from codequest_gpu.api.scan_question import ScanQuestion
 from codequest_gpu.api.scanning import Machines
 from codequest_gpu.atlas import frontier as atlas_frontier
+from codequest_gpu.atlas.commands import flags
 from codequest_gpu.patterns.rules import Rules
 
 DATA = atlas_frontier.load()
@@ -113,14 +115,46 @@ def check_parameters(code, source):
     assert result.to_json()["profile"] == getattr(code, "profile", {str(code.distance): code.logical_qubits})
 
 
-def test_the_commands_of_the_page_rebuild_its_codes(without_gap):
-    lines = [line for line in frontier_page.text(DATA).splitlines() if line.startswith("codequest-gpu solve")]
-    for line, (code, source) in zip(lines, frontier_page.sources(DATA), strict=True):
-        words = shlex.split(line)[2:]
-        typed = {flag.removeprefix("--"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
-        assert typed == {name: value for name, value in source.items() if value}
-        check_parameters(code, typed)
+def commands_in(text):
+    return [line for line in text.splitlines() if line.startswith("codequest-gpu solve")]
+
+
+def check_command(code, line):
+    solved, verified = (command.run(*shlex.split(own)[1:]) for own in line.split(" && "))
+    proved = f"(n = {code.qubits}, k = {code.logical_qubits}) has dressed distance exactly {code.distance}."
+    assert solved.returncode == verified.returncode == 0 and proved in verified.stdout
+
+
+def test_the_commands_of_the_page_rebuild_and_certify_its_codes(without_gap):
+    lines = commands_in(frontier_page.text(DATA))
+    for line, code in zip(lines, frontier_page.shown(DATA), strict=True):
+        check_parameters(code, code.source)
+        check_command(code, line)
     assert len(lines) >= len(DATA.memories) - 3
+
+
+@pytest.mark.parametrize("every", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_each_code_has_a_command_that_certifies_it(every, without_gap):
+    lines = commands_in(command.run("atlas", "--frontier", "--commands").stdout)
+    assert len({line.split()[-1] for line in lines}) == len(DATA.unbeaten)
+    pairs = list(zip(DATA.unbeaten, lines, strict=True))
+    demoting = min((own for own in pairs if "--demote-below" in own[1]), key=lambda own: own[0].qubits)
+    for code, line in pairs if every else [demoting, next(own for own in pairs if "--tiling" in own[1])]:
+        check_command(code, line)
+
+
+def test_the_commands_of_the_page_certify_a_circuit():
+    pytest.importorskip("tesseract_decoder")
+    row = next(own for own in DATA.memories if str(own.point) == "[[26,2,5]]")
+    counts = str(shutil.copy(memories.COUNTS, "counts.csv"))
+    page = frontier_page.text(DATA).replace(" CODE ", f" {flags(row.source)} ")
+    lines = [line for line in page.splitlines() if line.startswith("codequest-gpu circuit")]
+    for line in (own for line in lines for own in line.split(" && ")):
+        words, _, output = line.replace("docs/atlas/memories.csv", counts).partition(" > ")
+        assert (done := command.run(*shlex.split(words)[1:])).returncode == 0
+        if output:
+            Path(output).write_text(done.stdout)
+    assert f"has distance exactly {row.circuit_lower_bound}." in done.stdout
 
 
 @pytest.mark.slow
@@ -178,3 +212,4 @@ def test_the_page_and_the_command_show_it():
     assert {code["gauge_weight"] for code in data["codes"] + data["group_codes"]} == {3} and data["group_codes"]
     assert all(code["periods"] for code in data["codes"])
     assert command.run("atlas", "--frontier", "--tiling", "square").returncode == 2
+    assert command.run("atlas", "--commands", "--json").returncode == 2
