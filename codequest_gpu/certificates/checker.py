@@ -426,9 +426,8 @@ def check_whole(file: BinaryIO) -> None:
     file.seek(0)
     heading = file.readline(100)
     require(heading.startswith(HEADING), "this is not a certificate")
-    require(
-        heading == b"%s%d\n" % (HEADING, VERSION), f"its first line does not name format {VERSION}, which this reads"
-    )
+    require(b"\r" not in heading, "its line ends were converted, as Git or a mail program may do")
+    require(heading == b"%s%d\n" % (HEADING, VERSION), f"it is not of format {VERSION}, which this reads")
     left = file.seek(max(0, file.seek(0, os.SEEK_END) - len("\nend \n") - 64)) + 1
     last, digest = file.read(), hashlib.sha256()
     require(last.startswith(b"\nend "), "it does not end with its digest: it was cut short, or added to")

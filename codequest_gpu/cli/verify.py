@@ -110,7 +110,11 @@ def _of_result(data: bytes, name: str, given: _Input) -> _Verdict:
     from codequest_gpu.formats import structured, text
     from codequest_gpu.formats.document import Document
 
-    saved, paulis = structured.parse_object(Document(name, text.decode(data, name))), given.measurements()
+    try:
+        saved = structured.parse_object(Document(name, text.decode(data, name)))
+    except InputError as error:
+        raise InputError(f"{error}\nFILE must be a certificate, or what solve --json printed.") from None
+    paulis = given.measurements()
     strings = None if paulis is None else (pauli.to_string(row, paulis.qubits) for row in paulis.rows)
     try:
         checks = verification.verify(saved, strings)

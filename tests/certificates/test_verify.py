@@ -82,7 +82,7 @@ def test_a_file_that_cannot_be_read_is_not_a_refusal(name):
         (WHOLE + b"\n", "added to"),
         (WHOLE + WHOLE, "altered"),
         (WHOLE.replace(b"bound 6", b"bound 7"), "altered"),
-        (WHOLE.replace(b"\n", b"\r\n"), "first line"),
+        (WHOLE.replace(b"\n", b"\r\n"), "line ends"),
         (signed(["code 999999999"]), "more than 65,536 targets"),
         (signed(["code 2", "measurement" + " X0" * (1 << 23)]), "longer than"),
     ],
@@ -173,6 +173,12 @@ def test_an_input_of_the_other_kind_is_explained():
     ):
         done = command.run("verify", STORED / f"{name}.cert", *given)
         assert done.returncode == 2 and done.stderr.startswith("error:") and not done.stdout
+
+
+@pytest.mark.parametrize("text", ["", "codequest", "XZZXI"])
+def test_any_other_file_is_told_what_is_wanted(text):
+    done = command.run("verify", "-", stdin=text)
+    assert done.returncode == 2 and "a certificate, or what solve --json printed" in " ".join(done.stderr.split())
 
 
 def test_a_saved_result_has_no_lower_bound():
