@@ -25,7 +25,7 @@ class Sector(NamedTuple):
     # logical error of the image is one of the model.
     pure: Indices
     detectors: Flags  # which of the model's it keeps
-    observables: Indices  # likewise
+    observables: Indices  # the model's numbers of those that it keeps
 
     @classmethod
     def whole(cls, model: Model) -> "Sector":

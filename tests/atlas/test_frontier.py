@@ -149,9 +149,10 @@ def test_the_commands_of_the_page_certify_a_circuit():
     counts = str(shutil.copy(memories.COUNTS, "counts.csv"))
     page = frontier_page.text(DATA).replace(" CODE ", f" {flags(row.source)} ")
     lines = [line for line in page.splitlines() if line.startswith("codequest-gpu circuit")]
-    for line in (own for line in lines for own in line.split(" && ")):
+    for line in " && ".join(lines).split(" && "):
         words, _, output = line.replace("docs/atlas/memories.csv", counts).partition(" > ")
-        assert (done := command.run(*shlex.split(words)[1:])).returncode == 0
+        done = command.run(*shlex.split(words)[1:])
+        assert done.returncode == 0
         if output:
             Path(output).write_text(done.stdout)
     assert f"has distance exactly {row.circuit_lower_bound}." in done.stdout
