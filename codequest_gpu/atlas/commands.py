@@ -21,8 +21,8 @@ def certifying(code: Member | GroupMember | Simulated) -> str:
             options["demote_below"] = code.distance
         if not code.confirmed_by:  # the other engines are too slow for it, and the planner may take one of them
             options["engine"] = "cluster"
-    file = "-".join(map(str, (code.gauge_weight, *code.point))) + ".cert"
+    file = options["certificate"] = "-".join(map(str, (code.gauge_weight, *code.point))) + ".cert"
     return (
         f"# {code.point}, gauge weight {code.gauge_weight}{place}\n"
-        f"codequest-gpu solve {flags(options)} --certificate {file} && codequest-gpu verify {file}"
+        f"codequest-gpu solve {flags(options)} && codequest-gpu verify {file}"
     )

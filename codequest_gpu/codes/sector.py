@@ -60,4 +60,5 @@ class Sector:
 
 
 def sectors_of(block: Block, split: Split | None) -> list[Sector]:
+    """One for each kind of error where the block is CSS, and otherwise one for all."""
     return [Sector(block, split), Sector(block, split[::-1])] if split else [Sector(block)]

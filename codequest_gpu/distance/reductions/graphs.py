@@ -15,6 +15,7 @@ _MAX_CHECKS = 400
 
 
 def is_graph(checks: Sequence[int]) -> bool:
+    """Whether no column is in more than two of them."""
     return not _in_three(checks)
 
 
