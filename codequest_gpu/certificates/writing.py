@@ -18,7 +18,7 @@ from codequest_gpu.errors import CheckFailedError
 from codequest_gpu.notices import Notify
 
 _FEW_NODES, _NOTICEABLE_NODES = 2e5, 3e6
-_NODE_BYTES = 6
+_NODE_BYTES, _FIRST_NOTICE_BYTES = 6, 25e6
 
 
 class Mirror(NamedTuple):
@@ -90,11 +90,15 @@ def _roughly(count: float) -> str:
 class _Writer:
     def __init__(self, file: BinaryIO, subject: Subject, bound: int, notify: Notify) -> None:
         self._file, self._subject, self._bound, self._notify = file, subject, bound, notify
+        self._notice_bytes = _FIRST_NOTICE_BYTES
 
     def emit(self, text: str) -> None:
         if len(text) > checker.MAX_LINE:
             raise Unprovable(f"the format allows lines of {checker.MAX_LINE:,} bytes, and this needs a longer one")
         self._file.write(text.encode())
+        if self._file.tell() >= self._notice_bytes:  # whatever was forecast
+            self._notify(f"The certificate has reached {self._notice_bytes / 1e6:,g} MB.")
+            self._notice_bytes *= 2
 
     def state(self, part: Part) -> None:
         self.emit("part\n")

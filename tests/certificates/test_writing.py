@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import shutil
 import signal
 from pathlib import Path
@@ -105,6 +106,11 @@ def test_a_code_beyond_the_formats_limits_gets_none(older, monkeypatch):
     monkeypatch.setattr(checker, "MAX_TARGETS", 8)
     result, messages = solve(FIVE)
     assert result["distance"] == 3 and messages.count("the format allows 4 qubits") == 2
+
+
+def test_a_growing_file_is_reported_each_time_it_doubles(monkeypatch):
+    monkeypatch.setattr(writing, "_FIRST_NOTICE_BYTES", 4e3)
+    assert re.findall(r"reached (\S+) MB", solve(GROSS)[1]) == ["0.004", "0.008", "0.016"]
 
 
 def test_a_tree_that_would_fill_the_disk_is_not_begun(older, monkeypatch):
