@@ -56,12 +56,13 @@ def _print_frontier(weight: int | None, commands: bool, as_json: bool) -> None:
     from codequest_gpu.views import tables
 
     data = atlas_frontier.load()
-    unbeaten = [code for code in data.unbeaten if weight in (None, code.gauge_weight)]
     if as_json:
         codes = [code for code in data.codes if weight in (None, code.gauge_weight)]
         group_codes = [code for code in data.group_codes if weight in (None, code.gauge_weight)]
         print(replace(data, codes=codes, group_codes=group_codes).dumps(), end="")
-    elif commands:
+        return
+    unbeaten = [code for code in data.unbeaten if weight in (None, code.gauge_weight)]
+    if commands:
         print("\n".join(map(certifying, unbeaten)))
     else:
         tables.member_table(unbeaten).write()

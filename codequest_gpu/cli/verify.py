@@ -134,9 +134,9 @@ def _of_certificate(file: BinaryIO, given: _Input) -> _Verdict:
     from codequest_gpu.formats.circuits.reading import read_circuit
 
     try:
-        kind, difference = checking.kind_of(file), None
+        difference = None
         # The input is read first, as a mistake in it should not cost the check of a large proof.
-        if kind == "circuit" and given.is_given:
+        if given.is_given and checking.kind_of(file) == "circuit":
             if given.file is None or given.reading != ReadingOptions():
                 raise InputError(
                     "the certificate is about a circuit, so give INPUT alone, without the options of a code"
@@ -149,6 +149,7 @@ def _of_certificate(file: BinaryIO, given: _Input) -> _Verdict:
             proved = checking.check(file)
     except checker.Refused as refusal:
         return _Verdict([Check("certificate", "it is whole, and every step holds", str(refusal))])
+    kind = proved.problem.kind
     checks = [
         Check("witness", f"it is a logical error of weight {proved.upper_bound}", None),
         Check("proof", f"no logical error weighs less than {proved.lower_bound}", None),
