@@ -128,7 +128,10 @@ def check_command(code, line):
 def test_the_commands_of_the_page_rebuild_and_certify_its_codes(without_gap):
     lines = commands_in(frontier_page.text(DATA))
     for line, code in zip(lines, frontier_page.shown(DATA), strict=True):
-        check_parameters(code, code.source)
+        words = shlex.split(line.partition(" --certificate ")[0])[2:]
+        typed = {flag.removeprefix("--"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
+        assert typed == {name: value for name, value in code.source.items() if value}
+        check_parameters(code, typed)
         check_command(code, line)
     assert len(lines) >= len(DATA.memories) - 3
 

@@ -5,8 +5,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-import stim
-from benchmarks import codes
+from benchmarks import codes, memories
 from support import error_models, random_codes
 from support.certificates import agreed_verdict, code_distance, keywords, lines_of, of_code, of_model
 from support.structured import FAMILIES, structured
@@ -181,9 +180,7 @@ def test_the_images_of_one_packing_settle_many_logical_qubits(monkeypatch):
     ("task", "distance", "proof"), [("surface_code:rotated_memory_z", 5, "graph"), ("color_code:memory_xyz", 3, "tree")]
 )
 def test_stims_circuits(task, distance, proof):
-    noise = {"after_clifford_depolarization": 1e-3, "before_measure_flip_probability": 1e-3}
-    circuit = stim.Circuit.generated(task, distance=5, rounds=5, **noise)
-    result = codequest_gpu.circuit_distance(circuit, certificate="c.cert")
+    result = codequest_gpu.circuit_distance(memories.generated(task, 5, 5), certificate="c.cert")
     lines = lines_of("c.cert")
     assert agreed_verdict(lines) == (distance, distance) == (result.distance,) * 2 and proof in lines
 

@@ -9,8 +9,7 @@ import signal
 from pathlib import Path
 
 import pytest
-import stim
-from benchmarks import codes
+from benchmarks import codes, memories
 from support import command, random_codes
 from support.certificates import agreed_verdict, lines_of
 
@@ -21,7 +20,6 @@ from codequest_gpu.errors import CheckFailedError
 
 FIVE = codes.cyclic("XZZXI")
 GROSS, LARGE = (codes.bivariate_bicycle(*codes.BICYCLES[own]) for own in ((144, 12, 12), (360, 12, 24)))
-NOISE = {"after_clifford_depolarization": 1e-3, "before_measure_flip_probability": 1e-3}
 compiled = pytest.mark.skipif(not native.best(), reason="needs the compiled module")
 
 
@@ -53,7 +51,7 @@ def test_the_result_names_its_certificate_and_is_otherwise_the_same():
 
 
 def test_a_circuit_gets_one():
-    stim.Circuit.generated("color_code:memory_xyz", distance=5, rounds=3, **NOISE).to_file("c.stim")
+    memories.generated("color_code:memory_xyz", 5, 3).to_file("c.stim")
     result = command.run_json("circuit", "distance", "c.stim", "--certificate", "c.cert")
     assert result["certificate"] == "c.cert" and agreed_verdict(lines_of("c.cert")) == (result["distance"],) * 2
     assert "certificate" not in command.run_json("circuit", "distance", "c.stim")
