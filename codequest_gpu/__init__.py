@@ -9,7 +9,7 @@ from functools import cache
 
 from codequest_gpu.moved import Finder
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 sys.meta_path.append(Finder())
 

@@ -19,6 +19,7 @@ from codequest_gpu.circuits.result import Location as Location
 from codequest_gpu.codes.result import AtLeast as AtLeast
 from codequest_gpu.codes.result import Automorphisms as Automorphisms
 from codequest_gpu.codes.result import Bound as Bound
+from codequest_gpu.codes.result import Enumerators as Enumerators
 from codequest_gpu.codes.result import GaugeQubit as GaugeQubit
 from codequest_gpu.codes.result import LogicalQubit as LogicalQubit
 from codequest_gpu.codes.result import Profile as Profile

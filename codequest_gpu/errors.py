@@ -9,12 +9,12 @@ OUT_OF_MEMORY = "out of memory; try a lower `memory_limit=` or fewer `threads=`"
 
 # The options that a message may name. Other text in backticks, such as a user's own, is left as it is.
 NAMED_OPTIONS = frozenset(
-    """at_least backend basis cell certificate checkpoint codes compare correlated db decoder demote_below device
-    distance_only engine families first_index format frontier generators graph group groups hx hz index labeling lattice
-    layout limit local_stabilizers max_errors max_qubits max_shots max_stabilizer_weight memory_limit min_distance
-    min_logical min_merit min_qubits mirror noise noise_model optimize optional_edges order output pattern periods plot
-    qubits radius rank rounds sample schedule scheduler seed shard shared_ancillas show sites stabilizers symmetry
-    threads tiling time_limit weight window xz""".split()  # noqa: SIM905
+    """at_least backend basis cell certificate checkpoint codes compare correlated count db decoder demote_below device
+    distance_only engine enumerator families first_index format frontier generators graph group groups hx hz index
+    labeling lattice layout limit local_stabilizers max_errors max_qubits max_shots max_stabilizer_weight memory_limit
+    min_distance min_logical min_merit min_qubits mirror noise noise_model optimize optional_edges order output pattern
+    periods plot qubits radius rank rounds sample schedule scheduler seed shard shared_ancillas show sites stabilizers
+    symmetry threads tiling time_limit weight window xz""".split()  # noqa: SIM905
 )
 _OTHER_FLAGS = {
     **{f"`format='{name}'`": f"-f {name}" for name in ("dense", "pauli", "words")},
@@ -61,6 +61,10 @@ class InputError(CodeQuestError, ValueError):
     """A file, an argument or an option cannot be used. It is a `ValueError` too."""
 
     exit_status = 2
+
+
+class OutOfReachError(InputError):
+    """A count or an enumerator would take more memory than it may. `result` holds all the rest."""
 
 
 class UnavailableError(CodeQuestError):

@@ -21,3 +21,9 @@ def duration(seconds: float) -> str:
 def rounded(count: int | None) -> str:
     """A count for a person to read: in full, unless it is astronomical."""
     return "uncounted" if count is None else f"{count:,}" if count < 10**15 else f"{Decimal(count):.2e}"
+
+
+def size_words(count: float) -> str:
+    """A number of bytes, to two digits, with the letters that a memory limit takes."""
+    power = min(4, max(0, int(count).bit_length() - 1) // 10)
+    return f"{float(f'{count / 1024**power:.2g}'):,g}{' KMGT'[power]}".replace(" ", " bytes")

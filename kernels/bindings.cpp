@@ -16,6 +16,8 @@
 #include "patterns/spans.h"
 #include "patterns/stabilizers.h"
 #include "syndrome/cpu.h"
+#include "trellis/annealing.h"
+#include "trellis/cpu.h"
 #include "witnesses/cpu.h"
 
 namespace nb = nanobind;
@@ -116,6 +118,23 @@ nb::object collisions(nb::handle job, Words marks, u64 start, u64 stop, int thre
     return fits ? nb::object(as_bytes(errors)) : nb::none();
 }
 
+template <class Sum>
+void joins(nb::handle job, Array<typename Sum::Entry> tables, u32 modulus, int threads, nb::handle poll) {
+    const auto rows = get<Array<const long long>>(job, "joins");
+    const Places<u64>* maps = (const Places<u64>*)get<Words>(job, "maps").data();
+    polling(poll, [&](auto tick) {
+        join_tables<Sum>((const JoinRow*)rows.data(), rows.shape(0), maps, tables.data(), modulus, {threads, tick});
+    });
+}
+
+void anneal(Array<int> tree, Words checks, int most_bits, int rounds, u64 seed, nb::handle poll) {
+    polling(poll, [&](auto tick) {
+        Annealing annealing(tree.data(), (int)checks.shape(0), checks.data(), (int)checks.shape(1), most_bits);
+        annealing.run(rounds, seed, tick);
+        annealing.write(tree.data());
+    });
+}
+
 // Runs sift() without the GIL; returns (where it got to, orbits, survivors).
 template <class Sift>
 nb::tuple sifted(CpuSieve& sieve, nb::handle poll, Sift sift) {
@@ -187,6 +206,9 @@ CQ_MODULE(CQ_BUILD) {
     module.def("sparse_clusters", sparse_clusters);
     module.def("collisions", collisions);
     module.def("witnesses", witnesses);
+    module.def("join_weights", joins<Least>);
+    module.def("join_tallies", joins<Tally>);
+    module.def("anneal", anneal);
     module.def("transpose", [](Array<u64> from, Array<u64> to) { transpose(as_matrix(from), as_matrix(to)); });
     module.def("multiply", [](Array<u64> selections, Array<u64> rows, Array<u64> product, nb::handle poll) {
         const Matrix a = as_matrix(selections), b = as_matrix(rows), c = as_matrix(product);

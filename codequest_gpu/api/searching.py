@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from codequest_gpu import interrupts
+from codequest_gpu import interrupts, stopping
 from codequest_gpu.algebra import pauli
 from codequest_gpu.algebra.factoring import factorize
 from codequest_gpu.algebra.pauli import Paulis
@@ -19,7 +19,7 @@ from codequest_gpu.codes.solver import Solver
 from codequest_gpu.distance.engines.base import Saved
 from codequest_gpu.distance.options import Reductions, SearchOptions
 from codequest_gpu.distance.sweeps.sweep import Runner, Sweep
-from codequest_gpu.errors import ClusterError, InputError
+from codequest_gpu.errors import ClusterError, InputError, OutOfReachError
 from codequest_gpu.machine.choice import open_backend, open_host, thread_count, working
 from codequest_gpu.notices import Notify, quiet
 from codequest_gpu.options import AnswerOptions, SolverOptions
@@ -51,7 +51,8 @@ class Question(AnswerOptions):
         searches = {"distance_only": options.distance_only, "at_least": options.at_least, "xz": options.xz}
         if self.demote_below and (name := next((name for name, given in searches.items() if given), None)):
             raise InputError(f"`demote_below=` needs the distance of every qubit, so `{name}=` does not go with it")
-        for name, given in (searches | {"checkpoint": options.resumable, "demote_below": self.demote_below}).items():
+        others = {"checkpoint": options.resumable, "demote_below": self.demote_below, "count": self.count}
+        for name, given in (searches | others).items():
             if given and not self.optimize:
                 raise InputError(f"`{name}=` asks for a search, and `optimize=False` for none; give one of them")
 
@@ -68,6 +69,16 @@ class Question(AnswerOptions):
     def is_answered(self, result: SolveResult) -> bool:
         if result.automorphisms and result.automorphisms.order is None:
             return False
+        return self.has_distances(result) and not self.uncounted(result)
+
+    def uncounted(self, result: SolveResult) -> list[str]:
+        """The counts that were asked for and are missing."""
+        count = self.count and result.logical_qubits and result.lightest_errors is None
+        return ["the number of lightest errors"] * bool(count) + ["the enumerators"] * (
+            self.enumerator and not result.enumerators
+        )
+
+    def has_distances(self, result: SolveResult) -> bool:
         if not (self.optimize and result.logical_qubits):
             return True
         return (
@@ -127,6 +138,7 @@ class Search:
     ) -> None:
         self._measurements, self._question, self._resources = measurements, question, resources
         self.solver = Solver(measurements, resources.backend, question.options, translations, resources.runner)
+        self._translations, self._counts = translations, dict[str, Any]()
 
     @interrupts.heard_once()
     def run(
@@ -155,14 +167,34 @@ class Search:
                     solver.lighten_stabilizers()
                 if self._question.optimize:
                     solver.run(report if keep or callbacks.progress or callbacks.status else None)
+            if self._question.count or self._question.enumerator:
+                self._count(notify)
             if self._question.structure:
                 return self._with_structure(self.result())
         except KeyboardInterrupt:
             raise Interrupted(self.result()) from None
-        except ClusterError as error:
+        except (ClusterError, OutOfReachError) as error:
             error.result = self.result()
             raise
         return self.result()
+
+    def _count(self, notify: Notify) -> None:
+        """Within what is left of the time limit."""
+        solver, result, question = self.solver, self.result(), self._question
+        if result.demoted_qubits:  # which makes it another code
+            left = max(0, solver.deadline - time.monotonic())
+            options, (backend, runner, _) = (
+                replace(question.options, time_limit=left, distance_only=True),
+                self._resources,
+            )
+            solver = Solver(result.generators, backend, options, self._translations, runner)
+            if question.count:
+                solver.run()
+        with stopping.until(solver.deadline, lambda: False):
+            if question.count and result.distance:
+                self._counts["lightest_errors"] = solver.count_lightest(result.distance)
+            if question.enumerator:
+                self._counts["enumerators"] = solver.enumerators(notify)
 
     def _with_structure(self, result: SolveResult) -> SolveResult:
         from codequest_gpu.equivalence import classes, comparing
@@ -175,6 +207,8 @@ class Search:
         result = replace(self.solver.result(), _given=self._measurements)
         if self._question.demote_below:
             result = result.demoted(self._question.demote_below)
+        if asked := ("lightest_errors",) * self._question.count + ("enumerators",) * self._question.enumerator:
+            result = replace(result, _asked=asked, **self._counts)
         if names := self._resources.remote_backends():
             result = replace(result, backend="+".join(sorted(names)))
         if self._question.stabilizer_products:

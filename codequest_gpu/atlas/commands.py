@@ -16,11 +16,8 @@ def certifying(code: Member | GroupMember | Simulated) -> str:
     """A comment that names the code, and then one line. The certificate's k and d are the code's."""
     place = f", on {code.group_name}" if isinstance(code, GroupMember) and code.group != code.group_name else ""
     options: dict[str, object] = dict(code.source)
-    if not isinstance(code, Simulated):
-        if min(map(int, code.profile)) < code.distance:
-            options["demote_below"] = code.distance
-        if not code.confirmed_by:  # the other engines are too slow for it, and the planner may take one of them
-            options["engine"] = "cluster"
+    if not isinstance(code, Simulated) and min(map(int, code.profile)) < code.distance:
+        options["demote_below"] = code.distance
     file = options["certificate"] = "-".join(map(str, (code.gauge_weight, *code.point))) + ".cert"
     return (
         f"# {code.point}, gauge weight {code.gauge_weight}{place}\n"

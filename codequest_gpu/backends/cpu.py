@@ -11,6 +11,7 @@ from codequest_gpu import native
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
+from codequest_gpu.backends.jobs.joins import JoinJob, Tables
 from codequest_gpu.backends.jobs.patterns import PAIR, PatternSpace
 from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob
 from codequest_gpu.backends.jobs.space import SURVIVOR, WORD_COUNTS, Records, Sifted
@@ -35,6 +36,7 @@ class CpuBackend:
         node_seconds=1e-7,
         sum_seconds=8e-9,
         entry_seconds=8e-9,
+        pair_seconds=6e-11,
         max_tails=120_000,
         tasks=1024,
         pass_entries=12_000,
@@ -68,6 +70,10 @@ class CpuBackend:
     def witnesses(self, job: WitnessJob, orders: NDArray[np.int32], seed: int) -> Words:
         found = self._module.witnesses(job, orders, seed, self.threads, poll)
         return np.frombuffer(found, dtype=np.uint64).reshape(-1, job.words)
+
+    def joins(self, job: JoinJob, tables: Tables, modulus: int) -> None:
+        join = self._module.join_tallies if modulus else self._module.join_weights
+        join(job, tables, modulus, self.threads, poll)
 
     def sieve(self, space: Space, max_words: int = WORD_COUNTS[-1], node_budget: int = NODE_BUDGET) -> "CpuSieve":
         with self._sharing:

@@ -6,6 +6,7 @@ from typing import Protocol
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
 from codequest_gpu.backends.jobs.collisions import CollisionJob
+from codequest_gpu.backends.jobs.joins import JoinJob, Tables
 from codequest_gpu.backends.jobs.patterns import PatternSpace
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.space import SieveSpace, Sifted
@@ -27,10 +28,12 @@ class Tuning:
     node_seconds: float  # per node of the cluster search and check that a column flips
     sum_seconds: float  # per sum of rows in the witness search
     entry_seconds: float  # per set of the syndrome engine
+    pair_seconds: float  # per unit of a join's work
     max_tails: int
     tasks: int  # cluster tasks that keep the backend busy
     pass_entries: int  # sets that one pass of the syndrome engine should store
     least_nodes: int = 16  # that a cluster task is given in a batch
+    part_bits: int = 0  # of the fewest entries of a join that keep a GPU busy
 
 
 class Sieve(Protocol):
@@ -80,6 +83,9 @@ class Backend(Protocol):
 
     def witnesses(self, job: WitnessJob, orders: Ints, seed: int) -> Words:
         """Run one chain of information sets from each row of `orders`."""
+
+    def joins(self, job: JoinJob, tables: Tables, modulus: int) -> None:
+        """Do the joins in order, in place. A table that one of them reads and does not keep may be left unwritten."""
 
     def sieve(self, space: Space) -> Sieve: ...
 

@@ -1,4 +1,4 @@
-"""The two exact searches of one model, which may be an image: shortest paths, and the sparse cluster search."""
+"""Two exact searches of one model, which may be an image: shortest paths, and the sparse cluster search."""
 
 import math
 from abc import ABC, abstractmethod

@@ -1,4 +1,4 @@
-"""The search of one model: weight by weight, on the model itself or on a fold, whichever costs less."""
+"""The search of one model: weight by weight, on the model itself, on a fold or by a trellis, whichever costs least."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,6 +8,7 @@ from codequest_gpu.circuits.engines import ClusterEngine, Engine, Means, PathEng
 from codequest_gpu.circuits.folds import FoldEngine
 from codequest_gpu.circuits.model import Image, Model
 from codequest_gpu.circuits.rounds import Rounds, find_rounds
+from codequest_gpu.circuits.trellis import TrellisEngine
 from codequest_gpu.circuits.witnesses import Witnesses
 from codequest_gpu.distance.bound import LowerBound, Reason
 from codequest_gpu.distance.budget import Budget
@@ -48,6 +49,7 @@ class ModelSearch:
         self._own: Engine = (PathEngine if means.uses_paths(model) else ClusterEngine)(
             model, means, lambda: self.ceiling
         )
+        self._trellis = TrellisEngine(model, means, lambda: self.ceiling)
         self._rounds: Rounds | None = None
         self._looked_for_rounds = False
         self._fold: _Fold | None = None
@@ -76,7 +78,7 @@ class ModelSearch:
     def _run(self, engine: Engine) -> Iterator[None]:
         for seconds in engine.advance():
             self._budget.count_engine_time(seconds)
-            if engine is self._own:
+            if engine in (self._own, self._trellis):
                 self.offer(engine.error or self.error)
             elif self._period > 1:
                 self._folding_seconds += seconds
@@ -89,6 +91,14 @@ class ModelSearch:
                 self.offer(error)
 
     def _cheapest(self, weight: int) -> Engine:
+        engine, named = self._own_or_fold(weight), self._means.options.engine == "trellis"
+        if not named and (engine.is_resuming or isinstance(engine, PathEngine)):
+            return engine
+        room = self._means.backend.threads * seconds_left()
+        self._trellis.narrow(math.inf if named else min(room, engine.cost(min(self.ceiling - 1, weight + 1))))
+        return self._trellis if self._trellis.cost(weight) < (math.inf if named else engine.cost(weight)) else engine
+
+    def _own_or_fold(self, weight: int) -> Engine:
         own, stake = self._own, ROUNDS_SECONDS * (1 + len(self.model.faults.items) / _ROUNDS_ONES)
         if not self._looked_for_rounds and own.cost(min(self.ceiling - 1, weight + 2)) >= stake:
             self._look_for_rounds()

@@ -41,12 +41,14 @@ class Answers(OutputOptions):
             print()
         else:
             brief = sys.stdout.isatty() if self.full is None else not self.full
-            _print(code_lines(result, self.question.optimize, self.question.is_answered(result), labels, brief))
+            _print(code_lines(result, self.question.optimize, self.question.has_distances(result), labels, brief))
         sys.stdout.flush()
         if status and not (result.exact and self.question.is_answered(result)):
             if status == 3 and result.automorphisms and result.automorphisms.order is None:
                 say("The automorphism group was out of reach, so its order is only a bound.")
-            if status != 3 or not (result.exact and result.automorphisms):
+            if (missing := self.question.uncounted(result)) and self.question.has_distances(result):
+                say_stopped(status, f"{' and '.join(missing)} could not be found", None)
+            elif status != 3 or not (result.exact and result.automorphisms):
                 say_stopped(status, "some distances are only bounds", checkpoint)
         if failure:
             raise failure
@@ -72,7 +74,10 @@ class Answers(OutputOptions):
             say(f"Interrupted after {count:,} of the codes.")
             return 130
         if unsettled:
-            say(f"The time limit was reached for {unsettled:,} of {count:,} codes: some distances are only bounds.")
+            lack = "some distances are only bounds" + ", or counts missing" * (
+                self.question.count or self.question.enumerator
+            )
+            say(f"The time limit was reached for {unsettled:,} of {count:,} codes: {lack}.")
         if failures:
             say(f"error: no result for {len(failures):,} of {count:,} codes")
         return min(failures, default=3 if unsettled else 0)
@@ -84,7 +89,7 @@ class Answers(OutputOptions):
         if self.as_json:
             print(json.dumps(result.to_json()))
         elif isinstance(result, SolveResult):
-            answered = self.question.is_answered(result)
+            answered = self.question.has_distances(result)
             print(one_line(result, self.question.optimize, answered))
             if self.full:
                 _print([*code_lines(result, self.question.optimize, answered), ""])

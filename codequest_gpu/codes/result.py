@@ -24,6 +24,8 @@ _OPTIONAL = (
     "components",
     "automorphisms",
     "certificate",
+    "lightest_errors",
+    "enumerators",
 )
 
 
@@ -186,6 +188,18 @@ class Automorphisms:
     order_at_least: int
 
 
+@dataclass(frozen=True)
+class Enumerators:
+    """The numbers of elements of weight 0, 1, ... n, phases ignored.
+
+    `centralizer` is that of the stabilizers, so the difference counts the logical errors. Without gauge qubits they
+    are the A and B of Shor and Laflamme.
+    """
+
+    gauge_group: tuple[int, ...]
+    centralizer: tuple[int, ...]
+
+
 @dataclass(frozen=True, repr=False)
 class SolveResult(Bounded):
     """A code, with its logical qubits in ascending distance. What was not asked for is None.
@@ -219,6 +233,9 @@ class SolveResult(Bounded):
     components: tuple[tuple[int, ...], ...] | None = None  # the qubits of each tensor factor of the gauge group
     automorphisms: Automorphisms | None = None
     certificate: str | None = None  # the file with the proof of the least distance, if one was written
+    lightest_errors: int | None = None  # how many Paulis of weight `distance`, phases ignored, are logical errors
+    enumerators: Enumerators | None = None
+    _asked: tuple[str, ...] = field(default=(), repr=False, compare=False)  # those that the JSON has even as null
 
     def demoted(self, distance: int) -> "SolveResult":
         """The code that is left when the logical qubits that are known to fall short of `distance` become gauge qubits.
@@ -227,7 +244,8 @@ class SolveResult(Bounded):
         """
         weak = [GaugeQubit(own.x, own.z) for own in self.logical_qubits if own.upper_bound < distance]
         rows = (*self.generators.rows, *(pauli.from_string(row) for own in weak for row in (own.x, own.z)))
-        outdated = ("at_least", "x_distance", "z_distance", "components", "automorphisms", "certificate")
+        outdated: tuple[str, ...] = "at_least", "x_distance", "z_distance", "components", "automorphisms", "certificate"
+        outdated += "lightest_errors", "enumerators"
         cleared: dict[str, Any] = dict.fromkeys(outdated if weak else ())
         return replace(
             replace(self, **cleared),
@@ -299,7 +317,11 @@ class SolveResult(Bounded):
             "backend": self.backend,
             "stabilizer_weights": {str(weight): count for weight, count in self.stabilizer_weights.items()},
             "stabilizer_weights_exact": self.stabilizer_weights_exact,
-            **{key: _plain(value) for key in _OPTIONAL if (value := getattr(self, key)) is not None},
+            **{
+                key: _plain(value)
+                for key in _OPTIONAL
+                if (value := getattr(self, key)) is not None or key in self._asked
+            },
             **({"measurements": self.generators.strings()} if measurements else {}),
         }
 

@@ -70,9 +70,14 @@ class BlockSearch:
         if weight := min(filter(None, weights), default=None):
             yield from planner.advance(-weights.index(weight))
 
+    @property
+    def sectors(self) -> list[Sector]:
+        if not self._sectors:
+            self._sectors = sectors_of(self.block, css.find_split(self.block) if self._options.reductions.css else None)
+        return self._sectors
+
     def _pose(self) -> Planner:
-        block, basis, options = self.block, self.basis, self._options
-        sectors = self._sectors or sectors_of(block, css.find_split(block) if options.reductions.css else None)
+        sectors, basis, options = self.sectors, self.basis, self._options
         shared = self._backend, options, self._runner
         searches = [
             ProblemSearch(sector.problem, OneKind(basis, kind) if options.xz else basis, *shared, kind)

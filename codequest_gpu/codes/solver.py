@@ -12,15 +12,18 @@ from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.codes import answers
 from codequest_gpu.codes.blocks import split_blocks, whole
+from codequest_gpu.codes.counting import count_lightest
+from codequest_gpu.codes.enumerators import find_enumerators
 from codequest_gpu.codes.goal import Goal
 from codequest_gpu.codes.renaming import find_renaming, in_given_letters, in_new_letters, to_renamed
-from codequest_gpu.codes.result import Bounds, Renaming, SearchProgress, SolveResult
+from codequest_gpu.codes.result import Bounds, Enumerators, Renaming, SearchProgress, SolveResult
 from codequest_gpu.codes.search import BlockSearch
 from codequest_gpu.codes.stabilizers import LightStabilizers
 from codequest_gpu.distance.engines.base import Saved
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.distance.sweeps.sweep import Runner, Sweep
 from codequest_gpu.errors import CheckFailedError, InputError
+from codequest_gpu.notices import Notify
 
 _PROGRESS_SECONDS = 0.1
 _STABILIZER_SHARE = 1 / 3  # of a time limit, at most
@@ -40,7 +43,7 @@ class Solver:
         runner: Runner = Sweep.alone,
     ) -> None:
         """The time limit counts from here. `permutations` are symmetries known in advance."""
-        self._deadline = time.monotonic() + (math.inf if options.time_limit is None else options.time_limit)
+        self.deadline = time.monotonic() + (math.inf if options.time_limit is None else options.time_limit)
         self._measurements, self._backend, self._options = measurements, backend, options
         self._permutations, self._runner = permutations, runner
         self.code = construct(measurements)
@@ -61,7 +64,7 @@ class Solver:
     def lighten_stabilizers(self) -> None:
         now = time.monotonic()
         self._stabilizers = LightStabilizers(self._whole)
-        with stopping.until(now + (self._deadline - now) * _STABILIZER_SHARE, lambda: False):
+        with stopping.until(now + (self.deadline - now) * _STABILIZER_SHARE, lambda: False):
             self._stabilizers.search(self._backend, self._options.seed, self._permutations)
 
     def _blocks(self) -> list[BlockSearch]:
@@ -82,7 +85,7 @@ class Solver:
         """
         with stopping.until(math.inf, cancelled):
             if self._blocks():
-                with stopping.until(self._deadline, cancelled):
+                with stopping.until(self.deadline, cancelled):
                     self._search(progress, min_distance)
 
     def _search(self, progress: Progress | None, min_distance: int) -> None:
@@ -111,6 +114,15 @@ class Solver:
                 goal.learn(search)
             if next_weight := search.next_weight:
                 heappush(waiting, (next_weight, i))
+
+    def count_lightest(self, distance: int) -> int:
+        """The logical errors of that weight, once `run` has shown it to be the distance. Each lies within one block."""
+        blocks = (search for search in self._searches if min(search.lower_bound, search.basis.lightest) <= distance)
+        return sum(count_lightest(own.sectors, distance, self._backend, self._options, self._runner) for own in blocks)
+
+    def enumerators(self, notify: Notify) -> Enumerators:
+        stabilizers = (self._stabilizers or LightStabilizers(self._whole)).generators()
+        return find_enumerators(self._whole, stabilizers, self._backend, self._options.memory_limit, notify)
 
     def bounds(self) -> Bounds:
         return answers.bounds(self.code, self._searches)

@@ -20,6 +20,7 @@ class Reason(Enum):
     ORBITS = "the products in one information set were enumerated, and symmetries reach the rest"
     SYNDROME = "all halves were matched"
     CLUSTER = "all connected clusters were grown"
+    TRELLIS = "the trellis gave the least weight of the errors that meet each query"
     NO_SYNDROME = "the errors of weight 1 are the columns without a syndrome"
     IMAGE = "it is proven for a linear image of the checks"
     NO_LIFT = "none of the lightest errors of an image comes from an error of that weight"

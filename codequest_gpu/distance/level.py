@@ -45,10 +45,14 @@ class Level:
     @property
     def stake(self) -> float:
         """A guess at the time that the planner has ahead of it."""
+        return self.stake_of(3)
+
+    def stake_of(self, weights: int) -> float:
+        """The same if the time doubles with each of the next weights, up to so many."""
         last = self.search.findings.ceiling - 1
         if self.skips_as_odd(last):
             last -= 1
-        return min(self.room, self.cost * len(self.unmirrored) * 2 ** min(3, last - self.weight))
+        return min(self.room, self.cost * len(self.unmirrored) * 2 ** min(weights, last - self.weight))
 
     @property
     def room(self) -> float:

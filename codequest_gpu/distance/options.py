@@ -65,6 +65,8 @@ class SearchOptions:
         """With each value that `given` has under the name of a field; None stands for the default."""
         own = {name: value for name in cls.__dataclass_fields__ if (value := getattr(given, name, None)) is not None}
         own["memory_limit"] = _parse_size(given.memory_limit)
+        if own.get("at_least") and getattr(given, "count", False):  # a count needs the distance
+            own["distance_only"] = True
         return cls(**own, resumable=resumable)
 
 

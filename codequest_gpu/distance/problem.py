@@ -146,6 +146,19 @@ class Problem:
     def light_checks(self) -> list[int]:
         return lighten(self.given_checks, len(self.distinct))
 
+    @property
+    def light_check_sites(self) -> list[int]:
+        """For a basis of the light checks, the sites that each touches."""
+        checks = gf2.select(gf2.independent(self.light_checks), len(self.distinct) + 1, self.places)
+        if self.planes == 1:
+            return checks
+        first, second = (gf2.select(checks, len(self.columns), np.arange(i, len(self.columns), 3)) for i in (0, 1))
+        return list(map(int.__or__, first, second))
+
+    def by_planes(self, values: Sequence[int]) -> list[int]:
+        """Of a value for each column, those of the first `planes` columns of each site."""
+        return [value for i, value in enumerate(values) if self.planes == 1 or i % 3 < 2]
+
     @cached_property
     def check_span(self) -> gf2.Span:
         return gf2.Span(self.given_checks)

@@ -14,6 +14,7 @@ from codequest_gpu.distance.engines.cycles import CycleSearch
 from codequest_gpu.distance.engines.orbits import OrbitSearch
 from codequest_gpu.distance.engines.packing import PackingBound
 from codequest_gpu.distance.engines.syndrome import SyndromeSearch
+from codequest_gpu.distance.engines.trellis import TrellisSearch
 from codequest_gpu.distance.engines.witnesses import WitnessSearch
 from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.distance.problem import Findings, Problem
@@ -43,6 +44,7 @@ class ProblemSearch:
             "cluster": ClusterSearch(*shared),
             "orbits": OrbitSearch(*shared),
         }
+        self._trellis = self._engines["trellis"] = TrellisSearch(*shared)
         self._cycles = CycleSearch(*shared) if auto and options.reductions.cycles else None
         if self._cycles:
             self._engines["cycles"] = self._cycles
@@ -66,6 +68,8 @@ class ProblemSearch:
     def _rank(self, weight: int) -> list[tuple[float, Engine]]:
         """The engines to choose from, cheapest first. One asked for by name stands alone while it can run."""
         named = self._engines.get(self.options.engine)
+        if named is self._trellis:
+            self._trellis.narrow(weight, math.inf)
         if named and (cost := named.cost(weight)) < math.inf:
             return [(cost, named)]
         if self._cycles:
@@ -85,7 +89,7 @@ class ProblemSearch:
     def look_closer(self, seconds: float) -> None:
         """Look for lighter checks for this nominal time, and for a graph."""
         problem, columns = self.problem, len(self.problem.distinct)
-        if self.options.engine in ("auto", "cluster"):
+        if self.options.engine in ("auto", "cluster", "trellis"):
             most = _CHECKS_PER_RANK * len(problem.check_span)
             found = light_words.hunt(problem.light_checks, columns, 1, most, self.backend, self.random, seconds)
             if set(found) != set(problem.light_checks):
@@ -93,6 +97,11 @@ class ProblemSearch:
         if self._cycles:
             self._cycles.look_for_graph(thoroughly=True)
         self._looked_closer, self._ranked = True, {}
+
+    def narrow_trellis(self, weight: int, stake: float) -> None:
+        """Look for a narrow tree of cuts, as far as this nominal time of the other engines repays."""
+        if self.options.engine == "auto" and self._trellis.narrow(weight, stake):
+            self._ranked = {}
 
     def resume(self, weight: int, count: Callable[[float], None]) -> Iterator[Proof | None]:
         """Go on with the engine that a checkpoint found at work, if there was one."""
@@ -122,11 +131,9 @@ class ProblemSearch:
     def seconds_left(self, weight: int, repeats: int) -> float | None:
         """About how long this weight still takes, and so many more like it; None if there is no telling."""
         engine, ranking = self._running, self._ranked.get(self._key(weight))
-        if engine and engine.sweep and not engine.sweep.finished and (outlook := engine.sweep.outlook()):
-            left, whole = outlook
-            sweeps = max(1, engine.sweeps_ahead(weight))
-            return left + whole * (sweeps - 1 + repeats * sweeps)
-        if engine or not ranking or ranking[0][0] == math.inf:
+        if engine:
+            return engine.seconds_left(weight, repeats)
+        if not ranking or ranking[0][0] == math.inf:
             return None
         return ranking[0][0] * (1 + repeats) / self.backend.threads
 

@@ -18,6 +18,7 @@ CLOSER_LOOK_SECONDS = 0.05  # the least cost of a weight that repays a search fo
 PACKING_MARGIN = 2
 # The share of a weight's time that may go to witnesses first; more while the bounds are far apart.
 WITNESS_SHARE, _FAR_SHARE = 0.12, 0.6
+_TRELLIS_WEIGHTS = 8
 
 
 def resume_engine(level: Level) -> Iterator[Proof | None]:
@@ -56,6 +57,11 @@ def look_closer(level: Level) -> None:
 def find_neutrals(level: Level) -> None:
     if level.structure:
         level.structure.find_neutrals(level.stake)
+
+
+def narrow_trellis(level: Level) -> None:
+    """A trellis would spare all the weights ahead, and all the steps that help the other engines."""
+    level.search.narrow_trellis(level.weight, level.stake_of(_TRELLIS_WEIGHTS))
 
 
 def use_mirror(level: Level) -> Iterator[Proof]:
@@ -106,8 +112,10 @@ STEPS: list[Callable[[Level], Iterator[Proof | None] | None]] = [
     stop_past_all_columns,
     skip_odd_weight,
     use_packings,
+    narrow_trellis,
     find_symmetries,
     look_closer,
+    narrow_trellis,  # with lighter checks
     find_neutrals,
     use_mirror,
     find_witnesses,

@@ -27,6 +27,7 @@ PROGRAMS = (
     *(source.products_program(planes, words) for planes in (1, 2) for words in (1, 2)),
     *map(source.clusters_program, source.CLUSTER_WORDS),
     source.SPARSE_PROGRAM,
+    source.TRELLIS_PROGRAM,
     source.WITNESS_PROGRAM,
     source.SIEVE_PROGRAM,
     *map(source.settle_program, source.SETTLE_WORDS),

@@ -1,6 +1,6 @@
 """Jobs for each kernel that need no solver, for self-tests and for measuring speed. They are the same in every run."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.sparse import Sparse
 from codequest_gpu.backends.jobs.clusters import AnyJob, ClusterJob, Indices
+from codequest_gpu.backends.jobs.joins import CHUNK, Join, JoinJob, Tables
 from codequest_gpu.backends.jobs.patterns import NO_TERM, Generators, PatternSpace, Target
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.sparse import SparseJob
@@ -141,3 +142,17 @@ def one_pattern(text: str, shape: Periods, min_distance: int = 1) -> tuple[Patte
     generators, window = Generators(terms, np.empty((0, count), dtype=np.int32), ()), (box.across, box.up)
     space = PatternSpace(box.sites, count // 2, window, generators, False, (Target(shape, 0, 0),), min_distance)
     return space, np.array([[0, *range(count)]], dtype=np.int32)
+
+
+def random_joins(shapes: Sequence[tuple[int, int]], modulus: int, seed: int = 0) -> tuple[JoinJob, Tables]:
+    """A join for each (bits, term bits), of the same two random tables. Few of their weights are light."""
+    random, sizes = np.random.default_rng(seed), (15, 5)
+    rows, first_map, end = [], 0, sum(1 << bits for bits in sizes)
+    for bits, term_bits in shapes:
+        origin = random.integers(1 << np.array(sizes)).tolist()
+        rows.append(Join(0, 1 << sizes[0], end, *sizes, bits, term_bits, first_map, *origin))
+        first_map, end = first_map + bits + term_bits, end + max(CHUNK, 1 << bits)
+    maps = random.integers(1 << np.array(sizes), size=(first_map, 2)).astype(np.uint64)
+    weights = random.integers(256, size=(2, end), dtype=np.uint64).max(axis=0)
+    tables = weights // 64 << 32 | random.integers(modulus, size=end, dtype=np.uint64) if modulus else weights
+    return JoinJob(rows, maps), tables.astype(np.uint64 if modulus else np.uint8)

@@ -11,6 +11,7 @@ import numpy as np
 
 from codequest_gpu.algebra import gf2
 from codequest_gpu.backends.cuda.device import Device
+from codequest_gpu.backends.cuda.joins import LAUNCH_TERM_BITS, join_tables
 from codequest_gpu.backends.cuda.patterns import CudaPatternSieve
 from codequest_gpu.backends.cuda.searches import Searcher
 from codequest_gpu.backends.cuda.source import Program
@@ -77,6 +78,8 @@ def run_self_test(device: Device, program: Program, host: Backend) -> None:
             _clusters(device, host, samples.sparse_jobs())
         case "witnesses":
             _witnesses(device)
+        case "trellis":
+            _joins(device, host)
         case "sieve":
             _first_stages(device, host)
         case "patterns":
@@ -136,6 +139,16 @@ def _witnesses(device: Device) -> None:
         _expect(all(marks.get(word) for word in found), "a witness was no marked sum of the rows")
         least = min(weights_of([word for word, own in marks.items() if own], planes))
         _expect(least in weights_of(found, planes), f"the lightest word, of weight {least}, was missed")
+
+
+def _joins(device: Device, host: Backend) -> None:
+    """Less than a warp, less than a block's run, several blocks, and terms for two launches."""
+    for modulus in (0, 2**31 - 1):
+        job, tables = samples.random_joins([(3, 2), (8, 0), (11, 3), (1, LAUNCH_TERM_BITS + 1)], modulus)
+        expected = tables.copy()
+        host.joins(job, expected, modulus)
+        join_tables(device, job, tables, modulus)
+        _expect((tables == expected).all(), f"the joins of {'tallies' if modulus else 'weights'} were not the host's")
 
 
 def _first_stages(device: Device, host: Backend) -> None:

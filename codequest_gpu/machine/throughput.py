@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from codequest_gpu.backends.auto.calls import Clusters, Products, Witnesses, trials
+from codequest_gpu.backends.auto.calls import Clusters, Joins, Products, Witnesses, trials
 from codequest_gpu.backends.cuda.backend import CudaBackend
 from codequest_gpu.backends.cuda.witnesses import chains_for
 from codequest_gpu.backends.jobs import clusters
+from codequest_gpu.backends.jobs.joins import Join, JoinJob
 from codequest_gpu.backends.jobs.products import HEAD_COST
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.machine import samples
@@ -46,6 +47,14 @@ def witness_rounds_per_second(backend: Backend, seconds: float) -> float:
     return max(trial.rate / job.steps * job.rounds * chains(trial.size) / trial.size for trial in done)
 
 
+def pairs_per_second(backend: Backend, seconds: float) -> float:
+    """A join of the trellis that is a min-plus product of two matrices, with 2,048 rows, columns and terms."""
+    rows, columns, terms = ([1 << bit for bit in range(first, first + 11)] for first in (0, 0, 11))
+    maps = np.array([*((0, own) for own in columns), *((own, 0) for own in rows), *zip(terms, terms, strict=True)])
+    job = JoinJob([Join(0, 0, 1 << 22, 22, 22, 22, 11, 0, passes=1)], maps.astype(np.uint64))
+    return max(trial.rate for trial in trials(Joins(job, np.zeros(0, np.uint8), 0), backend, seconds))
+
+
 def orbits_per_second(backend: Backend, seconds: float) -> float:
     """One scan thread on the ruby lattice at radius 2, in ranges that grow fourfold."""
     labelings = samples.labelings_of("rhombihexadeltille", 2)
@@ -59,6 +68,6 @@ def orbits_per_second(backend: Backend, seconds: float) -> float:
     return orbits / max(1e-6, time.perf_counter() - began)
 
 
-_MEASURED = candidates_per_second, nodes_per_second, witness_rounds_per_second, orbits_per_second
+_MEASURED = candidates_per_second, nodes_per_second, witness_rounds_per_second, pairs_per_second, orbits_per_second
 # By their keys in the report of `doctor`.
 RATES = {rate.__name__: rate for rate in _MEASURED}

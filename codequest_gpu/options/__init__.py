@@ -18,7 +18,7 @@ INPUT_FORMATS = (
 )
 LAYOUTS = ("blocks", "interleaved", "zx")
 OUTPUT_FORMATS = ("json", "pauli", "stim", "matrix", "csv", "npy", "npz", "mtx", "css", "dist-m4ri")
-ENGINES = ("auto", "bz", "syndrome", "cluster")
+ENGINES = ("auto", "bz", "syndrome", "cluster", "trellis")
 SEARCH_SECONDS = 60  # for the spaces of a scan that are too large to finish
 
 PANELS = "Input", "Lattice", "Patterns", "Circuit", "Simulation", "Search", "Machine", "Output"
@@ -111,6 +111,10 @@ class AnswerOptions(Options):
     )
     stabilizer_products: bool = option(False, "Say which measurements multiply to each stabilizer.", OUTPUT)
     structure: bool = option(False, "Also give the connected components and the automorphism group.", OUTPUT)
+    count: bool = option(False, "Also count the logical errors of the least weight.", OUTPUT)
+    enumerator: bool = option(
+        False, "Also give the weight enumerators of the gauge group and of the stabilizers' centralizer.", OUTPUT
+    )
     demote_below: int | None = option(
         None, "Logical qubits of a lower distance become gauge qubits.", SEARCH, "D", check=count_from(1)
     )
@@ -123,7 +127,7 @@ class LimitOptions(Options):
         None, "Stop after so many seconds, and give bounds.", SEARCH, "SECONDS", check=_SECONDS
     )
     memory_limit: int | str | None = option(
-        None, "For the tables of the syndrome engine; 2G by default.", SEARCH, "SIZE", python="Bytes, or such a text."
+        None, "For the tables of the engines; 2G by default.", SEARCH, "SIZE", python="Bytes, or such a text."
     )
 
 
@@ -181,7 +185,7 @@ class SolverOptions(MachineOptions, LimitOptions, AnswerOptions):
         None, "Only decide whether the distance is this or more.", SEARCH, "D", check=count_from(1)
     )
     xz: bool = option(False, "Also settle the X and Z distances of a code that is CSS up to renaming.", SEARCH)
-    engine: str = option("auto", "auto, bz, syndrome or cluster.", SEARCH, "NAME", check=_ENGINE)
+    engine: str = option("auto", "auto, bz, syndrome, cluster or trellis.", SEARCH, "NAME", check=_ENGINE)
     seed: int = option(0, "Changes the witnesses found, never a distance.", SEARCH, "S", check=_SEED)
 
 
@@ -197,7 +201,10 @@ class CircuitOptions(CertificateOptions, CheckpointOptions, MachineOptions, Limi
     """How to search a circuit."""
 
     memory_limit: int | str | None = reworded(
-        LimitOptions, "memory_limit", None, "For the table of faults that can replace each other; 2G by default."
+        LimitOptions,
+        "memory_limit",
+        None,
+        "For the trellis, and the faults that can replace each other; 2G by default.",
     )
     at_least: int | None = reworded(SolverOptions, "at_least", None)
     seed: int = reworded(SolverOptions, "seed", 0)

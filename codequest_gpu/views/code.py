@@ -38,6 +38,7 @@ def code_lines(
         if own and own.error:
             yield f"\nThe lightest {name} error" + " found" * (own.distance is None)
             yield writer.operator("error", own.error)
+    yield from _enumerators(result, writer)
     yield from _stabilizers(result, writer)
     gauge = result.gauge_qubits
     yield from writer.listed(
@@ -79,6 +80,18 @@ def _logical_qubits(result: SolveResult, optimized: bool, writer: "_Writer") -> 
         return [f"\nLogical qubit {i + 1}{words}", *(writer.operator(*own) for own in operators)]
 
     return writer.listed(len(qubits), "logical qubit", entry)
+
+
+def _enumerators(result: SolveResult, writer: "_Writer") -> Iterator[str]:
+    if not (found := result.enumerators):
+        return
+    counts = zip(found.gauge_group, found.centralizer, strict=True)
+    rows = [("weight", "gauge group", "centralizer")]
+    rows += [(str(weight), f"{own[0]:,}", f"{own[1]:,}") for weight, own in enumerate(counts) if any(own)]
+    widths = [max(map(len, column)) for column in zip(*rows[: _MAX_LINES + 1], strict=True)]
+    lines = ["".join(cell.rjust(width + 2) for cell, width in zip(row, widths, strict=True)) for row in rows]
+    yield from ("\nElements of each weight, in the gauge group and in the stabilizers' centralizer", lines[0])
+    yield from writer.listed(len(lines) - 1, "weight", lambda i: [lines[i + 1]], _MAX_LINES)
 
 
 def _stabilizers(result: SolveResult, writer: "_Writer") -> Iterator[str]:
@@ -123,10 +136,12 @@ class _Writer:
         self.has_cut |= cut
         return " ".join([*words[:_MAX_FACTORS], "..."] if cut else words)
 
-    def listed(self, count: int, noun: str, entry: Callable[[int], list[str]]) -> Iterator[str]:
+    def listed(
+        self, count: int, noun: str, entry: Callable[[int], list[str]], first: int = _FIRST_ENTRIES
+    ) -> Iterator[str]:
         shown = count
         if self._brief and count and count * sum(1 + line.count("\n") for line in entry(0)) > _MAX_LINES:
-            shown = min(count, _FIRST_ENTRIES)
+            shown = min(count, first)
         for i in range(shown):
             yield from entry(i)
         if shown < count:
@@ -200,6 +215,8 @@ def _answers(result: SolveResult) -> Iterator[str]:
         _, lightest = least_bounds(result.logical_qubits)
         verdict = {True: "yes", False: f"no, an error weighs {lightest}", None: "undecided"}[asked.holds]
         yield f"Distance at least {asked.distance}: {verdict}"
+    if result.lightest_errors is not None:
+        yield f"Logical errors of weight {result.distance}: {result.lightest_errors:,}"
     if result.x_distance and result.z_distance:
         distances = f"{_typed('X', result.x_distance)}, {_typed('Z', result.z_distance)}"
         yield f"X and Z errors: {distances}{_renaming_words(result)}"

@@ -72,3 +72,52 @@ def dense(qubits: int, logical: int, seed: int, gauge: int = 0) -> list[str]:
         a, b = generator.getrandbits(qubits), generator.getrandbits(qubits)
         rows = [(x ^ a, z ^ b) if (x & b ^ z & a).bit_count() % 2 else (x, z) for x, z in rows]
     return ["".join("IXZY"[(x >> q & 1) + 2 * (z >> q & 1)] for q in range(qubits)) for x, z in rows]
+
+
+def colour(distance: int) -> list[str]:
+    """The triangular 6.6.6 colour code. A third of the points of a triangular grid are faces, and the rest qubits."""
+    side = 3 * (distance - 1) // 2
+    points = [(a, b) for a in range(side + 1) for b in range(side + 1 - a)]
+    qubits = {point: i for i, point in enumerate(own for own in points if (own[0] - own[1]) % 3 != 1)}
+    steps = (1, 0), (0, 1), (-1, 1), (-1, 0), (0, -1), (1, -1)
+    faces = [[(a + i, b + j) for i, j in steps] for a, b in points if (a, b) not in qubits]
+    return [on(p, (qubits[own] for own in face if own in qubits), len(qubits)) for p in "XZ" for face in faces]
+
+
+def toric(side: int) -> list[str]:
+    """By supports, as `X3 X17`, since the strings of a large one would take hundreds of megabytes."""
+
+    def edge(x: int, y: int, upright: int) -> int:
+        return 2 * (x % side * side + y % side) + upright
+
+    star = (0, 0, 0), (0, 0, 1), (-1, 0, 0), (0, -1, 1)
+    face = (0, 0, 0), (0, 0, 1), (0, 1, 0), (1, 0, 1)
+    return [
+        " ".join(f"{letter}{edge(x + i, y + j, upright)}" for i, j, upright in shape)
+        for letter, shape in (("X", star), ("Z", face))
+        for x in range(side)
+        for y in range(side)
+    ]
+
+
+# Codes with one logical qubit, whose X, Y and Z are that letter on every qubit.
+STEANE = [row.replace("P", letter) for letter in "XZ" for row in ("IIIPPPP", "IPPIIPP", "PIPIPIP")]
+FIVE_QUBIT = cyclic("XZZXI")[:4]
+
+
+def concatenated(*levels: list[str]) -> list[str]:
+    """Of such codes, the outermost first."""
+    outer, *others = levels
+    if not others:
+        return outer
+    inner = concatenated(*others)
+    size, blocks = len(inner[0]), len(outer[0])
+    own = ["I" * size * block + row + "I" * size * (blocks - 1 - block) for block in range(blocks) for row in inner]
+    return own + ["".join(letter * size for letter in row) for row in outer]
+
+
+def shuffled(rows: list[str], seed: int) -> list[str]:
+    """With the qubits and the checks in random order."""
+    generator = random.Random(seed)
+    order = generator.sample(range(len(rows[0])), len(rows[0]))
+    return ["".join(row[qubit] for qubit in order) for row in generator.sample(rows, len(rows))]

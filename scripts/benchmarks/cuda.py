@@ -19,6 +19,7 @@ PROGRAMS = {
     "16,384 columns": source.clusters_program(256),
     "any circuit": source.SPARSE_PROGRAM,
     "any code": source.WITNESS_PROGRAM,
+    "any table": source.TRELLIS_PROGRAM,
     "any torus": source.SIEVE_PROGRAM,
     "64 parameters": source.settle_program(1),
     "448 parameters": source.settle_program(7),

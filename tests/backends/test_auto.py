@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from functools import partial
 from types import SimpleNamespace
 
@@ -23,6 +24,7 @@ from codequest_gpu.backends.cuda import backend as cuda
 from codequest_gpu.backends.cuda import sieves
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.products import ProductJob
+from codequest_gpu.backends.numpy import NumpyBackend
 from codequest_gpu.distance.options import Reductions
 from codequest_gpu.distance.sweeps.clusters import ClusterSpace
 from codequest_gpu.machine import samples
@@ -50,7 +52,7 @@ def machine(emulate, monkeypatch):
 
         for module in (auto, calls, sieves):
             monkeypatch.setattr(module, "time", SimpleNamespace(perf_counter=now))
-        for name in ("products", "clusters", "witnesses"):
+        for name in ("products", "clusters", "witnesses", "joins"):
             monkeypatch.setattr(CpuBackend, name, charging(getattr(CpuBackend, name), lambda: host))
         monkeypatch.setattr(CpuSieve, "sift_range", charging(in_small_steps, lambda: host))
         monkeypatch.setattr(gpus, "launch", charging(gpus.launch, lambda: gpus.launch_seconds))
@@ -186,6 +188,23 @@ def test_whole_searches_stay_right_when_a_gpu_joins_on_the_way(machine, eager, m
     result = codequest_gpu.solve(rows, notify=said.append, **only_clusters)
     assert result.profile == {10: 8} and result.backend == "cuda"
     assert "worked on the cluster search" in said[-1]
+
+
+def test_a_fast_gpu_takes_over_the_trellis_and_a_failure_spoils_no_table(machine):
+    gpus, said, launches = machine(host=2, launch=1e-4), [], []
+    backend, (job, tables) = open_backend(notify=said.append), samples.random_joins([(16, 2), (15, 0)], 0)
+    job = replace(job, rows=[job.rows[0], job.rows[1]._replace(left=job.rows[0].out, out=0)])  # over its own input
+    for batch in range(5):
+        if batch == 4:
+            assert backend.tuning.pair_seconds < CpuBackend.tuning.pair_seconds and "the trellis" in backend.account
+            launches.extend([gpus.launch, partial(run_and_fail, gpus.launch)])
+            gpus.launch = lambda *arguments: launches.pop(0)(*arguments)
+        ours, expected = tables.copy(), tables.copy()
+        backend.joins(job, ours, 0)
+        NumpyBackend().joins(job, expected, 0)
+        background.wait()
+        assert (ours == expected).all()
+    assert "goes on alone" in said[-1]
 
 
 def test_a_fast_gpu_takes_over_the_witness_search_too(machine):

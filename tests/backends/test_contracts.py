@@ -12,12 +12,14 @@ from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.collisions import CollisionJob, Join
+from codequest_gpu.backends.jobs.joins import JoinJob
 from codequest_gpu.backends.jobs.witnesses import Effort, WitnessJob
 from codequest_gpu.backends.numpy import NumpyBackend
 from codequest_gpu.codes.solver import Solver
 from codequest_gpu.distance.options import Reductions, SearchOptions
 from codequest_gpu.lattice.labelings import Labelings
 from codequest_gpu.lattice.torus import Torus
+from codequest_gpu.machine import samples
 from codequest_gpu.machine.known_answers import check_known_answers
 
 
@@ -181,3 +183,39 @@ def test_whole_searches_give_the_known_profile(backend, engine):
 
 def test_known_answers(backend):
     assert check_known_answers(backend) == 12
+
+
+@pytest.mark.parametrize("modulus", [0, 7, 2**31 - 1])
+@pytest.mark.parametrize("shape", [(0, 0), (0, 9), (3, 2), (5, 4), (6, 0), (9, 1), (13, 0), (2, 13)])
+@pytest.mark.parametrize("chunked", [False, True])
+def test_joins_combine_every_term_of_every_entry(backend, modulus, shape, chunked):
+    """With `chunked` the right table is one chunk, and a chunk's lanes come from one of the left."""
+    job, tables = samples.random_joins([shape], modulus, seed=sum(shape))
+    (join,) = job.rows
+    if chunked:
+        job.maps[:, 1] %= 16
+        job.maps[:4, 0] %= 16
+        job = JoinJob([join := join._replace(right_bits=4, right_origin=join.right_origin % 16)], job.maps)
+    places, entries, expected = [(join.left_origin, join.right_origin)], tables.tolist(), tables.copy()
+    for left, right in job.maps.tolist():
+        places += [(a ^ left, b ^ right) for a, b in places]
+    for state in range(1 << join.bits):
+        pairs = [(entries[join.left + a], entries[join.right + b]) for a, b in places[state :: 1 << join.bits]]
+        if modulus:
+            least = min((a >> 32) + (b >> 32) for a, b in pairs)
+            total = sum(a % 2**32 * (b % 2**32) for a, b in pairs if (a >> 32) + (b >> 32) == least)
+            expected[join.out + state] = least << 32 | total % modulus
+        else:
+            expected[join.out + state] = min(255, *map(sum, pairs))
+    backend.joins(job, tables, modulus)
+    assert (tables == expected).all()
+
+
+@pytest.mark.parametrize("modulus", [0, 2**31 - 1])
+def test_large_joins_are_numpys(backend, modulus):
+    job, tables = samples.random_joins([(17, 1), (14, 5)], modulus)
+    job.maps[:4] %= 16
+    expected = tables.copy()
+    NumpyBackend().joins(job, expected, modulus)
+    backend.joins(job, tables, modulus)
+    assert (tables == expected).all()

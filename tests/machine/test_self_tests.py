@@ -40,9 +40,15 @@ def test_a_real_device_passes(program):
 def test_the_emulator_passes_with_numpy_as_the_host(emulate, capability):
     gpus = emulate(capabilities=[capability])
     first = source.products_program(2, 1), source.clusters_program(16), source.SPARSE_PROGRAM, source.settle_program(1)
-    for program in (*first, source.WITNESS_PROGRAM, source.SIEVE_PROGRAM, source.PATTERN_PROGRAM):
+    for program in (
+        *first,
+        source.WITNESS_PROGRAM,
+        source.TRELLIS_PROGRAM,
+        source.SIEVE_PROGRAM,
+        source.PATTERN_PROGRAM,
+    ):
         self_test(program, NumpyBackend())
-    assert len({kernel for kernel, *_ in gpus.launches}) == 17
+    assert len({kernel for kernel, *_ in gpus.launches}) == 19
 
 
 def test_the_known_profiles_are_the_planners():
@@ -69,6 +75,7 @@ def faults(planted, quick, others=()):
         *faults(slips.CLUSTERS, [source.clusters_program(32)], list(map(source.clusters_program, (16, 64, 256)))),
         *faults(slips.SPARSE_RULES, [source.SPARSE_PROGRAM]),
         *faults(slips.SPARSE, [source.SPARSE_PROGRAM]),
+        *faults(slips.TRELLIS, [source.TRELLIS_PROGRAM]),
         *faults(slips.WITNESSES, [source.WITNESS_PROGRAM]),
         *faults(slips.FIRST_STAGES, [source.SIEVE_PROGRAM]),
         *faults(slips.LAST_STAGE, [source.settle_program(3)], list(map(source.settle_program, (1, 2, 4, 7)))),

@@ -123,3 +123,23 @@ def stabilizer_weights(strings):
             span |= {i ^ other for other in span}
             counts[int(weights[i])] += 1
     return dict(counts)
+
+
+def lightest_errors(strings):
+    """The number of logical errors of the least weight; None without a logical qubit."""
+    qubits = len(strings[0])
+    safe, stabilizers = _centralizer_and_stabilizers(strings)
+    for weight in range(1, qubits + 1) if len(safe) > len(stabilizers) else ():
+        if count := commutators(undetectable(stabilizers, weight, qubits), safe).any(axis=1).sum():
+            return int(count)
+
+
+def enumerators(strings):
+    """Of the gauge group and of the stabilizers' centralizer, each the centralizer of the other's dual."""
+    qubits = len(strings[0])
+
+    def of_centralizer(rows):
+        group = _all_sums(null_space(commutators(np.eye(2 * qubits, dtype=np.int64), rows)))
+        return tuple(np.bincount(np.logical_or(*np.split(group, 2, axis=1)).sum(axis=1), minlength=qubits + 1).tolist())
+
+    return tuple(map(of_centralizer, _centralizer_and_stabilizers(strings)))

@@ -31,6 +31,18 @@ RULES = {
     "nogoods: the columns above need not be chosen": ("if (!levels[above])", "if (!SLIP && !levels[above])"),
 }
 
+TRELLIS = {
+    "a sum of weights wraps": (
+        "lesser(weight, left + right)",
+        "lesser(weight, SLIP ? (u8)(left + right) : left + right)",
+    ),
+    "ties are not counted": ("(own <= weight ?", "(own <= weight - SLIP ?"),
+    "a sum of residues wraps": ("if (sum >> 63)", "if (!SLIP && sum >> 63)"),
+    "an earlier launch is forgotten": ("if (resume &&", "if (resume && !SLIP &&"),
+    "every block is the first": ("(u64)blockIdx.x <<", "(u64)blockIdx.x * !SLIP <<"),
+    "the last term is left out": ("if (term >> term_bits)", "if ((term + SLIP) >> term_bits)"),
+}
+
 SPARSE_RULES = {
     "count: the last column repairs nothing": ("(u64)left * (u64)", "(u64)(left - (SLIP && left)) * (u64)"),
     "charge: columns keep their slack": ("-= taken + FLIP;", "-= !SLIP * taken + FLIP;"),

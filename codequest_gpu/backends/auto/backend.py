@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra.gf2 import Words
-from codequest_gpu.backends.auto.calls import Call, Clusters, Products, Witnesses
+from codequest_gpu.backends.auto.calls import Call, Clusters, Joins, Products, Witnesses
 from codequest_gpu.backends.auto.dispatch import Dispatch
 from codequest_gpu.backends.auto.sieve import AutoSieve
 from codequest_gpu.backends.auto.warmup import Warmup
@@ -16,8 +16,9 @@ from codequest_gpu.backends.cuda import searches, sieves, witnesses
 from codequest_gpu.backends.cuda.backend import CudaBackend
 from codequest_gpu.backends.cuda.device import Device, DeviceError
 from codequest_gpu.backends.cuda.launches import STREAMS_PER_DEVICE
-from codequest_gpu.backends.cuda.source import WITNESS_PROGRAM, Program
+from codequest_gpu.backends.cuda.source import TRELLIS_PROGRAM, WITNESS_PROGRAM, Program
 from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
+from codequest_gpu.backends.jobs.joins import JoinJob, Tables
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.translations import Ints
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
@@ -58,6 +59,9 @@ class AutoBackend:
         if (dispatch := self._latest.get(Clusters)) and dispatch.uses_gpus:
             seconds = max(gpus.node_seconds, tuning.node_seconds / dispatch.speedup)
             tuning = replace(tuning, node_seconds=seconds, tasks=gpus.tasks, least_nodes=gpus.least_nodes)
+        if (dispatch := self._latest.get(Joins)) and dispatch.uses_gpus:
+            seconds = max(gpus.pair_seconds, tuning.pair_seconds / dispatch.speedup)
+            tuning = replace(tuning, pair_seconds=seconds, part_bits=gpus.part_bits)
         return tuning
 
     def _streams(self) -> list[Device] | None:
@@ -103,6 +107,9 @@ class AutoBackend:
         if not witnesses.fits_device(job, orders.shape[1]):
             return self._host.witnesses(job, orders, seed)
         return self._run(WITNESS_PROGRAM, Witnesses(job, orders, seed))
+
+    def joins(self, job: JoinJob, tables: Tables, modulus: int) -> None:
+        self._run(TRELLIS_PROGRAM, Joins(job, tables, modulus))
 
     def sieve(self, space: Space) -> Sieve:
         if sieves.is_small(space, self._host) or not (program := sieves.first_program(space)) or self._streams() == []:

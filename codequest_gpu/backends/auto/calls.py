@@ -1,7 +1,8 @@
 """A call of a search kernel as a value, which can be run on any backend, or copied at another size for a trial.
 
-Its `size` is how much there is to do side by side. `run` returns the result and the work done, and leaves the call as
-it was. `resized` gives a like call of about that size, or of the greatest that a search would give the backend.
+Its `size` is how much there is to do side by side. `run` returns the result and the work done, and leaves what
+it reads as it was. `resized` gives a like call of about that size, or of the greatest that a search would give the
+backend.
 """
 
 import time
@@ -16,6 +17,7 @@ from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.cuda.backend import LEAST_NODES
 from codequest_gpu.backends.jobs import clusters
 from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
+from codequest_gpu.backends.jobs.joins import CHUNK, JoinJob, Tables
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
 from codequest_gpu.backends.protocol import Backend
@@ -88,7 +90,32 @@ class Witnesses:
         return replace(self, orders=self.orders[:size])
 
 
-Call = Products | Clusters | Witnesses
+@dataclass(frozen=True)
+class Joins:
+    """Its size and its work are the job's. It is run in place, so a copy is a part of one join, on blank tables."""
+
+    job: JoinJob
+    tables: Tables
+    modulus: int
+    least_size: ClassVar[int] = 1 << 22
+
+    @property
+    def size(self) -> int:
+        return self.job.work(self.modulus > 0)
+
+    def run(self, backend: Backend) -> tuple[Tables, float]:
+        backend.joins(self.job, self.tables, self.modulus)
+        return self.tables, self.size
+
+    def resized(self, size: int, backend: Backend) -> "Joins":
+        join = max(self.job.rows, key=lambda own: own.work(self.modulus > 0))
+        part = self.job.part(join, max(0, join.bits - (join.work(self.modulus > 0) // size).bit_length()), 0)
+        out = max(CHUNK, 1 << join.left_bits, 1 << join.right_bits)
+        job = replace(part, rows=[part.rows[0]._replace(left=0, right=0, out=out)])
+        return replace(self, job=job, tables=np.zeros(out + CHUNK + (1 << job.rows[0].bits), self.tables.dtype))
+
+
+Call = Products | Clusters | Witnesses | Joins
 
 
 class Trial(NamedTuple):

@@ -11,14 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra.gf2 import Words
-from codequest_gpu.backends.cuda import searches, sieves, witnesses
+from codequest_gpu.backends.cuda import joins, searches, sieves, witnesses
 from codequest_gpu.backends.cuda.device import Device
 from codequest_gpu.backends.cuda.launches import STREAMS_PER_DEVICE, WAVES
 from codequest_gpu.backends.cuda.pool import DevicePool
 from codequest_gpu.backends.cuda.searches import Searcher, program_for
 from codequest_gpu.backends.cuda.sieves import FallbackSieve
-from codequest_gpu.backends.cuda.source import WITNESS_PROGRAM, Program
+from codequest_gpu.backends.cuda.source import TRELLIS_PROGRAM, WITNESS_PROGRAM, Program
 from codequest_gpu.backends.jobs.clusters import AnyJob, Tasks
+from codequest_gpu.backends.jobs.joins import JoinJob, Tables
 from codequest_gpu.backends.jobs.products import ProductJob
 from codequest_gpu.backends.jobs.witnesses import WitnessJob
 from codequest_gpu.backends.protocol import Backend, Sieve, Space
@@ -26,7 +27,8 @@ from codequest_gpu.backends.protocol import Backend, Sieve, Space
 T = TypeVar("T")
 
 # These costs are assumptions and not measurements. They are for one device with so many resident threads.
-_CANDIDATE_SECONDS, _NODE_SECONDS, _RESIDENT_THREADS = 5e-12, 2e-9, 200_000
+_CANDIDATE_SECONDS, _NODE_SECONDS, _PAIR_SECONDS, _RESIDENT_THREADS = 5e-12, 2e-9, 3e-12, 200_000
+_LAUNCH_SECONDS = 5e-5  # with the copies around it
 # What stays on the host.
 _HOST_SECONDS = 2e-3  # a batch that the host finishes this soon
 _WARP_NODE_SECONDS = 1.5e-6  # cluster tasks too few for warps this slow to beat the host's threads
@@ -51,6 +53,8 @@ class CudaBackend:
             host.tuning,
             candidate_seconds=_CANDIDATE_SECONDS / size,
             node_seconds=_NODE_SECONDS / size,
+            pair_seconds=_PAIR_SECONDS,
+            part_bits=(4 * devices[0].resident_threads).bit_length(),
             tasks=WAVES * self._warps,
             least_nodes=LEAST_NODES,
         )
@@ -110,6 +114,17 @@ class CudaBackend:
             return witnesses.find_witnesses(own.device, job, orders, seed + (i << 56), chains)
 
         return np.concatenate(self._each(WITNESS_PROGRAM, searchers, search))
+
+    def joins(self, job: JoinJob, tables: Tables, modulus: int) -> None:
+        """On the first device that has room."""
+        seconds = job.work(modulus > 0) * self.host.tuning.pair_seconds / self.threads
+        small = seconds < _HOST_SECONDS + _LAUNCH_SECONDS * len(job.rows)
+        for searcher in self._admitted(TRELLIS_PROGRAM, small) if joins.fits_kernel(job) else ():
+            if joins.has_room(searcher.device, job, tables):
+                self.pool.accept(searcher.device, TRELLIS_PROGRAM)
+                joins.join_tables(searcher.device, job, tables, modulus)
+                return
+        self.host.joins(job, tables, modulus)
 
     def sieve(self, space: Space) -> Sieve:
         program = sieves.first_program(space)

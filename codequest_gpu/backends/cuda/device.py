@@ -220,14 +220,16 @@ class Device:
     def download(self, array: DeviceArray) -> NDArray[Any]:
         return array.get()
 
-    def room_for(self, bytes_each: int) -> int:
-        """How many jobs of one launch may have so much scratch."""
+    def free_bytes(self) -> int:
         pool = self._cupy.get_default_memory_pool()
         # The pool keeps what was freed, and blocks of ever new sizes would pile up there.
         if pool.free_bytes() > 2 * SCRATCH_BYTES:
             pool.free_all_blocks(self._stream)
-        free = self._cupy.cuda.runtime.memGetInfo()[0] + pool.free_bytes()
-        return max(1, min(SCRATCH_BYTES, int(free * _MEMORY_SHARE)) // bytes_each)
+        return self._cupy.cuda.runtime.memGetInfo()[0] + pool.free_bytes()
+
+    def room_for(self, bytes_each: int) -> int:
+        """How many jobs of one launch may have so much scratch."""
+        return max(1, min(SCRATCH_BYTES, int(self.free_bytes() * _MEMORY_SHARE)) // bytes_each)
 
     def scratch(self, jobs: int, unit: int, *each: tuple[int, DTypeLike]) -> tuple[int, list[DeviceArray]]:
         """For how many jobs there is room, a multiple of `unit`, and an array for each (length per job, type)."""

@@ -16,6 +16,7 @@ _PROGRAMS = {
     "clusters": ("cluster/cuda.cu", "the cluster search", " on up to {:,} columns"),
     "sparse": ("cluster/sparse.cu", "the sparse cluster search", ""),
     "witnesses": ("witnesses/cuda.cu", "the witness search", ""),
+    "trellis": ("trellis/cuda.cu", "the trellis", ""),
     "sieve": ("labelings/cuda.cu", "the sieve", ""),
     "settle": ("labelings/settle.cu", "the sieve", " for up to {} parameters"),
     "patterns": ("patterns/cuda.cu", "the sieve for patterns", ""),
@@ -73,6 +74,7 @@ def settle_program(words: int) -> Program:
 
 SPARSE_PROGRAM = Program("sparse", (("TEAM", WARP),))
 WITNESS_PROGRAM = Program("witnesses", (("TEAM", WARP),))
+TRELLIS_PROGRAM = Program("trellis")
 SIEVE_PROGRAM = Program("sieve", (("LANES", WARP),))
 PATTERN_PROGRAM = Program("patterns", (("LANES", WARP), ("TEAM", WARP)))
 

@@ -2,6 +2,7 @@
 
 from codequest_gpu.backends.jobs.patterns import PatternSpace
 from codequest_gpu.backends.numpy.collisions import find_collisions
+from codequest_gpu.backends.numpy.joins import join_tables
 from codequest_gpu.backends.numpy.patterns import NumpyPatternSieve
 from codequest_gpu.backends.numpy.products import search_products
 from codequest_gpu.backends.numpy.sieve import NumpySieve
@@ -22,6 +23,7 @@ class NumpyBackend:
         node_seconds=5e-6,
         sum_seconds=4e-7,
         entry_seconds=200e-9,
+        pair_seconds=2e-9,
         max_tails=120_000,
         tasks=1,
         pass_entries=200_000,
@@ -31,6 +33,7 @@ class NumpyBackend:
     clusters = staticmethod(walk_tasks)
     collisions = staticmethod(find_collisions)
     witnesses = staticmethod(find_witnesses)
+    joins = staticmethod(join_tables)
 
     def sieve(self, space: Space) -> Sieve:
         return NumpyPatternSieve(space) if isinstance(space, PatternSpace) else NumpySieve(space)

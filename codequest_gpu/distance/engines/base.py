@@ -60,6 +60,14 @@ class Engine(ABC):
         """Whether its estimate has turned out so far off that an engine with this cost should take over."""
         return False
 
+    def seconds_left(self, weight: int, repeats: int) -> float | None:
+        """About how long its work at this weight still takes, and so many more like it; None if there is no telling."""
+        if not self.sweep or self.sweep.finished or not (outlook := self.sweep.outlook()):
+            return None
+        left, whole = outlook
+        sweeps = max(1, self.sweeps_ahead(weight))
+        return left + whole * (sweeps - 1 + repeats * sweeps)
+
     def sweeps_ahead(self, weight: int) -> float:
         """The size of the latest sweep and of those that this weight needs after it, as a multiple of the first."""
         return 1

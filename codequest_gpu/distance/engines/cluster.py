@@ -101,12 +101,17 @@ class ClusterSearch(Engine):
         forecast = self._forecaster()
         return node_seconds(self.backend.tuning, forecast.ones, forecast.columns)
 
+    @staticmethod
+    def takes(problem: Problem) -> bool:
+        """Whether its masks are not too large."""
+        count = len(problem.distinct)
+        return (
+            count <= 64 * clusters.WORD_COUNTS[-1]
+            and len(problem.given_checks) * clusters.words_for(count) <= _MAX_WORDS
+        )
+
     def cost(self, weight: int) -> float:
-        count = len(self.problem.distinct)
-        if (
-            count > 64 * clusters.WORD_COUNTS[-1]
-            or len(self.problem.given_checks) * clusters.words_for(count) > _MAX_WORDS
-        ):
+        if not self.takes(self.problem):
             return math.inf
         return 2e-4 + self._starts() * self._forecaster().nodes(weight) * self._node_seconds()
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import ClassVar
 
 import numpy as np
 
@@ -107,17 +108,20 @@ class ErrorSpace:
     def _max_tails(self, candidates: int) -> int:
         return min(self.backend.tuning.max_tails // self.words, candidates // 200 + 400)
 
-    def products(self, information_set: InformationSet, radius: int, max_tails: int | None) -> ProductSpace:
+    def products(
+        self, information_set: InformationSet, radius: int, max_tails: int | None, kind: type[ProductSpace]
+    ) -> ProductSpace:
         sizes = information_set.sizes
         max_tails = max_tails or self._max_tails(count_products(sizes, radius)[radius])
         factors = gf2.to_words(information_set.rows, self.words * self.planes)
-        return ProductSpace(factors, sizes, self.planes, radius, max_tails)
+        return kind(factors, sizes, self.planes, radius, max_tails)
 
 
 class ProductEngine(Engine):
     """An engine that enumerates the products of pseudo-generators."""
 
     works_ahead = True
+    space_type: ClassVar[type[ProductSpace]] = ProductSpace
     _sweep_seconds = math.inf
 
     @cached_property
@@ -127,7 +131,7 @@ class ProductEngine(Engine):
     def _search(self, information_set: InformationSet, radius: int, weight: int) -> Iterator[float]:
         """Offer every wanted product of `radius` pseudo-generators; yields each batch's time."""
         columns, rows, by_bit = self.problem.columns, information_set.rows, self._space.by_bit
-        products = self._space.products(information_set, radius, self._resumed_with(radius))
+        products = self._space.products(information_set, radius, self._resumed_with(radius), self.space_type)
         self._begun = [radius, products.max_tails]
         self._sweep_seconds = self._space.costs(information_set.sizes, radius)[radius]
 

@@ -4,12 +4,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.gf2 import Words
-from codequest_gpu.backends.jobs.products import NO_HIT, ProductJob
+from codequest_gpu.backends.jobs.products import KEY_HEAD_BITS, KEY_TAIL_BITS, NO_HIT, ProductJob
 from codequest_gpu.backends.protocol import Backend, Tuning
 from codequest_gpu.distance.sweeps.base import BATCH_SECONDS, Step, Wanted, Work
 from codequest_gpu.distance.sweeps.ranges import RangeSpace
+from codequest_gpu.stopping import poll
+
+_RESUMED_CANDIDATES = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,3 +51,34 @@ class ProductSpace(RangeSpace):
 
     def units(self, backend: Backend, wanted: Wanted, work: Work, seconds: float) -> float:
         return sum(self._job.cost(start, stop) for start, stop in work.tolist())
+
+
+@dataclass(frozen=True, eq=False)
+class EveryProduct(ProductSpace):
+    """It reports every wanted product, where they all weigh the same.
+
+    The kernel then finds the first head that has one. The host goes through that head's tails, and the kernel goes on.
+    """
+
+    def step(self, backend: Backend, wanted: Wanted, work: Work, seconds: float, lean: bool = False) -> Step:
+        job, (start, end), errors = self._job, work[0].tolist(), list[int]()
+        head, candidates = start, seconds / self.unit_seconds(backend.tuning)
+        stop = min(end, job.batch_end(start, candidates))
+        while head < stop:
+            reached = min(stop, job.batch_end(head, candidates))
+            if (key := backend.products(job, *wanted, head, reached).min()) == NO_HIT:
+                head, candidates = reached, 2 * candidates
+            else:
+                head += (int(key) >> KEY_TAIL_BITS) % 2**KEY_HEAD_BITS
+                errors += self._of_head(head, wanted)
+                head, candidates = head + 1, _RESUMED_CANDIDATES
+                poll()
+        return Step(self._after(work, stop), job.cost(start, stop), errors)
+
+    def _of_head(self, head: int, wanted: Wanted) -> list[int]:
+        job = self._job
+        factors = job.head_factors(np.array([head], dtype=np.uint64))[0]
+        rows = job.tails[:, : job.tail_counts[factors[0]]] ^ np.bitwise_xor.reduce(job.factors[factors])[:, None]
+        weights = np.bitwise_count(np.bitwise_or.reduce(np.split(rows, self.planes))).sum(axis=0)
+        light = (np.append(factors, own) for own in job.tail_factors[np.flatnonzero(weights < wanted.limits.max())])
+        return [gf2.row_of(own.tolist()) for own in light if np.bitwise_xor.reduce(wanted.marks[own]).any()]

@@ -294,3 +294,11 @@ def test_the_kernels_are_clean_under_address_and_undefined_behaviour_sanitizers(
     environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")} | settings
     done = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert done.returncode == 0 and " passed" in done.stdout, done.stdout[-3000:] + done.stderr[-3000:]
+
+
+def test_tables_that_a_device_has_no_room_for_stay_on_the_host(emulate):
+    gpus, (job, tables) = emulate(memory=200_000), samples.random_joins([(18, 0)], 0)
+    expected = tables.copy()
+    NumpyBackend().joins(job, expected, 0)
+    on_device().joins(job, tables, 0)
+    assert (tables == expected).all() and not gpus.launches

@@ -52,6 +52,11 @@ def test_the_searches_of_whole_warps_compile(architecture):
 
 
 @each_architecture
+def test_the_trellis_compiles_without_spills(architecture):
+    assert [own.spilled_bytes for own in compiled(source.TRELLIS_PROGRAM, architecture).values()] == [0, 0]
+
+
+@each_architecture
 def test_the_sieve_compiles(architecture):
     assert len(compiled(SIEVE_PROGRAM, architecture)) == 6
     for words in (1, source.SETTLE_WORDS[-1]):

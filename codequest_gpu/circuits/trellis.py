@@ -1,0 +1,64 @@
+"""The trellis on a model: one pass for each observable settles every weight."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+from codequest_gpu.algebra import gf2
+from codequest_gpu.backends.jobs.joins import HEAVY
+from codequest_gpu.circuits.engines import Engine
+from codequest_gpu.distance.bound import Reason
+from codequest_gpu.distance.trellis.narrowing import Narrowing, repays_a_look, share_of_one_weight
+from codequest_gpu.distance.trellis.plan import LinearCode
+from codequest_gpu.stopping import seconds_left
+
+
+class TrellisEngine(Engine):
+    """Its sites are the faults."""
+
+    name = "trellis"
+    _narrowing: Narrowing | None = None
+    _failed = False  # some observable made it too wide
+
+    @cached_property
+    def _errors(self) -> LinearCode:
+        syndromes = self.model.syndromes
+        return LinearCode(gf2.from_entries(syndromes.owners, syndromes.items, len(syndromes)), 1)
+
+    @cached_property
+    def _observables(self) -> list[int]:
+        """Each as the faults that flip it."""
+        return gf2.independent(gf2.transpose(self.model.action_rows, self.model.observables))
+
+    def narrow(self, stake: float) -> None:
+        """Look for a tree, as far as this nominal time of the other engines repays."""
+        if not repays_a_look(len(self.model), stake):
+            return
+        if not self._narrowing:
+            code, means = self._errors.with_checks(self._observables[:1]), self._means
+            checks = gf2.transpose(self._errors.syndromes, self.model.detectors)
+            self._narrowing = Narrowing(code, checks, means.backend, means.options.memory_limit)
+        self._narrowing.go_on(stake, len(self._observables))
+
+    def cost(self, weight: int) -> float:
+        best = self._narrowing and self._narrowing.best
+        if not best or not best.fits or self._failed or weight >= HEAVY:
+            return math.inf
+        seconds = best.seconds_of(len(self._observables))
+        if seconds > self._means.backend.threads * seconds_left():  # it would leave nothing, even to a checkpoint
+            return math.inf
+        return share_of_one_weight(seconds, weight, self.ceiling)
+
+    def advance(self) -> Iterator[float]:
+        assert self._narrowing and self._narrowing.best
+        for observable in self._observables:
+            if offset := self._errors.word_that_meets(observable):
+                trellis = self._narrowing.best.of(self._errors.with_checks([observable]))
+                try:
+                    _, word = yield from trellis.lightest(offset, self.ceiling)
+                except MemoryError:
+                    self._failed = True
+                    return
+                self.error = list(gf2.bits(word)) if word else self.error
+                yield 0.0
+        self.bound.rise(HEAVY - 1, Reason.TRELLIS)
