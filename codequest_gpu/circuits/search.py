@@ -91,8 +91,9 @@ class ModelSearch:
                 self.offer(error)
 
     def _cheapest(self, weight: int) -> Engine:
-        engine, named = self._own_or_fold(weight), self._means.options.engine == "trellis"
-        if not named and (engine.is_resuming or isinstance(engine, PathEngine)):
+        engine, options = self._own_or_fold(weight), self._means.options
+        named = options.engine == "trellis"
+        if not named and (engine.is_resuming or isinstance(engine, PathEngine) or not options.reductions.trellis):
             return engine
         room = self._means.backend.threads * seconds_left()
         self._trellis.narrow(math.inf if named else min(room, engine.cost(min(self.ceiling - 1, weight + 1))))
@@ -156,6 +157,7 @@ class ModelSearch:
             "seconds": self._budget.save(),
             "random": self._witnesses.random.bit_generator.state,
             "own": self._own.save(),
+            "trellis": self._trellis.save(),
             "rounds": self._looked_for_rounds,
             "period": self._period,
             "folding_seconds": self._folding_seconds,
@@ -173,6 +175,9 @@ class ModelSearch:
         if saved["own"]["engine"] == self._own.name:
             self._own.restore(saved["own"])
             self.offer(self._own.error or self.error)
+        if "trellis" in saved:
+            self._trellis.restore(saved["trellis"])
+            self.offer(self._trellis.error or self.error)
         if self._rounds and saved["period"]:
             self._fold_by(self._rounds, saved["period"])
         fold, theirs, self._folding_seconds = self._fold, saved["fold"], saved["folding_seconds"]

@@ -8,6 +8,7 @@ from codequest_gpu.algebra import gf2
 from codequest_gpu.backends.jobs.joins import HEAVY
 from codequest_gpu.circuits.engines import Engine
 from codequest_gpu.distance.bound import Reason
+from codequest_gpu.distance.engines.base import Saved
 from codequest_gpu.distance.trellis.narrowing import Narrowing, repays_a_look, share_of_one_weight
 from codequest_gpu.distance.trellis.plan import LinearCode
 from codequest_gpu.stopping import seconds_left
@@ -18,6 +19,7 @@ class TrellisEngine(Engine):
 
     name = "trellis"
     _narrowing: Narrowing | None = None
+    _least: tuple[tuple[int, int], ...] = ()  # observables, each with a weight below which no error flips it
     _failed = False  # some observable made it too wide
 
     @cached_property
@@ -28,7 +30,12 @@ class TrellisEngine(Engine):
     @cached_property
     def _observables(self) -> list[int]:
         """Each as the faults that flip it."""
-        return gf2.independent(gf2.transpose(self.model.action_rows, self.model.observables))
+        return gf2.transpose(self.model.action_rows, self.model.observables)
+
+    @property
+    def _open_observables(self) -> list[int]:
+        done = [self._observables[place] for place, least in self._least if least >= min(HEAVY, self.ceiling)]
+        return gf2.extension(done, self._observables)
 
     def narrow(self, stake: float) -> None:
         """Look for a tree, as far as this nominal time of the other engines repays."""
@@ -44,21 +51,29 @@ class TrellisEngine(Engine):
         best = self._narrowing and self._narrowing.best
         if not best or not best.fits or self._failed or weight >= HEAVY:
             return math.inf
-        seconds = best.seconds_of(len(self._observables))
-        if seconds > self._means.backend.threads * seconds_left():  # it would leave nothing, even to a checkpoint
+        seconds = best.seconds_of(len(self._open_observables))
+        if best.seconds > self._means.backend.threads * seconds_left():  # it would leave nothing, even to a checkpoint
             return math.inf
         return share_of_one_weight(seconds, weight, self.ceiling)
 
     def advance(self) -> Iterator[float]:
         assert self._narrowing and self._narrowing.best
-        for observable in self._observables:
-            if offset := self._errors.word_that_meets(observable):
-                trellis = self._narrowing.best.of(self._errors.with_checks([observable]))
+        while ahead := self._open_observables:
+            trellis, least = self._narrowing.best.of(self._errors.with_checks(ahead[:1])), HEAVY
+            if offset := self._errors.word_that_meets(ahead[0]):
                 try:
-                    _, word = yield from trellis.lightest(offset, self.ceiling)
+                    least, word = yield from trellis.lightest(offset, self.ceiling)
                 except MemoryError:
                     self._failed = True
                     return
                 self.error = list(gf2.bits(word)) if word else self.error
-                yield 0.0
+            self._least += ((self._observables.index(ahead[0]), least),)
+            yield trellis.silent_seconds
         self.bound.rise(HEAVY - 1, Reason.TRELLIS)
+
+    def save(self) -> Saved:
+        return {**super().save(), "least": list(map(list, self._least))}
+
+    def restore(self, saved: Saved) -> None:
+        super().restore(saved)
+        self._least = tuple(map(tuple, saved["least"]))

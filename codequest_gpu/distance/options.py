@@ -30,6 +30,7 @@ class Reductions:
         symmetry: Skip the errors that an automorphism of the code maps to others that are tried.
         random_witnesses: Look for light errors at random, which gives upper bounds early.
         folds: Bound a circuit's distance from below by adding up the detectors of different rounds.
+        trellis: Let the planner use dynamic programming over a tree of cuts, where that is narrow.
     """
 
     blocks: bool = True
@@ -40,6 +41,7 @@ class Reductions:
     symmetry: bool = True
     random_witnesses: bool = True
     folds: bool = True
+    trellis: bool = True
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,7 @@ class ProblemSearch:
 
     def narrow_trellis(self, weight: int, stake: float) -> None:
         """Look for a narrow tree of cuts, as far as this nominal time of the other engines repays."""
-        if self.options.engine == "auto" and self._trellis.narrow(weight, stake):
+        if self.options.engine == "auto" and self.options.reductions.trellis and self._trellis.narrow(weight, stake):
             self._ranked = {}
 
     def resume(self, weight: int, count: Callable[[float], None]) -> Iterator[Proof | None]:

@@ -118,7 +118,10 @@ def test_the_stints_meet_each_node_of_the_tree_once():
         {},
         {},
     )
-    question = {"at_least": distance(faults), "reductions": cq.Reductions(random_witnesses=False, folds=False)}
+    question = {
+        "at_least": distance(faults),
+        "reductions": cq.Reductions(random_witnesses=False, folds=False, trellis=False),
+    }
     stint(faults, SlowMotion(CpuBackend(1), whole), **question)
     FILE.unlink()
     backends, stints = cycle(unlike_backends(parts)), 1

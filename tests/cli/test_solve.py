@@ -148,4 +148,4 @@ def test_doctor_checks_and_measures_each_usable_backend():
     assert list(reports) == ["cuda", "cpu", "numpy"] and reports["cuda"]["detail"]
     for name in ("cpu", "numpy"):
         rates = [rate for key, rate in reports[name].items() if key.endswith("_per_second")]
-        assert reports[name]["known_answers"] and len(rates) == 4 and min(rates) > 0
+        assert reports[name]["known_answers"] and len(rates) == 5 and min(rates) > 0

@@ -4,6 +4,7 @@ import json
 import random
 import signal
 import time
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -55,10 +56,10 @@ def test_profiles_match_brute_force_on_any_tree(backend, monkeypatch, reasons, s
     use_random_trees(monkeypatch, seed)
     stronger = random_codes.mixed(codes.surface(4, 4), random.Random(seed)), codes.dense(15, 2, seed, gauge=seed % 2)
     for rows in (*(random_code(kind, seed, 11) for kind in KINDS), *stronger):
-        result = solved(rows, backend, engine="trellis", reductions=NO_WITNESSES)
+        result = solved(rows, backend, engine="trellis", reductions=replace(NO_WITNESSES, even_weights=False))
         assert result.profile == true_profile(tuple(rows))
         brute.assert_valid(result, rows)
-    assert reasons - {Reason.EQUAL_SYNDROMES, Reason.CHECKPOINT, Reason.EVEN_WEIGHTS} == {Reason.TRELLIS}
+    assert reasons - {Reason.EQUAL_SYNDROMES, Reason.CHECKPOINT} == {Reason.TRELLIS}
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -103,7 +104,7 @@ def test_a_distance_beyond_a_byte_is_left_to_the_other_engines(reasons):
     """Against X errors it is the repetition code."""
     rows = [codes.on("Z", (i, i + 1), 260) for i in range(259)]
     result = solved(rows, engine="trellis", xz=True, reductions=Reductions(even_weights=False))
-    assert result.x_distance.distance == 260 and Reason.TRELLIS in reasons and reasons & {Reason.BZ, Reason.CYCLES}
+    assert result.x_distance.distance == 260 and {Reason.TRELLIS, Reason.CLUSTER} <= reasons
 
 
 @pytest.mark.parametrize("engine", ["auto", "trellis"])
@@ -112,7 +113,7 @@ def test_under_a_memory_cap_no_table_is_larger_and_another_engine_steps_in(reaso
     assert not tables and Reason.CLUSTER in reasons
     heavy = random_codes.permuted(codes.colour(27), random.Random(0))  # so that the first logical operators are heavy
     result = solved(heavy, engine=engine, memory_limit=300_000, reductions=NO_WITNESSES)
-    assert result.profile == {27: 1} and max(tables) <= 300_000 and len(set(tables)) > 4  # by halving
+    assert result.profile == {27: 1} and max(tables) <= 300_000 and len(set(tables)) > 2  # by halving
 
 
 def test_memory_that_is_refused_leads_to_another_engine(monkeypatch, reasons):

@@ -93,5 +93,5 @@ def test_few_places_call_it():
     assert callers == {f"distance/{name}.py" for name in ("bound", "planner", "search")} | {
         "codes/search.py",
         "codes/stabilizers.py",
-        *(f"circuits/{name}.py" for name in ("engines", "folds", "search", "solver")),
+        *(f"circuits/{name}.py" for name in ("engines", "folds", "search", "solver", "trellis")),
     }

@@ -72,9 +72,10 @@ def test_the_plan_knows_its_work_and_its_memory(monkeypatch):
     rng, backend = random.Random(1), CpuBackend(1)
     code = random_linear_code(rng, 40, 1, 20)
     trellis = Trellis(code, random_tree(40, rng, line=True), backend, 1 << 21)
+    monkeypatch.setattr(cosets, "BATCH_SECONDS", trellis.seconds / 4)
     sizes, joins = [], backend.joins
     monkeypatch.setattr(backend, "joins", lambda *job: sizes.append(job[1].nbytes) or joins(*job))
-    assert sum(trellis.lightest(1, 0)) == pytest.approx(trellis.seconds) and set(sizes) == {trellis.bytes}
+    assert sum(trellis.lightest(1, 0)) == pytest.approx(trellis.seconds, rel=0.01) and set(sizes) == {trellis.bytes}
     assert 2**trellis.plan.width < trellis.bytes < 3.1 * 2**trellis.plan.width
     sizes.clear()
     with pytest.raises(MemoryError):

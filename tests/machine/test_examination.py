@@ -9,7 +9,13 @@ from codequest_gpu.backends.cuda import source
 from codequest_gpu.cli import app
 from codequest_gpu.machine import examination
 
-RATES = ["candidates_per_second", "nodes_per_second", "witness_rounds_per_second", "orbits_per_second"]
+RATES = [
+    "candidates_per_second",
+    "nodes_per_second",
+    "witness_rounds_per_second",
+    "pairs_per_second",
+    "orbits_per_second",
+]
 
 
 @pytest.fixture(autouse=True)

@@ -92,7 +92,7 @@ class TrellisSearch(Engine):
             if word is not None:
                 self.findings.offer([gf2.combine(labels, word)], wanted=True)
             self._least += ((query, least),)
-            yield best.seconds_of(1) - best.seconds
+            yield trellis.silent_seconds
 
     def seconds_left(self, weight: int, repeats: int) -> float | None:
         if not 0 < self._done < self._expected:

@@ -1,6 +1,7 @@
 """What a trellis tells of a coset of its code: its lightest word, how many are as light, and how many of each weight.
 
-A word is a set of columns, and weighs as many sites as it touches. Each search yields the nominal time of its batches.
+A word is a set of columns, and weighs as many sites as it touches. A search yields the nominal time of each batch of a
+long pass. It does not pause in a short one, which a checkpoint would have to begin again.
 """
 
 import math
@@ -78,6 +79,11 @@ class Trellis:
         """That of planning so many like it, and a pass through each."""
         return codes * (self.seconds + planning_seconds(self.code.sites))
 
+    @property
+    def silent_seconds(self) -> float:
+        """That of planning it and of a pass, less what the pass yields."""
+        return planning_seconds(self.code.sites) + self.seconds * (self.seconds <= BATCH_SECONDS)
+
     def of(self, code: LinearCode) -> "Trellis":
         """Of another code on the same tree."""
         return self if code.syndromes == self.code.syndromes else replace(self, code=code)
@@ -103,8 +109,10 @@ class Trellis:
         tables[:CHUNK], tables[CHUNK : CHUNK + sites.size] = int(self.tallies), sites.ravel()
         least_bits = max(backend.tuning.part_bits, 11 + backend.threads.bit_length())
         for batch in job.batches(self.tallies, lambda: BATCH_SECONDS / backend.tuning.pair_seconds, least_bits):
+            poll()
             backend.joins(batch, tables, modulus)
-            yield self.seconds if batch is job else batch.work(self.tallies) * backend.tuning.pair_seconds
+            if batch is not job:
+                yield batch.work(self.tallies) * backend.tuning.pair_seconds
         return int(tables[job.rows[-1].out])
 
     def lightest(self, offset: int, limit: int) -> Timed[tuple[int, int | None]]:
@@ -119,7 +127,7 @@ class Trellis:
             return weight, None
         word = offset ^ self._traced(tables)
         del tables
-        for half in halves(self.tree) if self._weight(word) > weight else ():
+        for half in halves(self.tree) if self._weight(word) > weight and self.code.sites > 1 else ():
             word = yield from self._lightened(word, half)
         if self._weight(word) != weight or gf2.combine(self.code.syndromes, word ^ offset):
             raise CheckFailedError("the trellis gave a weight that the host's own check does not confirm")
