@@ -15,6 +15,7 @@
 #include "patterns/cpu.h"
 #include "patterns/spans.h"
 #include "patterns/stabilizers.h"
+#include "small/solver.h"
 #include "syndrome/cpu.h"
 #include "trellis/annealing.h"
 #include "trellis/cpu.h"
@@ -135,6 +136,35 @@ void anneal(Array<int> tree, Words checks, int most_bits, int rounds, u64 seed, 
     });
 }
 
+// For each code None, or (operators, stabilizers among them, lower bound, upper bounds); or else why a check failed.
+nb::object solve_small(std::vector<Words> matrices, std::vector<int> qubits, int cap, int enough, double budget,
+    int threads) {
+    std::vector<small::Answer> answers(qubits.size());
+    try {
+        nb::gil_scoped_release release;
+        share({threads, [] {}}, qubits.size(), [&](Items& items) {
+            for (u64 i; items.next(i);) {
+                const Words& rows = matrices[i];
+                answers[i] = small::solve(qubits[i],
+                    small::unpacked(rows.data(), rows.shape(0), (int)rows.shape(1), qubits[i]), {cap, enough, budget});
+            }
+        });
+    } catch (const small::FailedCheck& failure) {
+        return nb::str(failure.what());
+    }
+    nb::list found;
+    for (size_t i = 0; i < answers.size(); i++) {
+        const small::Answer& own = answers[i];
+        nb::list operators;
+        for (size_t at = 0; at < own.letters.size(); at += qubits[i])
+            operators.append(nb::str(&own.letters[at], qubits[i]));
+        if (own.is_given)
+            found.append(nb::make_tuple(nb::tuple(operators), own.stabilizers, own.lower_bound, own.upper_bounds));
+        else found.append(nb::none());
+    }
+    return found;
+}
+
 // Runs sift() without the GIL; returns (where it got to, orbits, survivors).
 template <class Sift>
 nb::tuple sifted(CpuSieve& sieve, nb::handle poll, Sift sift) {
@@ -209,6 +239,7 @@ CQ_MODULE(CQ_BUILD) {
     module.def("join_weights", joins<Least>);
     module.def("join_tallies", joins<Tally>);
     module.def("anneal", anneal);
+    module.def("solve_small", solve_small);
     module.def("transpose", [](Array<u64> from, Array<u64> to) { transpose(as_matrix(from), as_matrix(to)); });
     module.def("multiply", [](Array<u64> selections, Array<u64> rows, Array<u64> product, nb::handle poll) {
         const Matrix a = as_matrix(selections), b = as_matrix(rows), c = as_matrix(product);

@@ -35,7 +35,7 @@ class Solved(NamedTuple):
 
     @classmethod
     def of(cls, given: Measurements, result: SolveResult) -> "Solved":
-        result = replace(result, _placed=given.placed)
+        result = replace(result, _placed=given.placed) if given.placed else result
         return cls(result, (*given.warnings, *(given.stated.check_result(result) if given.stated else ())))
 
 
@@ -57,9 +57,9 @@ class Pool:
         self._threads: list[threading.Thread] = []
         self._children: list[Child] = []
 
-    def submit(self, code: Code | CodeQuestError) -> Future[Outcome]:
+    def submit(self, code: Code | Solved | CodeQuestError) -> Future[Outcome]:
         future: Future[Outcome] = Future()
-        if isinstance(code, CodeQuestError):
+        if isinstance(code, Solved | CodeQuestError):
             future.set_result(code)
             return future
         with self._change:

@@ -11,6 +11,7 @@ from os import PathLike
 from typing import Any
 
 from codequest_gpu.api.arguments import warn
+from codequest_gpu.api.batches import Item, with_small_codes_solved
 from codequest_gpu.api.machines import Machines
 from codequest_gpu.api.placing import Placer
 from codequest_gpu.api.pool import Outcome, Pool, Solved, Unfinished
@@ -28,7 +29,7 @@ from codequest_gpu.options.definition import Options, keywords, option
 
 # Other processes take about this long to start, so they are not used for less.
 ALONE_SECONDS = 0.1
-_AHEAD_PER_PROCESS = 64
+_AHEAD_PER_PROCESS = 32  # for the pool, and as many for the batches
 _SCANS = "Scan", "ScanResult"
 
 
@@ -114,17 +115,23 @@ class _Screen:
     def __init__(self, question: Question, machines: Machines, callbacks: Callbacks) -> None:
         self._question, self._machines, self._callbacks = question, machines, callbacks
 
-    def results(self, found: Iterator[Entry]) -> Generator[SolveResult | Failure, None, None]:
+    def results(self, entries: Iterator[Entry]) -> Generator[SolveResult | Failure, None, None]:
         machines, question = self._machines, self._question
         with opened(machines, self._callbacks.notify or quiet) as resources:
-            processes, deadline = thread_count(machines.threads), time.monotonic() + ALONE_SECONDS
+            processes, alone = thread_count(machines.threads), 0.0
+            found: Iterator[Item] = entries
+            if question.is_only_a_search and question.suits_small_codes(resources):
+                found = with_small_codes_solved(entries, question.options, processes, _AHEAD_PER_PROCESS * processes)
             # A GPU that is asked for by name gets every code, and is for one process.
             stays_here = processes == 1 or machines.backend == "cuda" or machines.device is not None
-            while stays_here or time.monotonic() < deadline:
+            while stays_here or alone < ALONE_SECONDS:
                 if not (entry := next(found, None)):
                     return
-                code = entry.code
-                yield self._finish(entry.source, code if isinstance(code, InputError) else Unfinished(code), resources)
+                (source, code), began = entry, time.monotonic()
+                outcome = code if isinstance(code, Solved | CodeQuestError) else Unfinished(code)
+                result = self._finish(source, outcome, resources)
+                alone += 0 if outcome is code else time.monotonic() - began
+                yield result
             options = replace(question.options, memory_limit=question.options.memory_limit // processes)
             host = "numpy" if resources.backend.name == "numpy" else "cpu"
             with closing(Pool(processes, replace(question, options=options), host)) as pool:
@@ -169,7 +176,7 @@ def _naming(source: str, message: str) -> str:
     return f"{source}: {message.removeprefix(f'{name}: ').removeprefix('operators: ')}"
 
 
-def _in_order(found: Iterator[Entry], pool: Pool, most: int) -> Iterator[tuple[str, Outcome]]:
+def _in_order(found: Iterator[Item], pool: Pool, most: int) -> Iterator[tuple[str, Outcome]]:
     """With at most so many under way. If the caller's iterable raises, that comes after the codes before it."""
     ahead: deque[tuple[str, Future[Outcome]]] = deque()
 

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from codequest_gpu import interrupts, stopping
@@ -14,6 +15,7 @@ from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.api.arguments import NOTIFY
 from codequest_gpu.api.machines import Machines
 from codequest_gpu.backends.protocol import Backend
+from codequest_gpu.codes import small
 from codequest_gpu.codes.result import Bounds, SearchProgress, SolveResult
 from codequest_gpu.codes.solver import Solver
 from codequest_gpu.distance.engines.base import Saved
@@ -65,6 +67,15 @@ class Question(AnswerOptions):
         if self.light_stabilizers is None:
             return self.stabilizer_products or not self._is_narrow
         return self.light_stabilizers
+
+    def suits_small_codes(self, resources: "Resources") -> bool:
+        """Whether native code is to try a small code's search before the planner does."""
+        is_local = resources.runner is Sweep.alone
+        return self.optimize and not self.count and is_local and small.applies(self.options, resources.backend)
+
+    @property
+    def is_only_a_search(self) -> bool:
+        return not (self.lightens or self.stabilizer_products or self.structure or self.enumerator or self.demote_below)
 
     def is_answered(self, result: SolveResult) -> bool:
         if result.automorphisms and result.automorphisms.order is None:
@@ -137,14 +148,23 @@ class Search:
         self, measurements: Paulis, question: Question, resources: Resources, translations: Sequence[Sequence[int]] = ()
     ) -> None:
         self._measurements, self._question, self._resources = measurements, question, resources
-        self.solver = Solver(measurements, resources.backend, question.options, translations, resources.runner)
         self._translations, self._counts = translations, dict[str, Any]()
+        self._small: SolveResult | None = None
+
+    @cached_property
+    def solver(self) -> Solver:
+        backend, runner, _ = self._resources
+        return Solver(self._measurements, backend, self._question.options, self._translations, runner)
 
     @interrupts.heard_once()
     def run(
         self, callbacks: Callbacks, checkpoint: "Checkpoint | None" = None, saved: list[Saved] | None = None
     ) -> SolveResult:
         """It goes on from the checkpoint, or from what another solver `saved`."""
+        if not saved and self._question.suits_small_codes(self._resources) and small.is_small(self._measurements):
+            (self._small,) = small.solve_small([self._measurements], self._question.options, 1)
+            if self._small and self._question.is_only_a_search:
+                return self._small
         solver, keep, notify = self.solver, None, callbacks.notify or quiet
 
         def report(bounds: Bounds) -> None:
@@ -165,7 +185,7 @@ class Search:
                     notify(f"Resuming from {checkpoint.path}.")
                 if self._question.lightens:
                     solver.lighten_stabilizers()
-                if self._question.optimize:
+                if self._question.optimize and not self._small:
                     solver.run(report if keep or callbacks.progress or callbacks.status else None)
             if self._question.count or self._question.enumerator:
                 self._count(notify)
@@ -205,6 +225,13 @@ class Search:
 
     def result(self) -> SolveResult:
         result = replace(self.solver.result(), _given=self._measurements)
+        if self._small:
+            result = replace(
+                result,
+                gauge_qubits=self._small.gauge_qubits,
+                logical_qubits=self._small.logical_qubits,
+                at_least=self._small.at_least,
+            )
         if self._question.demote_below:
             result = result.demoted(self._question.demote_below)
         if asked := ("lightest_errors",) * self._question.count + ("enumerators",) * self._question.enumerator:

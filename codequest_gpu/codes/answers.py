@@ -60,7 +60,7 @@ def result(
         logical_qubits=tuple(logical_qubits),
         backend=backend,
         stabilizer_weights_exact=light.proven if light else not stabilizers,
-        at_least=_at_least(logical_qubits, int(options.at_least)) if options.at_least else None,
+        at_least=at_least(logical_qubits, int(options.at_least)) if options.at_least else None,
         x_distance=_type_distance(code, searches, 0, spell) if options.xz else None,
         z_distance=_type_distance(code, searches, 1, spell) if options.xz else None,
         renaming=renaming,
@@ -84,7 +84,7 @@ def _check(code: Code, qubits: Sequence[Witnessed]) -> None:
         raise CheckFailedError("a witness failed the final check")
 
 
-def _at_least(qubits: Sequence[LogicalQubit], distance: int) -> AtLeast:
+def at_least(qubits: Sequence[LogicalQubit], distance: int) -> AtLeast:
     refuted, proven = any(q.upper_bound < distance for q in qubits), all(q.lower_bound >= distance for q in qubits)
     return AtLeast(distance, False if refuted else proven or None)
 

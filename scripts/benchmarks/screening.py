@@ -14,7 +14,7 @@ from benchmarks.timing import command, print_table, spread, timed, verdict
 from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.pauli import Paulis
 
-CODES, DISTANCE, REPEATS, TARGET_SECONDS = 1000, 8, 5, 5
+CODES, DISTANCE, REPEATS, TARGET_SECONDS = 1000, 8, 5, 0.5
 _TORI = [(w, h) for w in range(3, 25) for h in range(3, w + 1) if 36 <= w * h <= 72 and w * h % 3 == 0]
 
 
