@@ -11,6 +11,7 @@
 #include "certificates/follower.h"
 #include "certificates/search.h"
 #include "cluster/cpu.h"
+#include "cycles/cpu.h"
 #include "labelings/cpu.h"
 #include "patterns/cpu.h"
 #include "patterns/spans.h"
@@ -136,6 +137,16 @@ void anneal(Array<int> tree, Words checks, int most_bits, int rounds, u64 seed, 
     });
 }
 
+nb::tuple shortest_cycles(Ints ends, Words marks, std::vector<int> limits, std::vector<int> roots, size_t most,
+    nb::handle poll) {
+    CycleFinder finder(ends.data(), (int)ends.shape(0), marks.data(), (int)marks.shape(1), limits);
+    size_t done = 0;
+    polling(poll, [&](auto tick) {
+        for (; done < roots.size() && finder.cycles.size() <= most; tick()) finder.add_through(roots[done++]);
+    });
+    return nb::make_tuple(done, finder.cycles);
+}
+
 // For each code None, or (operators, stabilizers among them, lower bound, upper bounds); or else why a check failed.
 nb::object solve_small(std::vector<Words> matrices, std::vector<int> qubits, int cap, int enough, double budget,
     int threads) {
@@ -238,6 +249,7 @@ CQ_MODULE(CQ_BUILD) {
     module.def("witnesses", witnesses);
     module.def("join_weights", joins<Least>);
     module.def("join_tallies", joins<Tally>);
+    module.def("shortest_cycles", shortest_cycles);
     module.def("anneal", anneal);
     module.def("solve_small", solve_small);
     module.def("transpose", [](Array<u64> from, Array<u64> to) { transpose(as_matrix(from), as_matrix(to)); });

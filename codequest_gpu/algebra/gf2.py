@@ -101,7 +101,9 @@ def to_words(rows: Sequence[int], words: int) -> Words:
     """Rows as a (len(rows), words) array, least significant word first."""
     if words == 1:
         return np.array(rows, dtype=np.uint64).reshape(-1, 1)
-    data = bytearray().join(map(int.to_bytes, rows, repeat(8 * words), _LITTLE))
+    data = bytearray()
+    for start in range(0, len(rows), _SLAB):
+        data += b"".join(map(int.to_bytes, rows[start : start + _SLAB], repeat(8 * words), _LITTLE))
     return np.frombuffer(data, dtype="<u8").reshape(len(rows), words)
 
 
@@ -133,10 +135,13 @@ def from_bits(matrix: NDArray[np.uint8] | NDArray[np.bool_]) -> list[int]:
 
 def entries(rows: Sequence[int]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The row and the column of every one, row by row."""
-    data = packed(rows).view(np.uint8)
-    own, byte = np.nonzero(data)
-    place = np.flatnonzero(np.unpackbits(data[own, byte], bitorder="little"))
-    return own[place >> 3], 8 * byte[place >> 3] + (place & 7)
+    if len(rows) > _SLAB:
+        slabs = [(start, *entries(rows[start : start + _SLAB])) for start in range(0, len(rows), _SLAB)]
+        return np.concatenate([start + own for start, own, _ in slabs]), np.concatenate([own for *_, own in slabs])
+    data = packed(rows)
+    own, word = np.nonzero(data)
+    place = np.flatnonzero(np.unpackbits(data[own, word].view(np.uint8), bitorder="little"))
+    return own[place >> 6], 64 * word[place >> 6] + (place & 63)
 
 
 def from_entries(rows: NDArray[np.intp], columns: NDArray[np.intp], count: int) -> list[int]:

@@ -6,6 +6,9 @@ The product of two operators is their XOR.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from itertools import pairwise
+from operator import xor
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,6 +70,26 @@ def to_strings(operators: Sequence[int], qubits: int) -> list[str]:
         text = (parts[:, :qubits] + 2 * parts[:, qubits:]).tobytes().translate(_LETTERS).decode()
         strings += [text[i : i + qubits] for i in range(0, len(text), qubits)]
     return strings
+
+
+def to_supports(operators: Sequence[int], qubits: int) -> list[str]:
+    """Each by its factors, such as `X3 Z17`, with the qubits counted from 0. The identity is `I0`."""
+    owners, numbers = singles(operators, qubits)
+    factors = [f"{LETTERS[number % 3]}{number // 3}" for number in numbers.tolist()]
+    starts = np.searchsorted(owners, np.arange(len(operators) + 1)).tolist()
+    return [" ".join(factors[start:stop]) or "I0" for start, stop in pairwise(starts)]
+
+
+def is_by_support(text: str) -> bool:
+    """Whether `to_supports` wrote it, and not `to_string`."""
+    return text[-1:].isdigit()
+
+
+def from_text(text: str, qubits: int) -> int:
+    """The operator of what either of those wrote."""
+    if not is_by_support(text):
+        return from_string(text)
+    return reduce(xor, (single(factor[0], int(factor[1:]), qubits) for factor in text.split()))
 
 
 def single(letter: str, qubit: int, qubits: int) -> int:

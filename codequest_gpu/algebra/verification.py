@@ -4,6 +4,7 @@ A bug in the search must not be able to vouch for itself, so this file has its o
 imports none of the package's. An operator is one int here too, but with two adjacent bits a qubit.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from codequest_gpu.errors import InputError
 
 _DIGITS = str.maketrans("IXZY", "0123")
 _NO_LETTERS = str.maketrans("", "", "IXYZ")
+_FACTORS, _MOST_QUBITS = re.compile(r"[IXYZ][0-9]{1,9}(?: [IXYZ][0-9]{1,9})*+"), 20_000
 
 
 class Check(NamedTuple):
@@ -47,6 +49,7 @@ def verify(result: Mapping[str, Any], measurements: Iterable[str] | None = None)
     Passing proves each listed qubit's upper bound, and no lower bound. An object that is not a result
     raises InputError.
     """
+    result = _spelled_out(result, result.get("qubits")) if isinstance(result, Mapping) else result
     claim = _parse(result)
     first = Check("operators", f"every operator has {claim.qubits} letters from IXYZ", next(_letters(claim), None))
     if first.failure:
@@ -66,6 +69,23 @@ def verify(result: Mapping[str, Any], measurements: Iterable[str] | None = None)
     if "measurements" in result and "stabilizer_products" not in result:
         checks.append(("measurements", "the listed measurements generate the gauge group", _measurements(claim)))
     return [first, *(Check(name, text, next(failures, None)) for name, text, failures in checks)]
+
+
+def _spelled_out(value: Any, qubits: object, depth: int = 3) -> Any:
+    """With a letter for every qubit in place of factors such as X3 Z17. What cannot be that is left to fail a check."""
+    if isinstance(value, Mapping) and depth:
+        return {key: _spelled_out(own, qubits, depth - 1) for key, own in value.items()}
+    if isinstance(value, list) and depth:
+        return [_spelled_out(own, qubits, depth - 1) for own in value]
+    if not (isinstance(value, str) and type(qubits) is int and qubits <= _MOST_QUBITS and _FACTORS.fullmatch(value)):
+        return value
+    factors = {int(factor[1:]): factor[0] for factor in value.split()}
+    if len(factors) <= value.count(" ") or max(factors) >= qubits:
+        return value
+    letters = ["I"] * qubits
+    for qubit, letter in factors.items():
+        letters[qubit] = letter
+    return "".join(letters)
 
 
 def _parse(result: Mapping[str, Any]) -> _Claim:

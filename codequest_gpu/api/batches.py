@@ -19,7 +19,9 @@ _GATHERING_SECONDS = 0.05  # after which a batch is closed, so that a slow sourc
 _PLAIN_BYTES = 1 << 17
 
 
-def with_small_codes_solved(entries: Iterator[Entry], options: SearchOptions, threads: int, most: int) -> Iterator[Item]:
+def with_small_codes_solved(
+    entries: Iterator[Entry], options: SearchOptions, threads: int, most: int
+) -> Iterator[Item]:
     """The entries in order, at most so many read ahead. If `entries` raises, that comes after those before it."""
     batch, ahead, began = list[Item](), deque[Future[list[Item]]](), time.monotonic()
     with ThreadPoolExecutor(1, thread_name_prefix="small codes") as solver:

@@ -58,7 +58,9 @@ class CodeCertifier:
         def write() -> None:
             subject = self._subject_of(result.generators)
             error = min(result.logical_qubits, key=lambda qubit: qubit.upper_bound).error
-            writing.write(self._path, subject, subject.names(pauli.from_string(error)), lower, self._notify)
+            writing.write(
+                self._path, subject, subject.names(pauli.from_text(error, result.qubits)), lower, self._notify
+            )
 
         return _certified(result, self._path, (lower, upper), write, self._notify)
 

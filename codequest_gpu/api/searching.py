@@ -239,6 +239,10 @@ class Search:
         if names := self._resources.remote_backends():
             result = replace(result, backend="+".join(sorted(names)))
         if self._question.stabilizer_products:
-            products = factorize(list(map(pauli.from_string, result.stabilizers)), self._measurements)
-            result = replace(result, measurements=tuple(self._measurements.strings()), stabilizer_products=(*products,))
+            products = factorize(
+                [pauli.from_text(row, result.qubits) for row in result.stabilizers], self._measurements
+            )
+            result = replace(
+                result, measurements=(*result._written(self._measurements),), stabilizer_products=(*products,)
+            )
         return result

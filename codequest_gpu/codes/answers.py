@@ -22,6 +22,7 @@ from codequest_gpu.distance.options import SearchOptions
 from codequest_gpu.errors import CheckFailedError
 
 Searches = Sequence[BlockSearch]
+_FEW_ERRORS = 4  # are checked sooner one by one than a table is made
 
 
 def bounds(code: Code, searches: Searches) -> Bounds:
@@ -43,7 +44,8 @@ def result(
     n, qubits = code.qubits, _logical_qubits(code, searches)
 
     def spell(rows: Sequence[int]) -> list[str]:
-        return pauli.to_strings(pauli.permute(rows, to_given(renaming)) if renaming else rows, n)
+        write = pauli.to_supports if options.sparse else pauli.to_strings
+        return write(pauli.permute(rows, to_given(renaming)) if renaming else rows, n)
 
     stabilizers = light.generators() if light else code.stabilizers
     _check(code, [qubit for _, qubit in qubits])
@@ -79,7 +81,11 @@ def _logical_qubits(code: Code, searches: Searches) -> list[tuple[int, Witnessed
 
 def _check(code: Code, qubits: Sequence[Witnessed]) -> None:
     n, errors = code.qubits, [qubit.error for qubit in qubits]
-    detected = errors and any(gf2.multiply(errors, pauli.commutator_table(code.stabilizers, n)))
+    if len(errors) > _FEW_ERRORS:
+        detected = any(gf2.multiply(errors, pauli.commutator_table(code.stabilizers, n)))
+    else:
+        swapped = [pauli.swapped(error, n) for error in errors]
+        detected = any((row & error).bit_count() % 2 for error in swapped for row in code.stabilizers)
     if detected or not all(pauli.weight(e, n) == weight and pauli.anticommute(e, x, n) for x, _, e, weight in qubits):
         raise CheckFailedError("a witness failed the final check")
 

@@ -27,11 +27,12 @@ class LogicalErrors(ErrorBasis):
     each logical operator of one type.
     """
 
-    def __init__(self, block: Block, errors: Sequence[int] = ()) -> None:
+    def __init__(self, block: Block, errors: Sequence[int] = (), syndromes: Sequence[int] = ()) -> None:
+        """`syndromes` may stand for the block's table of them."""
         self.block = block
         # A logical operator's action is the bit of its partner.
         bare = [Error(pauli.weight(row, block.qubits), 1 << (i ^ 1), row) for i, row in enumerate(block.logicals)]
-        super().__init__(block.syndrome_table, block.action_table, errors, bare)
+        super().__init__(syndromes or block.syndrome_table, block.action_table, errors, bare)
 
     def _weighed(self, labels: Sequence[int]) -> tuple[Sequence[int], list[int]]:
         operators = pauli.pure_parts(labels, self.block.qubits) if self.block.css else labels

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import chain, repeat
 from textwrap import shorten
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
@@ -27,6 +27,9 @@ _OPTIONAL = (
     "lightest_errors",
     "enumerators",
 )
+
+
+_OPERATORS = "stabilizers", "gauge_qubits", "logical_qubits", "x_distance", "z_distance", "measurements"
 
 
 class Profile(dict[int, int]):
@@ -243,7 +246,7 @@ class SolveResult(Bounded):
         The stabilizers stay, so the others keep their distances.
         """
         weak = [GaugeQubit(own.x, own.z) for own in self.logical_qubits if own.upper_bound < distance]
-        rows = (*self.generators.rows, *(pauli.from_string(row) for own in weak for row in (own.x, own.z)))
+        rows = (*self.generators.rows, *(pauli.from_text(row, self.qubits) for own in weak for row in (own.x, own.z)))
         outdated: tuple[str, ...] = "at_least", "x_distance", "z_distance", "components", "automorphisms", "certificate"
         outdated += "lightest_errors", "enumerators"
         cleared: dict[str, Any] = dict.fromkeys(outdated if weak else ())
@@ -261,7 +264,35 @@ class SolveResult(Bounded):
         if self._given and self._given.rows:
             return self._given
         gauge = [row for qubit in self.gauge_qubits for row in (qubit.x, qubit.z)]
-        return Paulis.from_strings([*self.stabilizers, *gauge] or ["I" * self.qubits])
+        return Paulis(
+            self.qubits, tuple(pauli.from_text(row, self.qubits) for row in [*self.stabilizers, *gauge] or ["I0"])
+        )
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether its operators are written by their support, as `sparse=` asks."""
+        others = chain((own.x for own in self.gauge_qubits), (own.x for own in self.logical_qubits))
+        return pauli.is_by_support(self.stabilizers[0] if self.stabilizers else next(others, ""))
+
+    def spelled_out(self) -> "SolveResult":
+        """The same with a letter for every qubit in each operator."""
+        if not self.is_sparse:
+            return self
+
+        def spelled(own: Any) -> Any:
+            if isinstance(own, str):
+                return pauli.to_string(pauli.from_text(own, self.qubits), self.qubits)
+            if isinstance(own, tuple):
+                return tuple(map(spelled, own))
+            return own and replace(
+                own, **{key: spelled(getattr(own, key)) for key in ("x", "z", "error") if hasattr(own, key)}
+            )
+
+        return replace(self, **{name: spelled(getattr(self, name)) for name in _OPERATORS})
+
+    def _written(self, operators: Paulis) -> list[str]:
+        """Other operators, in the way that its own are."""
+        return (pauli.to_supports if self.is_sparse else pauli.to_strings)(operators.rows, operators.qubits)
 
     @property
     def bounds(self) -> Bounds:
@@ -285,7 +316,8 @@ class SolveResult(Bounded):
     @property
     def stabilizer_weights(self) -> dict[int, int]:
         """The number of listed stabilizers of each weight, in ascending weight."""
-        return dict(sorted(Counter(self.qubits - row.count("I") for row in self.stabilizers).items()))
+        counts = Counter(map(str.count, self.stabilizers, repeat(" " if self.is_sparse else "I")))
+        return dict(sorted((own + 1 if self.is_sparse else self.qubits - own, many) for own, many in counts.items()))
 
     @property
     def logical_x(self) -> tuple[str, ...] | None:
@@ -300,8 +332,9 @@ class SolveResult(Bounded):
     def _logicals(self, letter: str) -> tuple[str, ...] | None:
         pairs = [qubit.x for qubit in self.logical_qubits], [qubit.z for qubit in self.logical_qubits]
         gauge = (row for qubit in self.gauge_qubits for row in (qubit.x, qubit.z))
-        if any("Y" in row or ("X" in row and "Z" in row) for row in chain(self.stabilizers, gauge, *pairs)):
-            return None
+        for row in chain(self.stabilizers, gauge, *pairs):
+            if "Y" in row or ("X" in row and "Z" in row):
+                return None
         return tuple(x if letter in x else z for x, z in zip(*pairs, strict=True))
 
     def to_json(self, measurements: bool = False) -> dict[str, Any]:
@@ -322,7 +355,7 @@ class SolveResult(Bounded):
                 for key in _OPTIONAL
                 if (value := getattr(self, key)) is not None or key in self._asked
             },
-            **({"measurements": self.generators.strings()} if measurements else {}),
+            **({"measurements": self._written(self.generators)} if measurements else {}),
         }
 
     def __repr__(self) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from codequest_gpu import native
-from codequest_gpu.algebra import gf2
+from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.backends.jobs.rules import ALL_RULES
 from codequest_gpu.backends.protocol import Backend
@@ -47,6 +47,8 @@ def solve_small(codes: Sequence[Paulis], options: SearchOptions, threads: int) -
 def _result(
     code: Paulis, options: SearchOptions, rows: Any, stabilizers: int, lower: int, uppers: list[int]
 ) -> SolveResult:
+    if options.sparse:
+        rows = tuple(pauli.to_supports(Paulis.from_strings(rows).rows, code.qubits))
     gauge, texts = rows[stabilizers : len(rows) - 3 * len(uppers)], iter(rows[len(rows) - 3 * len(uppers) :])
     qubits = tuple(
         LogicalQubit(next(texts), next(texts), upper if upper <= lower else None, min(lower, upper), upper, next(texts))

@@ -15,6 +15,7 @@ from codequest_gpu.codes.blocks import split_blocks, whole
 from codequest_gpu.codes.counting import count_lightest
 from codequest_gpu.codes.enumerators import find_enumerators
 from codequest_gpu.codes.goal import Goal
+from codequest_gpu.codes.graphlike import GraphSearch, graphlike
 from codequest_gpu.codes.renaming import find_renaming, in_given_letters, in_new_letters, to_renamed
 from codequest_gpu.codes.result import Bounds, Enumerators, Renaming, SearchProgress, SolveResult
 from codequest_gpu.codes.search import BlockSearch
@@ -46,7 +47,8 @@ class Solver:
         self.deadline = time.monotonic() + (math.inf if options.time_limit is None else options.time_limit)
         self._measurements, self._backend, self._options = measurements, backend, options
         self._permutations, self._runner = permutations, runner
-        self.code = construct(measurements)
+        self._graphs = graphlike(measurements, options)
+        self.code = self._graphs.code if self._graphs else construct(measurements)
         # With a renaming, all but `result`, `save` and `restore` are in the new letters.
         self._renaming: Renaming | None = None
         if options.xz and not self.code.css:
@@ -62,6 +64,8 @@ class Solver:
         self._stabilizers: LightStabilizers | None = None
 
     def lighten_stabilizers(self) -> None:
+        if self._graphs:  # whose lightest measurements are listed, and which is too large to look for others
+            return
         now = time.monotonic()
         self._stabilizers = LightStabilizers(self._whole)
         with stopping.until(now + (self.deadline - now) * _STABILIZER_SHARE, lambda: False):
@@ -69,7 +73,9 @@ class Solver:
 
     def _blocks(self) -> list[BlockSearch]:
         code, rows, options = self.code, self._measurements.rows, self._options
-        if code.logical_pairs and not self._searches:
+        if code.logical_pairs and not self._searches and self._graphs:
+            self._searches = [GraphSearch(self._whole, self._graphs, options)]
+        elif code.logical_pairs and not self._searches:
             blocks = split_blocks(code, rows) if options.reductions.blocks else [self._whole]
             blocks = [self._whole] if blocks[0].qubits == code.qubits else blocks
             shared = self._backend, options, self._permutations, self._runner
@@ -129,8 +135,9 @@ class Solver:
 
     def status(self) -> SearchProgress:
         """For `run`'s callback."""
-        level = self._current.planner.level if self._current and self._current.planner else None
-        assert level
+        assert self._current
+        if not (level := self._current.planner and self._current.planner.level):
+            return SearchProgress(self.bounds(), self._current.lower_bound, None)
         return SearchProgress(self.bounds(), level.weight, level.seconds_left())
 
     def result(self) -> SolveResult:

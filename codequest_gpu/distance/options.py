@@ -61,6 +61,7 @@ class SearchOptions:
     at_least: int | None = None
     xz: bool = False
     resumable: bool = False  # work that the time limit cuts short is kept
+    sparse: bool = False  # the result's operators are written by their supports
 
     @classmethod
     def of(cls, given: LimitOptions, resumable: bool = False) -> Self:

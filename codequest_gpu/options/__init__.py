@@ -185,6 +185,7 @@ class SolverOptions(MachineOptions, LimitOptions, AnswerOptions):
         None, "Only decide whether the distance is this or more.", SEARCH, "D", check=count_from(1)
     )
     xz: bool = option(False, "Also settle the X and Z distances of a code that is CSS up to renaming.", SEARCH)
+    sparse: bool = option(False, "Write operators by their support, as X3 Z17, with the qubits counted from 0.", OUTPUT)
     engine: str = option("auto", "auto, bz, syndrome, cluster or trellis.", SEARCH, "NAME", check=_ENGINE)
     seed: int = option(0, "Changes the witnesses found, never a distance.", SEARCH, "S", check=_SEED)
 

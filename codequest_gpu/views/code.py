@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from operator import eq
 
+from codequest_gpu.algebra import pauli
 from codequest_gpu.codes.result import (
     SolveResult,
     TypeDistance,
@@ -28,7 +29,7 @@ def code_lines(
 ) -> Iterator[str]:
     """`answered` says that the search settled all that was asked, which may leave bounds."""
     yield from _summary(result, optimized, answered)
-    writer = _Writer(result.qubits, labels, brief)
+    writer = _Writer(result.qubits, labels, brief, result.is_sparse)
     yield from writer.legend()
     yield from _logical_qubits(result, optimized, writer)
     if renaming := result.renaming:
@@ -63,7 +64,9 @@ def shown_logicals(result: SolveResult) -> tuple[Sequence[str], Sequence[str]]:
     """What is called X and Z of each logical qubit: by type, if the code is CSS or was renamed to be."""
     qubits = result.logical_qubits
     if renaming := result.renaming:
-        pairs = [(own.x, own.z) if any(map(eq, own.x, renaming.x)) else (own.z, own.x) for own in qubits]
+        letters = (pauli.to_string(pauli.from_text(own.x, result.qubits), result.qubits) for own in qubits)
+        are_x = (any(map(eq, own, renaming.x)) for own in letters)
+        pairs = [(own.x, own.z) if is_x else (own.z, own.x) for own, is_x in zip(qubits, are_x, strict=True)]
         return [x for x, _ in pairs], [z for _, z in pairs]
     return result.logical_x or [own.x for own in qubits], result.logical_z or [own.z for own in qubits]
 
@@ -108,20 +111,22 @@ def _stabilizers(result: SolveResult, writer: "_Writer") -> Iterator[str]:
 
 
 class _Writer:
-    def __init__(self, qubits: int, labels: Sequence[str] | None, brief: bool) -> None:
-        self._labels, self._brief = labels, brief
-        self._by_support = brief and qubits > _MAX_LETTERS
+    def __init__(self, qubits: int, labels: Sequence[str] | None, brief: bool, sparse: bool) -> None:
+        self._labels, self._brief, self._sparse = labels, brief, sparse
+        self._by_support = sparse or (brief and qubits > _MAX_LETTERS)
         self._picture = None if self._by_support else picturer(labels)
         self.has_cut = False
 
     def legend(self) -> Iterator[str]:
-        if self._by_support and not self._labels:
+        if self._by_support and (self._sparse or not self._labels):
             yield "Qubits count from 0."
-        elif self._labels and not (self._picture or self._by_support):
+        if self._labels and (self._sparse or not (self._picture or self._by_support)):
             yield "Qubits, in order: " + " ".join(f"({printable(label)})" for label in self._labels)
 
     def operator(self, name: str, text: str) -> str:
-        if self._by_support:
+        if self._sparse:
+            drawn = self.some(text.split())
+        elif self._by_support:
             factors = [own[0] + self._qubit(own.start()) for own in re.finditer("[XYZ]", text)]
             drawn = f"{f'weight {len(factors)}:':<11} {self.some(factors)}".rstrip()
         else:

@@ -142,6 +142,7 @@ def _solved_record(result: SolveResult) -> Record:
         "stabilizer_weight_exact": result.stabilizer_weights_exact,
         **({"x_distance": x.distance, "z_distance": z.distance} if x and z else {}),
         **({"at_least": asked.distance, "holds": asked.holds} if asked else {}),
+        **({"lightest_errors": result.lightest_errors} if "lightest_errors" in result._asked else {}),
     }
 
 

@@ -42,6 +42,7 @@ def draw(
 
 def overlay(result: SolveResult, show: str, index: int) -> tuple[str, str]:
     """The operator that `show` and `index` ask for, and its caption."""
+    result = result.spelled_out()
     noun = "stabilizer" if show == "stabilizer" else "logical qubit"
     count = len(result.stabilizers if show == "stabilizer" else result.logical_qubits)
     if index > count:

@@ -91,6 +91,7 @@ def test_few_places_call_it():
         if isinstance(node, ast.Attribute) and node.attr in ("rise", "_proofs")
     }
     assert callers == {f"distance/{name}.py" for name in ("bound", "planner", "search")} | {
+        "codes/graphlike.py",
         "codes/search.py",
         "codes/stabilizers.py",
         *(f"circuits/{name}.py" for name in ("engines", "folds", "search", "solver", "trellis")),

@@ -7,6 +7,7 @@ import pytest
 from codequest_gpu.algebra.pauli import MAX_OPERATORS, MAX_QUBITS
 from codequest_gpu.errors import InputError
 from codequest_gpu.formats import from_python
+from codequest_gpu.formats.codes.options import ReadOptions
 from codequest_gpu.formats.codes.typed import pauli_strings
 from codequest_gpu.formats.document import Document
 
@@ -200,3 +201,17 @@ def test_the_quick_way_for_tidy_files_agrees_with_the_careful_reader():
         text = "\n".join("".join(rng.choices("IXYZ", k=qubits)) for _ in range(rng.randint(2, 4)))
         assert pauli_strings.read_tidy(Document("t", text)) and not pauli_strings.read_tidy(Document("t", text + " "))
         assert from_python(text) == from_python(text + " ")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_quick_way_for_long_lists_of_products_agrees_with_the_careful_reader(seed):
+    rng, options = random.Random(seed), ReadOptions()
+    supports = (rng.sample(range(seed % 2, 40 + 900 * seed), rng.randint(1, 4)) for _ in range(1001))
+    text = "".join(" ".join(f"{rng.choice('XYZ')}{qubit}" for qubit in own) + "\n" for own in supports)
+    assert pauli_strings.read_tidy_products(Document("t", text), options)
+    assert not pauli_strings.read_tidy_products(Document("t", " " + text), options)
+    assert from_python(text) == from_python(" " + text) == from_python(text.strip())
+    assert from_python(text, qubits=4000) == from_python(" " + text, qubits=4000)
+    for last, message in (("X3 Z3", "qubit 3 appears twice"), ("X20000", "outside the limits")):
+        with pytest.raises(InputError, match=f"line 1002.*{message}"):
+            from_python(text + last)

@@ -5,27 +5,66 @@ root, and none of those is longer than it. So they span V_w for every w at once.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
+from codequest_gpu import native
 from codequest_gpu.algebra import gf2
 from codequest_gpu.distance.bound import Proof, Reason
 from codequest_gpu.distance.engines.base import Engine, Saved
+from codequest_gpu.distance.problem import Findings
 from codequest_gpu.distance.reductions import graphs
 from codequest_gpu.distance.sweeps.base import digest
 from codequest_gpu.stopping import poll
 
-_EDGE_SECONDS = 4e-7
+_EDGE_SECONDS, _NATIVE_EDGE_SECONDS = 4e-7, 2e-8
 _MAX_CYCLES, _BATCH_EDGES = 1000, 1_000_000
 
+Ends = list[tuple[int, int]]
 # By vertex, for each of its edges: the other end, the edge and its marks.
 Neighbours = dict[int, list[tuple[int, int, int]]]
 
 
+class Graph:
+    """Edges with their ends and actions. A cycle with an action has an edge with one, and so one of `roots`."""
+
+    def __init__(self, ends: Ends, actions: Sequence[int]) -> None:
+        self.ends, self._actions, roots = ends, actions, set[int]()
+        for (a, b), action in zip(ends, actions, strict=True):
+            if action and a not in roots:
+                roots.add(b)
+        self.roots = sorted(roots)
+        self.root_seconds = len(ends) * (_NATIVE_EDGE_SECONDS if native.best() else _EDGE_SECONDS)
+
+    def offer_cycles(
+        self, findings: Findings, weight: int, labels: Callable[[Sequence[int]], list[int]], taken: int = 0
+    ) -> Iterator[int]:
+        """Through the roots after the first `taken`; it yields how many are done. None below `weight` is wanted."""
+        module, version, ends = native.best(), -1, np.array(self.ends, dtype=np.int32)
+        while taken < len(self.roots):
+            if version != findings.version:
+                version, queries = findings.version, findings.queries(weight)
+                if not (limits := queries.limits.tolist()):
+                    return
+                marks: Any = (
+                    queries.marks(self._actions) if module else _neighbours(self.ends, queries.of(self._actions))
+                )
+            # Ever more roots go between two offers, since those grow rare and each takes time.
+            roots, most = self.roots[taken:][: min(taken, _BATCH_EDGES // len(ends)) + 1], _MAX_CYCLES + 2 * len(limits)
+            if module:
+                done, cycles = module.shortest_cycles(ends, marks, limits, roots, most, poll)
+            else:
+                done, cycles = _shortest_cycles(marks, limits, roots, most)
+            if cycles:
+                findings.offer(labels(list(map(gf2.row_of, cycles))), wanted=True)
+            yield (taken := taken + done)
+
+
 class CycleSearch(Engine):
     works_ahead = True
-    _ends: list[tuple[int, int]] | None = None
+    _graph: Graph | None = None
     _taken: tuple[str, int] = ("", 0)  # of which graph's roots, and how many are done
 
     def save(self) -> Saved:
@@ -37,7 +76,7 @@ class CycleSearch(Engine):
     def look_for_graph(self, thoroughly: bool) -> None:
         """Try the checks at hand, or with `thoroughly` every basis."""
         problem = self.problem
-        if self._ends is not None:
+        if self._graph:
             return
         vertices = problem.given_checks if graphs.is_graph(problem.given_checks) else None
         if vertices is None and thoroughly:
@@ -46,50 +85,41 @@ class CycleSearch(Engine):
         if vertices is not None:
             # An edge that flips one check ends at one more vertex, the boundary.
             flipped = ([*gf2.bits(edge), len(vertices)] for edge in gf2.transpose(vertices, len(problem.distinct)))
-            self._ends = [(ends[0], ends[1]) for ends in flipped]
-
-    def _roots(self, ends: list[tuple[int, int]]) -> list[int]:
-        """A cycle with an action has an edge with one, so it passes through one of these."""
-        roots: set[int] = set()
-        for (a, b), action in zip(ends, self.problem.distinct.actions, strict=True):
-            if action and a not in roots:
-                roots.add(b)
-        return sorted(roots)
+            self._graph = Graph([(ends[0], ends[1]) for ends in flipped], problem.distinct.actions)
 
     def cost(self, weight: int) -> float:
         # Counted at a fraction, since one run settles all weights.
-        return math.inf if self._ends is None else len(self._roots(self._ends)) * len(self._ends) * _EDGE_SECONDS / 16
+        return len(self._graph.roots) * self._graph.root_seconds / 16 if self._graph else math.inf
 
     def exhaust(self, weight: int) -> Iterator[float | Proof]:
-        assert self._ends is not None
-        columns, findings, roots = self.problem.distinct, self.findings, self._roots(self._ends)
-        key = digest(np.array(self._ends), roots)
-        version, taken = -1, self._taken[1] if self._taken[0] == key else 0
-        while taken < len(roots):
-            if version != findings.version:
-                version, queries = findings.version, findings.queries(weight)
-                limits, neighbours = queries.limits.tolist(), _neighbours(self._ends, queries.of(columns.actions))
-            # Ever more roots go between two offers, since those grow rare and each takes time.
-            first, cycles = taken, dict[int, list[int]]()
-            for root in roots[first : 2 * first + 1]:
-                poll()
-                _add_cycles(root, neighbours, limits, cycles)
-                taken += 1
-                if len(cycles) > _MAX_CYCLES + 2 * len(limits) or (taken - first) * len(self._ends) > _BATCH_EDGES:
-                    break
-            if cycles:
-                findings.offer(columns.labels_of(list(map(gf2.row_of, cycles.values()))), wanted=True)
-            self._taken = key, taken
-            yield (taken - first) * len(self._ends) * _EDGE_SECONDS
+        graph = self._graph
+        assert graph
+        key = digest(np.array(graph.ends), graph.roots)
+        first = self._taken[1] if self._taken[0] == key else 0
+        for taken in graph.offer_cycles(self.findings, weight, self.problem.distinct.labels_of, first):
+            self._taken, seconds, first = (key, taken), (taken - first) * graph.root_seconds, taken
+            yield seconds
         yield Proof(self.problem.sites, Reason.CYCLES)
 
 
-def _neighbours(ends: list[tuple[int, int]], marks: list[int]) -> Neighbours:
+def _neighbours(ends: Ends, marks: list[int]) -> Neighbours:
     neighbours: Neighbours = {}
     for edge, ((a, b), own) in enumerate(zip(ends, marks, strict=True)):
         neighbours.setdefault(a, []).append((b, edge, own))
         neighbours.setdefault(b, []).append((a, edge, own))
     return neighbours
+
+
+def _shortest_cycles(
+    neighbours: Neighbours, limits: list[int], roots: list[int], most: int
+) -> tuple[int, list[list[int]]]:
+    """How many of the roots are done before there are more cycles than `most`, and those cycles."""
+    done, cycles = 0, dict[int, list[int]]()
+    while done < len(roots) and len(cycles) <= most:
+        poll()
+        _add_cycles(roots[done], neighbours, limits, cycles)
+        done += 1
+    return done, list(cycles.values())
 
 
 def _add_cycles(root: int, neighbours: Neighbours, limits: list[int], cycles: dict[int, list[int]]) -> None:

@@ -88,7 +88,9 @@ def read_document(document: Document, options: ReadOptions) -> Reading:
     format = options.format
     if format in _BINARY:
         raise InputError(f"{document.name} is text, not {format}")
-    if format is None and (tidy := pauli_strings.read_tidy(document)):
+    if format is None and (
+        tidy := pauli_strings.read_tidy(document) or pauli_strings.read_tidy_products(document, options)
+    ):
         return replace(tidy, remarks=document.remarks, kind="Pauli strings")
     if format in ("pauli", "stim") and stim_circuit.recognizes(document.text):
         format = "circuit"

@@ -64,11 +64,13 @@ def detection_mtx(result: SolveResult) -> list[str]:
 
     The lightest c with Hc = 0 and Lc ≠ 0 is then a lightest dressed logical error of any code.
     """
-    qubits, checks = result.qubits, result.stabilizers if result.gauge_qubits else result.generators.strings()
-    logicals = [operator for qubit in result.logical_qubits for operator in (qubit.x, qubit.z)]
+    qubits, checks = result.qubits, result.generators.rows
+    if result.gauge_qubits:
+        checks = tuple(pauli.from_text(row, qubits) for row in result.stabilizers)
+    logicals = [pauli.from_text(operator, qubits) for qubit in result.logical_qubits for operator in (qubit.x, qubit.z)]
 
-    def flips(operator: str) -> int:
-        x, z = pauli.halves(pauli.from_string(operator), qubits)
+    def flips(operator: int) -> int:
+        x, z = pauli.halves(operator, qubits)
         return z | x << qubits | (x ^ z) << 2 * qubits
 
     return [_integer_mtx(list(map(flips, rows)) or [0], 3 * qubits) for rows in (checks, logicals)]
@@ -76,7 +78,7 @@ def detection_mtx(result: SolveResult) -> list[str]:
 
 def _logical_halves(result: SolveResult) -> dict[str, list[int]]:
     return {
-        key: [pauli.support(pauli.from_string(row), result.qubits) for row in rows]
+        key: [pauli.support(pauli.from_text(row, result.qubits), result.qubits) for row in rows]
         for key, rows in (("lx", result.logical_x), ("lz", result.logical_z))
         if rows is not None
     }

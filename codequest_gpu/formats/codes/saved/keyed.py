@@ -63,12 +63,22 @@ def _of_result(name: str, value: Mapping[str, Any]) -> Paulis:
     lists["gauge_qubits"] = [pair.get(key) for pair in pairs for key in "xz"]
     for key, strings in lists.items():
         for i, own in enumerate(strings if isinstance(strings, list) and type(qubits) is int else [None]):
-            if not (isinstance(own, str) and len(own) == qubits and re.fullmatch("[IXYZ]+", own)):
-                raise InputError(f"{name}, {key}[{i}]: expected a string of {quoted(str(qubits))} letters from IXYZ")
-    stabilizers, measured, gauge = (tuple(map(pauli.from_string, strings)) for strings in lists.values())
+            if not (isinstance(own, str) and _is_operator(own, qubits)):
+                raise InputError(
+                    f"{name}, {key}[{i}]: expected a string of {quoted(str(qubits))} letters from IXYZ, or factors "
+                    "such as X3 Z17 on that many qubits"
+                )
+    stabilizers, measured, gauge = (tuple(pauli.from_text(own, qubits) for own in rows) for rows in lists.values())
     if measured and gf2.Span(measured).reduced() != gf2.Span(stabilizers + gauge).reduced():
         raise InputError(f"{name}: its measurements are of another code than its stabilizers and gauge qubits")
     return Paulis(qubits, measured or stabilizers + gauge)
+
+
+def _is_operator(text: str, qubits: int) -> bool:
+    if not re.fullmatch(r"[IXYZ][0-9]{1,9}(?: [IXYZ][0-9]{1,9})*+", text):
+        return len(text) == qubits and bool(re.fullmatch("[IXYZ]+", text))
+    numbers = [int(factor[1:]) for factor in text.split()]
+    return len(set(numbers)) == len(numbers) and max(numbers) < qubits <= MAX_QUBITS
 
 
 def _size(name: str, entries: Sequence[Entry], owner: str, options: ReadOptions) -> int | None:

@@ -17,6 +17,8 @@ _DATA = re.compile(r"""(?:[\s\[\](){}<>⟨⟩"',;*⊗·+\-IXYZixyz._\d]++|(?<=\s
 _SIGN = re.compile(r"""[\s"']*([+-](?:1(?![0-9]))?)?[\s*,;]*""")
 _GAPS = re.compile(r"""[\s*⊗"',;]+""")
 _EMPTY_CELL = re.compile(r"""(?:^|(?<=[,;]))[ "']*(?=[,;])|(?:^|(?<=\t))(?=\t)""")
+_TIDY_PRODUCTS = re.compile(r"(?:[XYZ][0-9]{1,5}(?:[ \n]|\Z))++")
+_TIDY_LINES = 1000
 
 
 class _String(NamedTuple):
@@ -39,6 +41,18 @@ def read_tidy(document: Document) -> Reading | None:
     if not 1 < len(lines) <= MAX_OPERATORS or len(set(map(len, lines))) > 1 or not 1 < len(lines[0]) <= MAX_QUBITS:
         return None
     return Reading(document.name, [Part(Operators(Paulis.from_strings(lines), open_ended=True))])
+
+
+def read_tidy_products(document: Document, options: ReadOptions) -> Reading | None:
+    """The same for a long list of products such as `X3 Z17`, one a line. Else None."""
+    if options.first_index or document.text.count("\n") < _TIDY_LINES or not _TIDY_PRODUCTS.fullmatch(document.text):
+        return None
+    products = [[(int(factor[1:]), factor[0]) for factor in line.split()] for line in document.text.splitlines()]
+    qubits = max(max(factors)[0] for factors in products) + 1
+    if qubits > MAX_QUBITS or len(products) > MAX_OPERATORS or any(len(dict(own)) < len(own) for own in products):
+        return None
+    paulis = Paulis(qubits, tuple(operator_of(factors, qubits) for factors in products))
+    return Reading(document.name, [Part(Operators(paulis, open_ended=True, numbered=True))])
 
 
 def parse(document: Document, sections: Sequence[Section], options: ReadOptions) -> Operators:
