@@ -21,6 +21,7 @@ def applies(options: SearchOptions, backend: Backend) -> bool:
     """Whether the search is left to `auto` on the native backend, and has the time."""
     return (
         backend.name == "cpu"
+        and native.best() is not None
         and (options.engine, options.reductions, options.rules) == ("auto", Reductions(), ALL_RULES)
         and not (options.xz or options.resumable)
         and (options.time_limit is None or options.time_limit >= BUDGET_SECONDS)
@@ -28,6 +29,7 @@ def applies(options: SearchOptions, backend: Backend) -> bool:
 
 
 def is_small(code: Paulis) -> bool:
+    """Whether it fits the native rows."""
     return code.qubits <= MAX_QUBITS and len(code.rows) <= _MAX_ROWS
 
 

@@ -19,6 +19,7 @@ from benchmarks import (
     scans,
     screening,
     stabilizers,
+    trellis,
 )
 from benchmarks.timing import hardware
 
@@ -33,6 +34,8 @@ parts = {
     "witnesses": lambda: challenge.run_witnesses(arguments.challenge),
     "challenge": lambda: challenge.run_all(arguments.challenge),
     "profiles": profiles.run,
+    "trellis": trellis.run,
+    "sparse": profiles.run_sparse,
     "distances": lambda: distances.run(arguments.files, arguments.peer_timeout),
     "circuits": lambda: circuits.run(arguments.circuits, arguments.peer_timeout),
     "rounds": circuits.run_rounds,

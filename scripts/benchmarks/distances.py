@@ -41,7 +41,7 @@ def _row(name: str, rows: list[str], others: dict[str, peers.Peer], folder: Path
     file = folder / "code.txt"
     file.write_text("\n".join(rows))
     ours, result = timed(lambda: codequest_gpu.solve(file, backend="cpu", time_limit=120, light_stabilizers=False))
-    yield from (name, profile_words(result.bounds), f"{ours:.3f}")
+    yield from (name, profile_words(result.bounds), f"{ours:.4f}")
     timeout = max(timeout, 10.5 * ours)  # long enough to show a factor of ten
     best, tried = None, False
     for peer_name, peer in others.items():
@@ -57,7 +57,7 @@ def _row(name: str, rows: list[str], others: dict[str, peers.Peer], folder: Path
             sys.exit(f"{name}: {peer_name} gives distance {answer[1]}, and we give {result.distance}")
         if answer:
             best = min(best or answer[0], answer[0])
-        yield f"{answer[0]:.3f}" if answer else ""
+        yield f"{answer[0]:.4f}" if answer else ""
     if best is not None:
         yield from (f"{best / ours:.1f}", verdict(best / ours >= (10 if best >= 1 else 1)))
     elif tried:

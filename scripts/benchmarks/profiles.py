@@ -9,7 +9,7 @@ from statistics import median
 
 import codequest_gpu
 from benchmarks import codes
-from benchmarks.timing import print_table, spread, timed, verdict
+from benchmarks.timing import command, print_table, spread, timed, verdict
 
 REPEATS = 5
 Row = tuple[str, str, str, str]
@@ -20,6 +20,19 @@ def run() -> None:
     with tempfile.TemporaryDirectory() as folder:
         rows = (row for part in (_bicycles, _large) for row in part(Path(folder, "code.txt")))
         print_table(("what", "measured", "target", ""), rows)
+
+
+def run_sparse() -> None:
+    def row(file: Path, side: int) -> Row:
+        file.write_text("\n".join(codes.toric(side)))
+        times, peaks = zip(*(command("solve", file, "--sparse", "--json") for _ in range(REPEATS)), strict=True)
+        late = max(timed(partial(solve, file, sparse=True, time_limit=limit))[0] - limit for limit in (0, 0.1, 0.3))
+        met = verdict(median(times) <= 5 and max(peaks) <= 300 and late <= 1)
+        return f"{2 * side**2:,}", f"{spread(times, ' s')}, {max(peaks):.0f} MB", f"{late:.2f} s", met
+
+    with tempfile.TemporaryDirectory() as folder:
+        headings = "qubits of the toric code", "whole process", "most past a time limit", "target: 5 s, 300 MB, 1 s"
+        print_table(headings, (row(Path(folder, "code.txt"), side) for side in (32, 60, 100)))
 
 
 def _bicycles(file: Path) -> Iterator[Row]:
@@ -37,8 +50,9 @@ def _bicycles(file: Path) -> Iterator[Row]:
         yield title, spread(times, " s"), f"{target} s", verdict(median(times) <= target)
 
     for title, rows, target in (
-        ("[[360,12,24]]", codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24]), None),
+        ("[[360,12,24]]", codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24]), 1.8),
         ("a [[540,8,28]] bicycle code", codes.bivariate_bicycle(30, 9, *codes.BICYCLES[360, 12, 24][2:]), 1.8),
+        ("the colour code of distance 51", codes.colour(51), 1.8),
     ):
         pairs = [[timed(partial(solve, rows, threads=threads))[0] for threads in (1, 2)] for _ in range(REPEATS)]
         ratios = [one / two for one, two in pairs]

@@ -157,8 +157,8 @@ def test_the_command_writes_supports_everywhere():
     ] == [0] * 3
     printed = command.run("solve", "--sparse", stdin=text).stdout
     assert "  1     X0 X2 X4 X6\n" in printed and "Qubits count from 0." in printed
-    rotated = command.run("solve", "--sparse", "--xz", stdin=text.replace("Z", "Y")).stdout
-    assert re.search(r"  X     X\d.*\n  Z     Y\d", rotated) and "  Z     YYYYYYY" in rotated
+    rotated = command.run("solve", "--sparse", "--xz", stdin="\n".join(SHOR).replace("Z", "Y")).stdout
+    assert re.search(r"  X     X\d.*\n  Z     Y\d", rotated) and "  Z     YYYYYYYYY" in rotated
 
 
 @pytest.mark.parametrize("wrong", ["X0 X2 X4 X7", "X0 X0 X4 X6", "X0  X2", "X0 Q2"])

@@ -80,8 +80,8 @@ def test_on_either_side_of_a_word(build, monkeypatch, qubits):
     dense = random_codes.side_by_side(codes.dense(22, 2, qubits, gauge=1), codes.bacon_shor(1, qubits - 23), ["Y"])
     for rows in (dense, random_codes.side_by_side(codes.colour(7), codes.bacon_shor(qubits - 37, 1))):
         assert assert_agrees(random_codes.permuted(rows, rng))
-    monkeypatch.setattr(small, "BUDGET_SECONDS", 1)
-    rows = codes.dense(qubits, 6, qubits, gauge=qubits - 15 - 2 * qubits.bit_length())
+    monkeypatch.setattr(small, "BUDGET_SECONDS", 1e6)
+    rows = codes.dense(qubits, 6, qubits, gauge=qubits - 13 - 2 * qubits.bit_length())
     assert natively(rows).profile == planned(rows).profile
 
 

@@ -44,9 +44,8 @@ def test_the_measure_of_a_sweep_is_close_to_the_work_that_it_takes(rows, options
 
 
 def test_a_runner_that_gives_up_proves_nothing():
-    solver = Solver(
-        Paulis.from_strings(codes.dense(20, 1, 0)), CpuBackend(1), SearchOptions(), runner=lambda own: iter(())
-    )
+    options = SearchOptions(reductions=Reductions(trellis=False))  # which needs no runner
+    solver = Solver(Paulis.from_strings(codes.dense(20, 1, 0)), CpuBackend(1), options, runner=lambda own: iter(()))
     with pytest.raises(CheckFailedError, match="undone"):
         solver.run()
     assert solver.bounds()[0].lower_bound == 3
