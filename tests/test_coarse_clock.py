@@ -36,7 +36,7 @@ def test_a_scan_and_a_search_end_as_ever(emulate, monkeypatch, name):
     monkeypatch.setattr(solver, "_PROGRESS_SECONDS", 0)
     (scan,) = command.run_json("scan", "--tiling", "kagome", "--radius", 2, "--backend", name)["scans"]
     assert scan["complete"] and scan == codequest_gpu.scan("kagome", 2, backend="cpu").to_json()["scans"][0]
-    rows, states = codes.bivariate_bicycle(*codes.BICYCLES[90, 8, 10]), []
+    rows, states = codes.bivariate_bicycle(*codes.BICYCLES[108, 8, 10]), []
     assert codequest_gpu.solve(rows, backend=name, status=states.append).profile == {10: 8} and states
 
 

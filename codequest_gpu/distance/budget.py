@@ -16,6 +16,10 @@ class Budget:
         # What has gone to the engines, to witnesses, and to those until one was last found.
         self._engines = self._witnesses = self._fruitful = 0.0
 
+    @property
+    def has_looked_for_witnesses(self) -> bool:
+        return self._witnesses > 0
+
     def count_engine_time(self, seconds: float) -> None:
         self._engines += seconds
 

@@ -18,7 +18,7 @@ CLOSER_LOOK_SECONDS = 0.05  # the least cost of a weight that repays a search fo
 PACKING_MARGIN = 2
 # The share of a weight's time that may go to witnesses first; more while the bounds are far apart.
 WITNESS_SHARE, _FAR_SHARE = 0.12, 0.6
-_TRELLIS_WEIGHTS = 8
+_TRELLIS_GAP, _TRELLIS_WEIGHTS = 13, 8
 
 
 def resume_engine(level: Level) -> Iterator[Proof | None]:
@@ -60,8 +60,9 @@ def find_neutrals(level: Level) -> None:
 
 
 def narrow_trellis(level: Level) -> None:
-    """A trellis would spare all the weights ahead, and all the steps that help the other engines."""
-    level.search.narrow_trellis(level.weight, level.stake_of(_TRELLIS_WEIGHTS))
+    """Where a search for witnesses has left the bounds far apart, more weights are at stake than usual."""
+    is_far = level.search.findings.ceiling >= level.weight + _TRELLIS_GAP and level.budget.has_looked_for_witnesses
+    level.search.narrow_trellis(level.weight, level.stake_of(_TRELLIS_WEIGHTS) if is_far else level.stake)
 
 
 def use_mirror(level: Level) -> Iterator[Proof]:
@@ -112,13 +113,13 @@ STEPS: list[Callable[[Level], Iterator[Proof | None] | None]] = [
     stop_past_all_columns,
     skip_odd_weight,
     use_packings,
-    narrow_trellis,
+    narrow_trellis,  # which may spare the steps that help the other engines
     find_symmetries,
     look_closer,
-    narrow_trellis,  # with lighter checks
     find_neutrals,
     use_mirror,
     find_witnesses,
+    narrow_trellis,  # with their lighter checks and their witnesses
     find_packings,
     settle_for_upper_bounds,
     run_cheapest_engine,

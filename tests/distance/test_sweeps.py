@@ -9,7 +9,7 @@ from benchmarks import codes
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.backends.cpu import CpuBackend
 from codequest_gpu.codes.solver import Solver
-from codequest_gpu.distance.options import SearchOptions
+from codequest_gpu.distance.options import Reductions, SearchOptions
 from codequest_gpu.distance.sweeps.ranges import RangeSpace
 from codequest_gpu.errors import CheckFailedError
 

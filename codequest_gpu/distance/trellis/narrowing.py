@@ -16,14 +16,14 @@ from codequest_gpu.memory import usable_bytes
 STAKE_SHARE, _OWN_SHARE = 1 / 40, 1 / 4
 # No annealing mends a first tree with more open checks than this, or a later one so many times too costly.
 _MOST_OPEN_CHECKS, _MOST_GAIN = 96, 300
-_WEIGHTS_AHEAD = 4
+_LOOK_SECONDS, _WEIGHTS_AHEAD = 8e-3, 3
 MOST_SITES = 20_000  # a plan takes dense matrices
 _FIRST_ROUNDS, _MOST_ROUNDS_TO_FIT, _MOST_SECONDS = 300, 20_000, 10.0
 
 
 def repays_a_look(sites: int, stake: float) -> bool:
     """Whether the other engines have so much nominal time ahead that a greedy tree and its plan are worth making."""
-    return sites <= MOST_SITES and STAKE_SHARE * stake > 1e-3 + 1.5 * planning_seconds(sites)
+    return sites <= MOST_SITES and STAKE_SHARE * stake > _LOOK_SECONDS + 1.5 * planning_seconds(sites)
 
 
 def share_of_one_weight(seconds: float, weight: int, ceiling: int) -> float:
