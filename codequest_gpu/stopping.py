@@ -5,6 +5,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+T = TypeVar("T")
 
 _limit: ContextVar[tuple[float, Callable[[], bool]]] = ContextVar("limit", default=(math.inf, lambda: False))
 
@@ -30,6 +36,24 @@ def poll() -> None:
     deadline, cancelled = _limit.get()
     if time.monotonic() >= deadline or cancelled():
         raise _Stopped
+
+
+@contextmanager
+def alongside(work: Callable[[], T]) -> Iterator["Future[T]"]:
+    """On a thread of its own, where it is stopped at its next `poll` once the block is left."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    is_over = False
+
+    def run() -> T:
+        _limit.set((math.inf, lambda: is_over))
+        return work()
+
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            yield thread.submit(run)
+        finally:
+            is_over = True
 
 
 def seconds_left() -> float:

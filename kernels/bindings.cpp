@@ -129,10 +129,11 @@ void joins(nb::handle job, Array<typename Sum::Entry> tables, u32 modulus, int t
     });
 }
 
-void anneal(Array<int> tree, Words checks, int most_bits, int rounds, u64 seed, nb::handle poll) {
+void anneal(Array<int> tree, Words checks, int most_bits, int rounds, double first, double last, u64 seed,
+    nb::handle poll) {
     polling(poll, [&](auto tick) {
         Annealing annealing(tree.data(), (int)checks.shape(0), checks.data(), (int)checks.shape(1), most_bits);
-        annealing.run(rounds, seed, tick);
+        annealing.run(rounds, first, last, seed, tick);
         annealing.write(tree.data());
     });
 }

@@ -60,3 +60,15 @@ def test_a_limit_ends_with_its_block():
             stopping.poll()
         stopping.poll()
         assert stopping.seconds_left() == math.inf
+
+
+def test_work_alongside_ends_with_its_block():
+    def forever():
+        while True:
+            stopping.poll()
+
+    with stopping.alongside(lambda: 5) as other:
+        assert other.result() == 5
+    with pytest.raises(KeyboardInterrupt), stopping.alongside(forever) as other:
+        raise KeyboardInterrupt
+    assert other.done()

@@ -36,7 +36,7 @@ class CpuBackend:
         node_seconds=1e-7,
         sum_seconds=8e-9,
         entry_seconds=8e-9,
-        pair_seconds=6e-11,
+        pair_seconds=7e-11,
         max_tails=120_000,
         tasks=1024,
         pass_entries=12_000,

@@ -9,9 +9,8 @@ from codequest_gpu.backends.jobs.joins import HEAVY
 from codequest_gpu.circuits.engines import Engine
 from codequest_gpu.distance.bound import Reason
 from codequest_gpu.distance.engines.base import Saved
-from codequest_gpu.distance.trellis.narrowing import Narrowing, repays_a_look, share_of_one_weight
+from codequest_gpu.distance.trellis.narrowing import Narrowing, has_time, repays_a_look, share_of_one_weight
 from codequest_gpu.distance.trellis.plan import LinearCode
-from codequest_gpu.stopping import seconds_left
 
 
 class TrellisEngine(Engine):
@@ -52,7 +51,7 @@ class TrellisEngine(Engine):
         if not best or not best.fits or self._failed or weight >= HEAVY:
             return math.inf
         seconds = best.seconds_of(len(self._open_observables))
-        if best.seconds > self._means.backend.threads * seconds_left():  # it would leave nothing, even to a checkpoint
+        if not has_time(best, seconds, self._means.options.resumable):
             return math.inf
         return share_of_one_weight(seconds, weight, self.ceiling)
 

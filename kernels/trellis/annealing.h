@@ -43,13 +43,13 @@ class Annealing {
         }
     }
 
-    // Each round tries one rotation at every join.
-    void run(int rounds, u64 seed, const std::function<void()>& tick) {
+    // Each round tries one rotation at every join. The inverse temperature goes from `first` to `last`.
+    void run(int rounds, double first, double last, u64 seed, const std::function<void()>& tick) {
         Lcg random{seed};
         std::vector<u64> moved(words_);
         for (int round = 0; round < rounds; round++) {
             tick();
-            const int coldness = FIRST_COLDNESS + (int)((long long)(LAST_COLDNESS - FIRST_COLDNESS) * round / rounds);
+            const int coldness = (int)(UNIT * first) + (int)((long long)(UNIT * (last - first)) * round / rounds);
             for (int own = sites_; own <= root(); own++) rotate(nodes_[own], open(own), random, coldness, moved.data());
         }
     }
@@ -66,7 +66,7 @@ class Annealing {
 
    private:
     // Logarithms to base 2 are multiples of 1 / UNIT, and so is the inverse temperature.
-    static const int UNIT = 64, SPREAD = 8 * UNIT, FIRST_COLDNESS = 2 * UNIT, LAST_COLDNESS = 12 * UNIT;
+    static const int UNIT = 64, SPREAD = 8 * UNIT;
 
     struct Node {
         int parts[2] = {0, 0}, bits = 0, pair_bits = 0;

@@ -162,6 +162,7 @@ def narrowed(rows, stake=math.inf):
 def test_narrow_trees_come_from_shuffled_checks_alone():
     assert narrowed(codes.concatenated(*[codes.STEANE] * 3)).plan.width <= 4
     assert narrowed(codes.colour(37)).plan.width <= 22 < narrowed(codes.colour(37), stake=0).plan.width
+    assert narrowed(codes.colour(55)).plan.width <= 30
     assert narrowed(codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24])) is None
 
 
@@ -172,3 +173,14 @@ def test_every_build_anneals_alike_and_none_is_needed(monkeypatch):
         found.add(tuple(narrowed(codes.colour(35)).tree))
     monkeypatch.setattr(native, "best", lambda: None)
     assert len(found) == 1 and tuple(narrowed(codes.colour(35)).tree) not in found
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_proposed_tree_holds_each_site_once(seed):
+    """With sites that touch no check, and in several parts."""
+    rng = random.Random(seed)
+    touched = [gf2.row_of(rng.sample(range(3 + seed), rng.randrange(3))) for _ in range(1 + seed)]
+    for start in (trees.greedy(touched, 99), trees.in_thirds(touched, 99)):
+        for tree in (start, trees.annealed(start, touched, 5, 20, (0.5, 2))):
+            heights = np.cumsum([-1 if item == trees.JOIN else 1 for item in tree])
+            assert sorted(tree) == [trees.JOIN] * seed + list(range(1 + seed)) and heights.min() == heights[-1] == 1

@@ -14,15 +14,18 @@ from codequest_gpu.backends.jobs.joins import HEAVY
 from codequest_gpu.distance.bound import Proof, Reason
 from codequest_gpu.distance.engines.base import Engine, Saved
 from codequest_gpu.distance.trellis.cosets import Trellis
-from codequest_gpu.distance.trellis.narrowing import Narrowing, repays_a_look, share_of_one_weight
+from codequest_gpu.distance.trellis.narrowing import Narrowing, has_time, repays_a_look, share_of_one_weight
 from codequest_gpu.distance.trellis.plan import LinearCode
-from codequest_gpu.stopping import seconds_left
+
+_LIGHTER = 0.9  # checks that weigh less than this share of the earlier ones get a new tree
 
 
 class TrellisSearch(Engine):
     """A query is the set of the code's columns that meet it."""
 
-    _narrowed: tuple[list[int], Narrowing] | None = None  # for these light checks
+    _narrowing: Narrowing | None = None
+    _ones = math.inf  # of the checks that it has
+    _checks: list[int] | None = None  # the latest that were looked at
     _least: tuple[tuple[int, int], ...] = ()  # queries, each with a weight below which no error meets it
     _failed: Trellis | None = None  # some query made it too wide
     _began, _done, _expected = 0.0, 0.0, 0.0
@@ -31,44 +34,44 @@ class TrellisSearch(Engine):
     def _errors(self) -> LinearCode:
         return LinearCode(self.problem.by_planes(self.problem.columns.syndromes), self.problem.planes)
 
-    def _on_generators(self, query: int) -> int:
-        return gf2.combine(self._errors.dual.syndromes, query)
-
     def _open_queries(self, weight: int) -> list[tuple[int, int]]:
         """Those that still need a pass, each with its limit, the highest first."""
         wanted, actions = self.findings.queries(weight), self.problem.by_planes(self.problem.columns.actions)
         limits = [min(limit, HEAVY) for limit in wanted.limits.tolist()]
-        span, known, found = gf2.Span(), sorted(self._least, key=lambda own: own[1]), []
-        for query, limit in zip(gf2.transpose(wanted.of(actions), len(limits))[::-1], limits[::-1], strict=True):
-            while known and known[-1][1] >= limit:
-                span.add(self._on_generators(known.pop()[0]))
-            if span.add(self._on_generators(query)):
-                found.append((query, limit))
-        return found
+        asked = zip(gf2.transpose(wanted.of(actions), len(limits)), limits, strict=True)
+        # What is known of a weight comes before the queries with that limit.
+        listed = sorted([*self._least, *asked], key=lambda own: -own[1])
+        on_errors = gf2.multiply([query for query, _ in listed], self._errors.dual.syndromes)
+        return [listed[i] for i in gf2.independent_places(on_errors) if listed[i] not in self._least]
 
     def narrow(self, weight: int, stake: float) -> bool:
         """Look for a tree, as far as this nominal time repays. Says whether that has given another."""
         problem, before = self.problem, self._best
-        if not repays_a_look(problem.sites, stake) or not (ahead := self._open_queries(weight)):
+        if not repays_a_look(problem.sites, stake):
             return False
-        if not self._narrowed or self._narrowed[0] is not problem.light_checks:
-            code, limit = self._errors.with_checks([ahead[0][0]]), self.options.memory_limit
-            self._narrowed = problem.light_checks, Narrowing(code, problem.light_check_sites, self.backend, limit)
-        self._narrowed[1].go_on(stake, len(ahead))
+        if self._checks is not problem.light_checks:
+            self._checks, checks = problem.light_checks, problem.light_check_sites
+            if (ones := sum(map(int.bit_count, checks))) < _LIGHTER * self._ones and (
+                ahead := self._open_queries(weight)
+            ):
+                code = self._errors.with_checks([ahead[0][0]])
+                self._narrowing, self._ones = Narrowing(code, checks, self.backend, self.options.memory_limit), ones
+        if self._narrowing and self._best and (ahead := self._open_queries(weight)):
+            self._narrowing.go_on(stake, len(ahead))
         return self._best is not before
 
     @property
     def _best(self) -> Trellis | None:
-        return self._narrowed[1].best if self._narrowed else None
+        return self._narrowing.best if self._narrowing else None
 
     def cost(self, weight: int) -> float:
         best = self._best
         if not best or not best.fits or best is self._failed or weight >= HEAVY:
             return math.inf
-        # A pass that is cut short leaves nothing, even to a checkpoint.
-        if self.options.engine == "auto" and best.seconds > self.backend.threads * seconds_left():
+        seconds = best.seconds_of(len(self._open_queries(weight)))
+        if self.options.engine == "auto" and not has_time(best, seconds, self.options.resumable):
             return math.inf
-        return share_of_one_weight(best.seconds_of(len(self._open_queries(weight))), weight, self.findings.ceiling)
+        return share_of_one_weight(seconds, weight, self.findings.ceiling)
 
     def exhaust(self, weight: int) -> Iterator[float | Proof]:
         best = self._best

@@ -1,10 +1,11 @@
-"""How long to look for a narrow tree: while that costs little beside the time that it might save."""
+"""Whether a trellis is worth its time, and how long to look for a narrow tree."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property, partial
 
-from codequest_gpu import native
+from codequest_gpu import native, stopping
 from codequest_gpu.algebra import gf2
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.trellis import trees
@@ -16,7 +17,9 @@ from codequest_gpu.memory import usable_bytes
 STAKE_SHARE, _OWN_SHARE = 1 / 40, 1 / 4
 # No annealing mends a first tree with more open checks than this, or a later one so many times too costly.
 _MOST_OPEN_CHECKS, _MOST_GAIN = 96, 300
-_LOOK_SECONDS, _WEIGHTS_AHEAD = 8e-3, 3
+_LOOK_SECONDS = 8e-3
+# The inverse temperatures that keep the shape of the first tree, and those that let it go.
+_COLD, _HOT = (3.0, 9.0), (0.5, 4.5)
 MOST_SITES = 20_000  # a plan takes dense matrices
 _FIRST_ROUNDS, _MOST_ROUNDS_TO_FIT, _MOST_SECONDS = 300, 20_000, 10.0
 
@@ -27,8 +30,14 @@ def repays_a_look(sites: int, stake: float) -> bool:
 
 
 def share_of_one_weight(seconds: float, weight: int, ceiling: int) -> float:
-    """A trellis settles all weights at once, so its time counts half for each of the next few."""
-    return seconds / 2 ** max(0, min(_WEIGHTS_AHEAD, ceiling - 1 - weight))
+    """A trellis settles all weights at once, so its time counts half for some of those ahead."""
+    ahead = max(0, ceiling - 1 - weight)
+    return seconds / 2 ** max(min(3, ahead), min(7, ahead // 4))
+
+
+def has_time(trellis: Trellis, seconds: float, resumable: bool) -> bool:
+    """Whether the time limit has room for all the passes, which prove nothing before; with a checkpoint, for one."""
+    return (trellis.seconds if resumable else seconds) <= trellis.backend.threads * stopping.seconds_left()
 
 
 class Narrowing:
@@ -43,20 +52,37 @@ class Narrowing:
         self.best = Trellis(code, self._first, backend, memory_limit, tallies) if self._first else None
         self._rounds = _FIRST_ROUNDS
 
+    @cached_property
+    def _thirds(self) -> trees.Tree | None:
+        return trees.in_thirds(self._touched, _MOST_OPEN_CHECKS)
+
     def go_on(self, stake: float, passes: int) -> None:
         """Anneal ever more slowly. `stake` is what the answer takes without a trellis, and `passes` with one."""
-        while self._first and (best := self.best) and native.best():
-            sites, seconds = best.code.sites, passes * best.seconds
+        while (best := self.best) and native.best():
+            sites, is_first = best.code.sites, self._rounds == _FIRST_ROUNDS
             look = planning_seconds(sites) + sites * self._rounds * (2e-8 + 3e-11 * self._checks)
-            worth = min(_MOST_SECONDS, STAKE_SHARE * stake, _OWN_SHARE * seconds if best.fits else math.inf)
-            if look > worth or (self._rounds > _FIRST_ROUNDS and not self._has_hope(best, stake / passes)):
+            worth = min(
+                _MOST_SECONDS, STAKE_SHARE * stake, _OWN_SHARE * passes * best.seconds if best.fits else math.inf
+            )
+            if look * (1 if is_first else 2) > worth or not (is_first or self._has_hope(best, stake / passes)):
                 return
-            table_bits = int(min(best.memory_limit, usable_bytes()) / (24 if best.tallies else 3)).bit_length() - 1
-            tree = trees.annealed(self._first, self._touched, table_bits, self._rounds, self._rounds)
-            self.best = min(best, replace(best, tree=tree), key=lambda own: (not own.fits, own.seconds))
+            starts = [(self._first, _COLD)] if is_first else [(self._first, _HOT), (self._thirds, _COLD)]
+            found = (replace(best, tree=tree) for tree in self._annealed(best, starts))
+            self.best = min(best, *found, key=lambda own: (not own.fits, own.seconds))
             self._rounds *= 4
+
+    def _annealed(self, best: Trellis, starts: list[tuple[trees.Tree | None, tuple[float, float]]]) -> list[trees.Tree]:
+        table_bits = int(min(best.memory_limit, usable_bytes()) / (24 if best.tallies else 3)).bit_length() - 1
+        runs = [
+            partial(trees.annealed, tree, self._touched, table_bits, self._rounds, own) for tree, own in starts if tree
+        ]
+        if len(runs) == 1 or best.backend.threads == 1:
+            return [run() for run in runs]
+        with stopping.alongside(runs[1]) as other:
+            return [runs[0](), other.result()]
 
     def _has_hope(self, best: Trellis, seconds: float) -> bool:
         if not best.fits and self._rounds > _MOST_ROUNDS_TO_FIT:
             return False
-        return best.seconds < _MOST_GAIN * seconds and best.bytes < _MOST_GAIN * best.memory_limit
+        gain = _MOST_GAIN ** (2 if self._rounds == 4 * _FIRST_ROUNDS else 1)  # the thirds have yet to be tried
+        return best.seconds < gain * seconds and best.bytes < gain * best.memory_limit

@@ -9,6 +9,7 @@ two coordinates that agree on every word say which pairs of states belong togeth
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -146,11 +147,13 @@ def _pairs(left: _Subtree, right: _Subtree) -> tuple[list[tuple[int, int]], list
 
     A pair of states is a row of bits, the left one's first. Each bit is determined by the later ones, or starts a term,
     or is a bit of the new index. Those within the chunks come earliest, so that new chunks are made of few old ones.
+    The others take turns between the sides, so that neighbouring entries read little of either table.
     """
     cut, size = left.table.bits, left.table.bits + right.table.bits
     states, coordinates = [*left.states, *right.states], [*left.coordinates, *right.coordinates]
     low, middle = min(cut, CHUNK_BITS), min(size, cut + CHUNK_BITS)
-    order = [*range(low), *range(cut, middle), *range(low, cut), *range(middle, size)]
+    order = [*range(low), *range(cut, middle)]
+    order += [bit for pair in zip_longest(range(low, cut), range(middle, size)) for bit in pair if bit is not None]
     determined, terms = _relations(coordinates, order[::-1]), _relations(states, order)
     pairs, new_states, new_coordinates = [], [], []
     for bit in order:
@@ -174,7 +177,10 @@ def _joins(left: _Table, right: _Table, maps: list[tuple[int, int]], bits: int, 
     parts, sides = [left, right], [[own[side] for own in maps] for side in (0, 1)]
     for side, (part, places) in enumerate(zip(parts, sides, strict=True)):
         # A table that is read many times is first copied into the order in which it is read.
-        if len(maps) >= max(_TILE_BITS, part.bits + CHUNK_BITS) and max(places[:CHUNK_BITS]) >= CHUNK:
+        is_scattered = (
+            max(places[:CHUNK_BITS], default=0) >= CHUNK or max(places[:_TILE_BITS], default=0) >> _TILE_BITS + 1
+        )
+        if len(maps) >= max(_TILE_BITS, part.bits + CHUNK_BITS) and is_scattered:
             tile = min(outputs, _TILE_BITS)
             basis = gf2.independent([*places[:tile], *places[outputs:], *places[tile:outputs]])
             parts[side] = _Table(len(basis), (part, unit), [(place, 0) for place in basis])

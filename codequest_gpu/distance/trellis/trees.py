@@ -5,7 +5,9 @@ that joins one site at a time. The search counts the checks that cross a cut, of
 """
 
 from collections.abc import Sequence
+from functools import reduce
 from heapq import heapify, heappop, heappush
+from operator import or_
 
 import numpy as np
 
@@ -80,12 +82,44 @@ def greedy(touched: Sequence[int], most_bits: int) -> Tree | None:
     return line(list(trees.values()))
 
 
-def annealed(tree: Tree, touched: Sequence[int], table_bits: int, rounds: int, seed: int) -> Tree:
+def in_thirds(touched: Sequence[int], most_bits: int) -> Tree | None:
+    """Greedy trees of the regions around three sites that lie far apart.
+
+    Three short cuts that meet suit a planar patch, and annealing seldom gets there from one long cut.
+    """
+    near = [0] * len(touched)
+    for members in gf2.polled(gf2.transpose(touched, max(touched).bit_length())):
+        for site in gf2.bits(members):
+            near[site] |= members
+
+    def grown(seeds: list[int]) -> tuple[list[int], int]:
+        """The regions, and the site that is reached last. What is never reached goes to the first."""
+        fronts, last = [1 << seed for seed in seeds], seeds[0]
+        regions, left = list(fronts), (1 << len(touched)) - 1 & ~sum(fronts)
+        while any(fronts):
+            poll()
+            for i, front in enumerate(fronts):
+                fronts[i] = left & reduce(or_, (near[site] for site in gf2.bits(front)), 0)
+                regions[i], left = regions[i] | fronts[i], left ^ fronts[i]
+                last = fronts[i].bit_length() - 1 if fronts[i] else last
+        return [regions[0] | left, *regions[1:]], last
+
+    seeds = [grown([0])[1]]
+    while len(seeds) < 3 and (farthest := grown(seeds)[1]) not in seeds:
+        seeds.append(farthest)
+    parts = []
+    for sites in (list(gf2.bits(region)) for region in grown(seeds)[0]):
+        if not (part := greedy([touched[site] for site in sites], most_bits)):
+            return None
+        parts.append([JOIN if item == JOIN else sites[item] for item in part])
+    return line(parts)
+
+
+def annealed(tree: Tree, touched: Sequence[int], table_bits: int, rounds: int, coldness: tuple[float, float]) -> Tree:
     """After so many tries at a rotation of each join, which shun tables of more than `table_bits`.
 
-    Without the native module it is the same tree.
+    `coldness` has the first and the last inverse temperature. It needs the native module.
     """
     items = np.array(tree, dtype=np.int32)
-    if module := native.best():
-        module.anneal(items, gf2.packed(touched), table_bits, rounds, seed, poll)
+    native.best().anneal(items, gf2.packed(touched), table_bits, rounds, *coldness, rounds, poll)
     return items.tolist()
