@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import repeat
+from itertools import islice, repeat
 from typing import Literal
 
 import numpy as np
@@ -101,9 +101,10 @@ def to_words(rows: Sequence[int], words: int) -> Words:
     """Rows as a (len(rows), words) array, least significant word first."""
     if words == 1:
         return np.array(rows, dtype=np.uint64).reshape(-1, 1)
-    data = bytearray()
-    for start in range(0, len(rows), _SLAB):
-        data += b"".join(map(int.to_bytes, rows[start : start + _SLAB], repeat(8 * words), _LITTLE))
+    pieces = map(int.to_bytes, rows, repeat(8 * words), _LITTLE)
+    data = bytearray().join(islice(pieces, _SLAB))
+    while more := b"".join(islice(pieces, _SLAB)):
+        data += more
     return np.frombuffer(data, dtype="<u8").reshape(len(rows), words)
 
 

@@ -38,7 +38,7 @@ class TrellisEngine(Engine):
 
     def narrow(self, stake: float) -> None:
         """Look for a tree, as far as this nominal time of the other engines repays."""
-        if not repays_a_look(len(self.model), stake):
+        if not repays_a_look(len(self.model), stake, self.model.observables):
             return
         if not self._narrowing:
             code, means = self._errors.with_checks(self._observables[:1]), self._means

@@ -102,8 +102,6 @@ class _Syndromes(Sequence[int]):
         return len(self._ends)
 
     def __getitem__(self, bit: Any) -> Any:
-        if isinstance(bit, slice):
-            return [self[own] for own in range(len(self))[bit]]
         return sum(1 << check for check in self._ends[bit] if check != self._boundary)
 
 

@@ -23,7 +23,7 @@ struct TableJoin {
     Entry* out;
     const Places<u64>* maps;
     Places<u64> origin;
-    int bits, term_bits;
+    int left_bits, right_bits, bits, term_bits;
     u32 modulus;
 };
 
@@ -43,6 +43,7 @@ class PlainTiles {
         : bits(lesser(most_bits, 9)), join_(join), within_(all_places(join.maps, bits)), sums_(within_.size()) {}
     const int bits;
 
+    void prefetch(Places<u64>) const {}
     void add(Places<u64> base, u64, bool first) {
         const Join join = join_;
         if (first) std::fill(sums_.begin(), sums_.end(), Sum());
@@ -87,11 +88,21 @@ class VectorTiles {
                 passes_[own].weights[low][lane] = SMALL ? join.right[right_[low][lane]] : 0;
             }
         }
+        if (!SMALL && join.left_bits >= UNCACHED_BITS) left_lines_ = lines_of(&Places<u64>::left);
+        if (join.right_bits >= UNCACHED_BITS) right_lines_ = lines_of(&Places<u64>::right);
     }
     const int bits;
 
+    // The processor does not foresee places that come in the order of their XOR with a constant. Unless this is
+    // inlined, GCC finds that it has no effect and drops it.
+    CQ_INLINE void prefetch(Places<u64> base) const {
+        for (u64 line : left_lines_) _mm_prefetch((const char*)join_.left + (base.left ^ line), _MM_HINT_T0);
+        for (u64 line : right_lines_) _mm_prefetch((const char*)join_.right + (base.right ^ line), _MM_HINT_T0);
+    }
     void add(Places<u64> base, u64 tile, bool first) {
         u8* out = join_.out + (tile << bits);
+        if (SMALL && first)
+            ahead_ = places_of(join_.maps + bits, (tile ^ (tile + 1)) % (1ull << (join_.bits - bits))).left;
         for (int i = 0; i < count_; i++)
             first && !i ? pass<true>(passes_[i], base, out) : pass<false>(passes_[i], base, out);
     }
@@ -102,6 +113,20 @@ class VectorTiles {
         Places<u64> chunks;
         alignas(32) u8 weights[16][32];
     };
+
+    static const int UNCACHED_BITS = 21;
+
+    // The cache lines that a tile reads of one table; none if they are too many to hold.
+    std::vector<u64> lines_of(u64 Places<u64>::* side) const {
+        std::vector<u64> lines = {0};
+        for (int bit = 0; bit < bits; bit++) {
+            const u64 line = join_.maps[bit].*side & ~63ull;
+            if (std::find(lines.begin(), lines.end(), line) != lines.end()) continue;
+            if (lines.size() == 128) return {};
+            for (size_t i = 0, count = lines.size(); i < count; i++) lines.push_back(lines[i] ^ line);
+        }
+        return lines;
+    }
 
     static __m256i load(const u8* bytes) { return _mm256_loadu_si256((const __m256i*)bytes); }
     static __m256i shuffled(const u8* table, u64 place, u64 upper, const u8 (*shuffles)[32]) {
@@ -115,9 +140,11 @@ class VectorTiles {
     void pass(const Pass& own, Places<u64> base, u8* out) const {
         const u8 *left = join_.left, *right = join_.right;
         const Places<u64> upper = {join_.maps[4].left & ~15ull, join_.maps[4].right & ~15ull};
+        const u64 ahead = ahead_;
         base = base ^ own.chunks;
         for (const Places<u64>*step = within_.data(), *end = step + within_.size(); step < end; step++, out += 32) {
             const Places<u64> at = base ^ *step;
+            if (SMALL) _mm_prefetch((const char*)left + (at.left ^ ahead), _MM_HINT_T0);
             const __m256i other =
                 SMALL ? load(own.weights[at.right])
                       : _mm256_or_si256(shuffled(right, at.right, upper.right, right_), load(own.weights[0]));
@@ -128,9 +155,11 @@ class VectorTiles {
 
     const TableJoin<u8> join_;
     const std::vector<Places<u64>> within_;
+    std::vector<u64> left_lines_, right_lines_;
     alignas(32) u8 left_[16][32], right_[16][32];
     Pass passes_[16];
     int count_ = 0;
+    u64 ahead_ = 0;  // from this tile's places in the left table to the next one's
 };
 #endif
 
@@ -144,12 +173,17 @@ void join_by_tiles(const TableJoin<Entry>& join, int item_bits, const Workers& w
         const int run = outputs - tiles.bits;
         for (u64 item; items.next(item);)
             for (u64 tile = item << run; tile < (item + 1) << run; tile++) {
+                const u64 next_tile = (tile + 1) % (1ull << (join.bits - tiles.bits));
                 Places<u64> base = join.origin ^ places_of(join.maps + tiles.bits, tile);
-                tiles.add(base, tile, true);
-                for (u64 term = 1; term < 1ull << join.term_bits; term++) {
+                for (u64 term = 1; term <= 1ull << join.term_bits; term++) {
                     if (term % 256 == 0 && !items.go_on()) return;
-                    base = base ^ join.maps[join.bits + lowest_bit(term)];  // in the order of a Gray code
-                    tiles.add(base, tile, false);
+                    // The terms go in the order of a Gray code.
+                    const Places<u64> next = term >> join.term_bits
+                                                 ? join.origin ^ places_of(join.maps + tiles.bits, next_tile)
+                                                 : base ^ join.maps[join.bits + lowest_bit(term)];
+                    tiles.prefetch(next);
+                    tiles.add(base, tile, term == 1);
+                    base = next;
                 }
                 tiles.finish(tile);
             }
@@ -161,12 +195,12 @@ void join_tables(const JoinRow* rows, u64 count, const Places<u64>* maps, typena
     const Workers& workers) {
     for (const JoinRow* row = rows; row < rows + count; row++) {
         const TableJoin<typename Sum::Entry> join = {tables + row->left, tables + row->right, tables + row->out,
-            maps + row->first_map, {(u64)row->left_origin, (u64)row->right_origin}, (int)row->bits, (int)row->term_bits,
-            modulus};
+            maps + row->first_map, {(u64)row->left_origin, (u64)row->right_origin}, (int)row->left_bits,
+            (int)row->right_bits, (int)row->bits, (int)row->term_bits, modulus};
 #ifdef __AVX2__
         if constexpr (std::is_same_v<Sum, Least>)
             if (join.bits >= 5 && join.bits + join.term_bits >= 9) {
-                row->right_bits <= 4 ? join_by_tiles<VectorTiles<true>>(join, 20, workers)
+                join.right_bits <= 4 ? join_by_tiles<VectorTiles<true>>(join, 20, workers)
                                      : join_by_tiles<VectorTiles<false>>(join, 20, workers);
                 continue;
             }

@@ -51,12 +51,13 @@ def _bicycles(file: Path) -> Iterator[Row]:
 
     for title, rows, target in (
         ("[[360,12,24]]", codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24]), 1.8),
+        ("a dense [[58,2]] code", codes.dense(58, 2, 0), 1.8),
         ("a [[540,8,28]] bicycle code", codes.bivariate_bicycle(30, 9, *codes.BICYCLES[360, 12, 24][2:]), 1.8),
-        ("the colour code of distance 51", codes.colour(51), 1.8),
+        ("the colour code of distance 49", codes.colour(49), 1.8),
     ):
         pairs = [[timed(partial(solve, rows, threads=threads))[0] for threads in (1, 2)] for _ in range(REPEATS)]
         ratios = [one / two for one, two in pairs]
-        title = f"one thread's time ({median(one for one, _ in pairs):.0f} s) over two threads', {title}"
+        title = f"one thread's time ({median(one for one, _ in pairs):.1f} s) over two threads', {title}"
         yield title, spread(ratios), str(target or ""), verdict(median(ratios) >= target) if target else ""
 
 

@@ -20,6 +20,7 @@ from benchmarks import codes
 from benchmarks.timing import command, print_table, spread, timed, verdict
 from codequest_gpu import native
 from codequest_gpu.backends.cpu import CpuBackend
+from codequest_gpu.backends.jobs.arrays import aligned_empty
 from codequest_gpu.distance.trellis import trees
 from codequest_gpu.distance.trellis.plan import LinearCode, make_plan
 from codequest_gpu.machine.throughput import pairs_per_second
@@ -60,11 +61,11 @@ def _distances(file: Path) -> Iterator[Row]:
 
 def _stops(file: Path) -> Iterator[Row]:
     file.write_text("\n".join(codes.colour(55)))
-    late = timed(partial(solve, file, engine="trellis", time_limit=15))[0] - 15
+    late = timed(partial(solve, file, engine="trellis", time_limit=20))[0] - 20
     yield "`--time-limit`", f"{late:.2f}", "1 s", verdict(late <= 1)
     line = [sys.executable, "-m", "codequest_gpu", "solve", str(file), "--engine", "trellis", "--sparse"]
     with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        time.sleep(15)
+        time.sleep(20)
         process.send_signal(signal.SIGINT)
         late, status = timed(process.wait)
     assert status == 130
@@ -88,15 +89,16 @@ def _counts() -> Iterator[Row]:
 
 def _kernel(build: str, threads: int) -> Row:
     """A random code taken site by site, whose tables are far larger than the caches. Each is read and written once."""
-    generator, backend, sites = random.Random(0), CpuBackend(threads, build), 2 * WIDTH + 8
+    generator, backend, sites = random.Random(0), CpuBackend(threads, build), 2 * WIDTH + 64
     code = LinearCode([generator.getrandbits(WIDTH) for _ in range(sites)], 1)
     plan = make_plan(code, trees.line([[site] for site in range(sites)]))
     assert plan
-    tables, copies = np.ones(plan.entries, dtype=np.uint8), np.ones((2, threads, (1 << WIDTH) // threads), np.uint8)
+    tables, copies = aligned_empty(plan.entries, np.uint8), np.ones((2, threads, (1 << WIDTH) // threads), np.uint8)
+    tables[:] = 1
     moved = sum((1 << join.left_bits) + (1 << join.right_bits) + (1 << join.bits) for join in plan.job.rows)
     ours, theirs = [], []
     with ThreadPoolExecutor(threads) as pool:
-        for _ in range(1 if build == "portable" else REPEATS):
+        for _ in range(1 if build == "portable" else 3):
             ours.append(moved / timed(partial(backend.joins, plan.job, tables, 0))[0] / 1e9)
             theirs.append(
                 max(copies.nbytes / timed(lambda: [*pool.map(np.copyto, *copies)])[0] / 1e9 for _ in range(5))

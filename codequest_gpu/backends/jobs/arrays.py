@@ -1,20 +1,24 @@
 """Laying arrays out as the kernels read them."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from codequest_gpu.algebra.gf2 import Words
 from codequest_gpu.backends.jobs.translations import Ints
 
 
+def aligned_empty(size: int, dtype: DTypeLike) -> NDArray[Any]:
+    """An array that starts on a cache line, so that no vector load straddles two."""
+    buffer = np.empty(size + 64, dtype=dtype)
+    return buffer[-buffer.ctypes.data % 64 // buffer.itemsize :][:size]
+
+
 def aligned(rows: Words) -> Words:
-    """A contiguous copy that starts on a cache line, so that no vector load straddles two."""
-    buffer = np.empty(rows.size + 8, dtype=np.uint64)
-    first = -buffer.ctypes.data % 64 // 8
-    copy = buffer[first : first + rows.size].reshape(rows.shape)
+    """A contiguous copy in such an array."""
+    copy = aligned_empty(rows.size, np.uint64).reshape(rows.shape)
     copy[...] = rows
     return copy
 

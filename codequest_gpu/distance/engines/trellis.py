@@ -49,7 +49,10 @@ class TrellisSearch(Engine):
         problem, before = self.problem, self._best
         if not repays_a_look(problem.sites, stake):
             return False
-        if self._checks is not problem.light_checks:
+        # A CSS sector meets half of the queries.
+        if self._checks is not problem.light_checks and repays_a_look(
+            problem.sites, stake, len(self.findings.queries(weight).limits) // 2
+        ):
             self._checks, checks = problem.light_checks, problem.light_check_sites
             if (ones := sum(map(int.bit_count, checks))) < _LIGHTER * self._ones and (
                 ahead := self._open_queries(weight)

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2
+from codequest_gpu.backends.jobs.arrays import aligned_empty
 from codequest_gpu.backends.jobs.joins import CHUNK, HEAVY, Join, Tables, all_places
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.sweeps.base import BATCH_SECONDS
@@ -100,7 +101,7 @@ class Trellis:
     def _tables(self) -> Tables:
         if not (self.plan and self.fits):
             raise MemoryError
-        return np.empty(self.plan.entries, dtype=np.uint64 if self.tallies else np.uint8)
+        return aligned_empty(self.plan.entries, np.uint64 if self.tallies else np.uint8)
 
     def _pass(self, tables: Tables, sites: NDArray[np.generic], modulus: int = 0) -> Timed[int]:
         """The last entry, from those of the sites."""

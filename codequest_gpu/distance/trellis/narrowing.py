@@ -24,9 +24,10 @@ MOST_SITES = 20_000  # a plan takes dense matrices
 _FIRST_ROUNDS, _MOST_ROUNDS_TO_FIT, _MOST_SECONDS = 300, 20_000, 10.0
 
 
-def repays_a_look(sites: int, stake: float) -> bool:
+def repays_a_look(sites: int, stake: float, passes: int = 1) -> bool:
     """Whether the other engines have so much nominal time ahead that a greedy tree and its plan are worth making."""
-    return sites <= MOST_SITES and STAKE_SHARE * stake > _LOOK_SECONDS + 1.5 * planning_seconds(sites)
+    planning = planning_seconds(sites)
+    return sites <= MOST_SITES and stake > max((_LOOK_SECONDS + 1.5 * planning) / STAKE_SHARE, 4 * passes * planning)
 
 
 def share_of_one_weight(seconds: float, weight: int, ceiling: int) -> float:

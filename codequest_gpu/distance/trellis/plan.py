@@ -22,7 +22,7 @@ from codequest_gpu.stopping import poll
 MOST_PAIR_BITS = 56
 # A join has outputs to share out, up to so many bits, before it adds up more than a few bits of terms.
 SHARED_BITS, _FEW_TERM_BITS = 20, 6
-_TILE_BITS = 12
+_LINE_BITS, _TILE_BITS = 6, 12  # of a cache line, and of the entries that a thread makes together
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ class _Table:
         self.size = self.peak = 0
         if self.parts:
             first, second = self.in_order
-            self.size = max(CHUNK, 1 << self.bits)
+            self.size = 1 << max(_LINE_BITS, self.bits)
             self.peak = max(first.peak, first.size + second.peak, first.size + second.size + self.size)
 
     @property
@@ -124,7 +124,7 @@ def make_plan(code: LinearCode, tree: Tree, kept_entries: int = 0) -> Plan | Non
         made += [table for table in joins[0].parts if table not in (left.table, right.table)] + joins
     for table in made if sum(table.size for table in made) <= kept_entries else joins:
         table.keeps_parts = True
-    return _laid_out(made[-1], CHUNK * (code.sites + 1))
+    return _laid_out(made[-1], ((CHUNK * code.sites >> _LINE_BITS) + 1) << _LINE_BITS)
 
 
 def _relations(rows: Sequence[int], order: Sequence[int]) -> dict[int, int]:
@@ -174,6 +174,8 @@ def _pairs(left: _Subtree, right: _Subtree) -> tuple[list[tuple[int, int]], list
 def _joins(left: _Table, right: _Table, maps: list[tuple[int, int]], bits: int, unit: _Table) -> list[_Table]:
     """The join; or, if it has few outputs and many terms, one with more outputs and those that add them up."""
     outputs = max(bits, min(SHARED_BITS, len(maps) - _FEW_TERM_BITS))
+    if outputs > bits:
+        maps = maps[:bits] + _line_by_line(maps[bits:], left.bits, right.bits)
     parts, sides = [left, right], [[own[side] for own in maps] for side in (0, 1)]
     for side, (part, places) in enumerate(zip(parts, sides, strict=True)):
         # A table that is read many times is first copied into the order in which it is read.
@@ -190,6 +192,14 @@ def _joins(left: _Table, right: _Table, maps: list[tuple[int, int]], bits: int, 
         every = [(1 << bit, 0) for bit in range(size)]
         joins.append(_Table(max(bits, size - _FEW_TERM_BITS), (joins[-1], unit), every))
     return joins
+
+
+def _line_by_line(terms: list[tuple[int, int]], left_bits: int, right_bits: int) -> list[tuple[int, int]]:
+    """Another basis, which starts with those that stay nearest in the left table, and then in the right."""
+    by_left = gf2.Span(left << right_bits | right for left, right in terms).reduced()
+    by_right = gf2.Span(right << left_bits | left for left, right in terms).reduced()[:_LINE_BITS]
+    by_right = [row % (1 << left_bits) << right_bits | row >> left_bits for row in by_right]
+    return [divmod(row, 1 << right_bits) for row in gf2.independent([*by_left[:_LINE_BITS], *by_right, *by_left])]
 
 
 def _laid_out(last: _Table, fixed: int) -> Plan:
