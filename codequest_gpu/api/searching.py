@@ -84,10 +84,11 @@ class Question(AnswerOptions):
 
     def uncounted(self, result: SolveResult) -> list[str]:
         """The counts that were asked for and are missing."""
-        count = self.count and result.logical_qubits and result.lightest_errors is None
-        return ["the number of lightest errors"] * bool(count) + ["the enumerators"] * (
-            self.enumerator and not result.enumerators
-        )
+        missing = {
+            "the number of lightest errors": self.count and result.logical_qubits and result.lightest_errors is None,
+            "the enumerators": self.enumerator and not result.enumerators,
+        }
+        return [name for name, is_missing in missing.items() if is_missing]
 
     def has_distances(self, result: SolveResult) -> bool:
         if not (self.optimize and result.logical_qubits):
@@ -203,11 +204,8 @@ class Search:
         solver, result, question = self.solver, self.result(), self._question
         if result.demoted_qubits:  # which makes it another code
             left = max(0, solver.deadline - time.monotonic())
-            options, (backend, runner, _) = (
-                replace(question.options, time_limit=left, distance_only=True),
-                self._resources,
-            )
-            solver = Solver(result.generators, backend, options, self._translations, runner)
+            options, resources = replace(question.options, time_limit=left, distance_only=True), self._resources
+            solver = Solver(result.generators, resources.backend, options, self._translations, resources.runner)
             if question.count:
                 solver.run()
         with stopping.until(solver.deadline, lambda: False):
@@ -239,10 +237,7 @@ class Search:
         if names := self._resources.remote_backends():
             result = replace(result, backend="+".join(sorted(names)))
         if self._question.stabilizer_products:
-            products = factorize(
-                [pauli.from_text(row, result.qubits) for row in result.stabilizers], self._measurements
-            )
-            result = replace(
-                result, measurements=(*result._written(self._measurements),), stabilizer_products=(*products,)
-            )
+            given, rows = self._measurements, [pauli.from_text(row, result.qubits) for row in result.stabilizers]
+            products = factorize(rows, given)
+            result = replace(result, measurements=(*result._written(given),), stabilizer_products=(*products,))
         return result

@@ -12,6 +12,7 @@ from codequest_gpu.algebra import gf2, pauli
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.codes.blocks import Block
 from codequest_gpu.codes.result import Enumerators
+from codequest_gpu.distance.trellis import trees
 from codequest_gpu.distance.trellis.cosets import Trellis, finished
 from codequest_gpu.distance.trellis.narrowing import Narrowing
 from codequest_gpu.distance.trellis.plan import LinearCode
@@ -51,11 +52,14 @@ def _narrowest(generators: Sequence[int], qubits: int, backend: Backend, memory_
     narrowing = Narrowing(centralizer, supports, backend, memory_limit, tallies=True)
     if narrowing.best:
         narrowing.go_on(math.inf, narrowing.best.enumerator_passes)
-    both = [narrowing.best, narrowing.best.of(centralizer.dual)] if narrowing.best else []
+    # Checks too dense for a tree may still leave few words, which any order of the qubits suits.
+    in_order = trees.line([[qubit] for qubit in range(qubits)])
+    first = narrowing.best or Trellis(centralizer, in_order, backend, memory_limit, tallies=True)
+    both = [first, first.of(centralizer.dual)]
     if fitting := [trellis for trellis in both if trellis.fits]:
         best = min(fitting, key=lambda trellis: trellis.seconds * trellis.enumerator_passes)
         return best, best.code is not centralizer
-    needed = min((trellis.bytes for trellis in both), default=math.inf)
+    needed = min(trellis.bytes for trellis in both)
     limit = "this machine has" if needed > usable_bytes() else f"the `memory_limit=` of {size_words(memory_limit)}"
     size = f"{size_words(needed)}, " if needed < 2**50 else "far "
     raise OutOfReachError(f"the code is too wide for `enumerator=`: its tables would take {size}more than {limit}")

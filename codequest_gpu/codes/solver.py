@@ -12,8 +12,6 @@ from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.codes import answers
 from codequest_gpu.codes.blocks import split_blocks, whole
-from codequest_gpu.codes.counting import count_lightest
-from codequest_gpu.codes.enumerators import find_enumerators
 from codequest_gpu.codes.goal import Goal
 from codequest_gpu.codes.graphlike import GraphSearch, graphlike
 from codequest_gpu.codes.renaming import find_renaming, in_given_letters, in_new_letters, to_renamed
@@ -123,10 +121,14 @@ class Solver:
 
     def count_lightest(self, distance: int) -> int:
         """The logical errors of that weight, once `run` has shown it to be the distance. Each lies within one block."""
+        from codequest_gpu.codes.counting import count_lightest
+
         blocks = (search for search in self._searches if min(search.lower_bound, search.basis.lightest) <= distance)
         return sum(count_lightest(own.sectors, distance, self._backend, self._options, self._runner) for own in blocks)
 
     def enumerators(self, notify: Notify) -> Enumerators:
+        from codequest_gpu.codes.enumerators import find_enumerators
+
         stabilizers = (self._stabilizers or LightStabilizers(self._whole)).generators()
         return find_enumerators(self._whole, stabilizers, self._backend, self._options.memory_limit, notify)
 

@@ -34,6 +34,7 @@ parts = {
     "witnesses": lambda: challenge.run_witnesses(arguments.challenge),
     "challenge": lambda: challenge.run_all(arguments.challenge),
     "profiles": profiles.run,
+    "threads": profiles.run_threads,
     "trellis": trellis.run,
     "sparse": profiles.run_sparse,
     "distances": lambda: distances.run(arguments.files, arguments.peer_timeout),

@@ -9,6 +9,7 @@ from statistics import median
 
 import codequest_gpu
 from benchmarks import codes
+from benchmarks.long_proofs import BICYCLE_756
 from benchmarks.timing import command, print_table, spread, timed, verdict
 
 REPEATS = 5
@@ -49,16 +50,22 @@ def _bicycles(file: Path) -> Iterator[Row]:
         title = f"the profile of [[{n},{k},{d}]], shuffled, one thread"
         yield title, spread(times, " s"), f"{target} s", verdict(median(times) <= target)
 
-    for title, rows, target in (
-        ("[[360,12,24]]", codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24]), 1.8),
-        ("a dense [[58,2]] code", codes.dense(58, 2, 0), 1.8),
-        ("a [[540,8,28]] bicycle code", codes.bivariate_bicycle(30, 9, *codes.BICYCLES[360, 12, 24][2:]), 1.8),
-        ("the colour code of distance 49", codes.colour(49), 1.8),
-    ):
-        pairs = [[timed(partial(solve, rows, threads=threads))[0] for threads in (1, 2)] for _ in range(REPEATS)]
-        ratios = [one / two for one, two in pairs]
-        title = f"one thread's time ({median(one for one, _ in pairs):.1f} s) over two threads', {title}"
-        yield title, spread(ratios), str(target or ""), verdict(median(ratios) >= target) if target else ""
+
+def run_threads() -> None:
+    def row(title: str, rows: list[str], at_least: int | None = None) -> Row:
+        work = partial(solve, rows, at_least=at_least)
+        pairs = [[timed(partial(work, threads=threads))[0] for threads in (1, 2)] for _ in range(REPEATS)]
+        alone, ratios = median(one for one, _ in pairs), [one / two for one, two in pairs]
+        return title, f"{alone:.1f} s", spread(ratios), verdict(median(ratios) >= 1.8) if alone >= 1 else ""
+
+    proofs = (
+        ("`cluster`, the profile of [[360,12,24]]", codes.bivariate_bicycle(*codes.BICYCLES[360, 12, 24])),
+        ("`cluster`, [[756,16,34]], `--at-least 26`", codes.bivariate_bicycle(*BICYCLE_756), 26),
+        ("`cluster`, [[756,16,34]], `--at-least 28`", codes.bivariate_bicycle(*BICYCLE_756), 28),
+        ("`bz`, a dense [[68,2]] code, `--at-least 12`", codes.dense(68, 2, 0), 12),
+        ("`trellis`, the colour code of distance 49", codes.colour(49)),
+    )
+    print_table(("proof", "one thread", "over two threads", "target: 1.8 from 1 s on"), (row(*own) for own in proofs))
 
 
 def _large(file: Path) -> Iterator[Row]:

@@ -116,6 +116,13 @@ def test_the_macwilliams_identities_hold_between_two_separate_runs(rows):
     assert differences[: code.distance + 1] == [0] * code.distance + [code.lightest_errors]
 
 
+def test_a_dense_code_with_few_stabilizers_has_an_enumerator():
+    found = codequest_gpu.solve(codes.dense(60, 2, 0, gauge=52), enumerator=True, count=True)
+    gauge, centralizer = found.enumerators.gauge_group, found.enumerators.centralizer
+    assert (sum(gauge), sum(centralizer)) == (2**110, 2**114)
+    assert centralizer[found.distance] - gauge[found.distance] == found.lightest_errors
+
+
 def test_numbers_that_are_no_enumerator_are_refused():
     with pytest.raises(CheckFailedError):
         dual_enumerator([1, 0, 0, 1, 14, 0])

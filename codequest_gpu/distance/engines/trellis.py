@@ -49,19 +49,21 @@ class TrellisSearch(Engine):
         problem, before = self.problem, self._best
         if not repays_a_look(problem.sites, stake):
             return False
-        # A CSS sector meets half of the queries.
-        if self._checks is not problem.light_checks and repays_a_look(
-            problem.sites, stake, len(self.findings.queries(weight).limits) // 2
-        ):
-            self._checks, checks = problem.light_checks, problem.light_check_sites
-            if (ones := sum(map(int.bit_count, checks))) < _LIGHTER * self._ones and (
-                ahead := self._open_queries(weight)
-            ):
-                code = self._errors.with_checks([ahead[0][0]])
-                self._narrowing, self._ones = Narrowing(code, checks, self.backend, self.options.memory_limit), ones
+        if self._checks is not problem.light_checks:
+            self._start_afresh(weight, stake)
         if self._narrowing and self._best and (ahead := self._open_queries(weight)):
             self._narrowing.go_on(stake, len(ahead))
         return self._best is not before
+
+    def _start_afresh(self, weight: int, stake: float) -> None:
+        problem, passes = self.problem, len(self.findings.queries(weight).limits) // 2  # a CSS sector meets half
+        if not repays_a_look(problem.sites, stake, passes):
+            return
+        self._checks, checks = problem.light_checks, problem.light_check_sites
+        ones = sum(map(int.bit_count, checks))
+        if ones < _LIGHTER * self._ones and (ahead := self._open_queries(weight)):
+            code = self._errors.with_checks([ahead[0][0]])
+            self._narrowing, self._ones = Narrowing(code, checks, self.backend, self.options.memory_limit), ones
 
     @property
     def _best(self) -> Trellis | None:
