@@ -14,12 +14,12 @@ from codequest_gpu.algebra import gf2
 from codequest_gpu.algebra.construction import Code
 from codequest_gpu.algebra.pauli import Paulis
 from codequest_gpu.codes.blocks import Block
-from codequest_gpu.codes.logical_errors import LogicalErrors, OneKind
+from codequest_gpu.codes.logical_errors import LogicalErrors, OneKind, OwnCeiling
 from codequest_gpu.codes.search import BlockSearch
 from codequest_gpu.distance.bound import LowerBound, Reason
 from codequest_gpu.distance.engines.cycles import Ends, Graph
 from codequest_gpu.distance.options import SearchOptions
-from codequest_gpu.distance.problem import Findings, Queries
+from codequest_gpu.distance.problem import Findings
 
 # A smaller code is quick enough with dense matrices. One with more logical qubits may be better split into blocks.
 MIN_QUBITS, _MAX_LOGICAL_QUBITS = 8000, 64
@@ -105,20 +105,10 @@ class _Syndromes(Sequence[int]):
         return sum(1 << check for check in self._ends[bit] if check != self._boundary)
 
 
-class _Lightest:
+class _Lightest(OwnCeiling):
     """The findings, for as long as only the errors of weights 1 and 2 are wanted."""
 
     ceiling = 3
-
-    def __init__(self, basis: LogicalErrors) -> None:
-        self._basis, self.offer = basis, basis.offer
-
-    @property
-    def version(self) -> int:
-        return self._basis.version
-
-    def queries(self, lightest: int) -> Queries:
-        return self._basis.queries(lightest, self.ceiling)
 
 
 class GraphSearch(BlockSearch):

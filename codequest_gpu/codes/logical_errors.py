@@ -1,5 +1,6 @@
 """A block's lightest logical errors, and the logical qubits that stand up best to them."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -63,19 +64,31 @@ class LogicalErrors(ErrorBasis):
         return [self.errors[choice.error].weight for choice in self._kept.derived]
 
 
-class OneKind:
-    """The findings of a CSS sector, when the least weight of its own kind of error is wanted too."""
+class OwnCeiling(ABC):
+    """The findings of a basis, for a search that wants the errors below another weight than the basis does."""
 
-    def __init__(self, basis: LogicalErrors, kind: int) -> None:
-        self._basis, self._kind, self.offer = basis, kind, basis.offer
+    def __init__(self, basis: LogicalErrors) -> None:
+        self._basis, self.offer = basis, basis.offer
 
     @property
     def version(self) -> int:
         return self._basis.version
 
     @property
-    def ceiling(self) -> int:
-        return max(self._basis.ceiling, self._basis.lightest_of(self._kind).weight)
+    @abstractmethod
+    def ceiling(self) -> int: ...
 
     def queries(self, lightest: int) -> Queries:
         return self._basis.queries(lightest, self.ceiling)
+
+
+class OneKind(OwnCeiling):
+    """The findings of a CSS sector, when the least weight of its own kind of error is wanted too."""
+
+    def __init__(self, basis: LogicalErrors, kind: int) -> None:
+        super().__init__(basis)
+        self._kind = kind
+
+    @property
+    def ceiling(self) -> int:
+        return max(self._basis.ceiling, self._basis.lightest_of(self._kind).weight)

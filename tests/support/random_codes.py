@@ -4,7 +4,7 @@ import random
 
 from benchmarks import codes
 
-FIVE_QUBIT = codes.cyclic("XZZXI")[:4]
+FIVE_QUBIT = codes.FIVE_QUBIT
 STEANE = [codes.on(letter, row, 7) for letter in "XZ" for row in ((0, 2, 4, 6), (1, 2, 5, 6), (3, 4, 5, 6))]
 SHOR = [codes.on("Z", (i, i + 1), 9) for i in (0, 1, 3, 4, 6, 7)] + ["XXXXXXIII", "IIIXXXXXX"]
 

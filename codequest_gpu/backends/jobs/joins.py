@@ -72,7 +72,7 @@ class JoinJob:
     def part(self, join: Join, bits: int, first: int) -> "JoinJob":
         """The 2**bits entries of one join from `first` on, which is a multiple of that."""
         maps = self.maps_of(join)
-        left, right = np.bitwise_xor.reduce(maps[list(gf2.bits(first))], initial=0).tolist()
+        left, right = places_of(maps, first).tolist()
         row = join._replace(out=join.out + first, bits=bits, first_map=0, keeps_parts=1)
         row = row._replace(left_origin=join.left_origin ^ left, right_origin=join.right_origin ^ right)
         return JoinJob([row], np.concatenate([maps[:bits], maps[join.bits :]]))
@@ -94,6 +94,12 @@ class JoinJob:
                 yield self.part(join, bits, first)
                 first += 1 << bits
             start = stop
+
+
+def places_of(maps: Words, subset: int) -> NDArray[np.intp]:
+    """The sum of one subset of some maps: a left place and a right place."""
+    places: Words = np.bitwise_xor.reduce(maps[list(gf2.bits(subset))], initial=0)
+    return places.astype(np.intp)
 
 
 def all_places(maps: Words) -> NDArray[np.intp]:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from codequest_gpu.algebra import gf2
 from codequest_gpu.backends.jobs.arrays import aligned_empty
-from codequest_gpu.backends.jobs.joins import CHUNK, HEAVY, Join, Tables, all_places
+from codequest_gpu.backends.jobs.joins import CHUNK, HEAVY, Join, Tables, all_places, places_of
 from codequest_gpu.backends.protocol import Backend
 from codequest_gpu.distance.sweeps.base import BATCH_SECONDS
 from codequest_gpu.distance.trellis import residues
@@ -145,7 +145,7 @@ class Trellis:
         for join in reversed(job.rows):
             poll()
             maps, state = job.maps_of(join), states.pop(join.out)
-            places = np.bitwise_xor.reduce(maps[list(gf2.bits(state))], initial=0).astype(np.intp)
+            places = places_of(maps, state)
             if join.keeps_parts and join.term_bits:
                 places = _lightest_term(tables, join, places, maps[join.bits :])
             for start, place in zip((join.left, join.right), places.tolist(), strict=True):

@@ -53,10 +53,11 @@ class TrellisCount:
 
     def run(self) -> Timed[int]:
         """Raises MemoryError if a table does not fit."""
-        if not self._best or not all(trellis.fits for trellis in self._trellises(self._best)):
+        trellises = list(self._trellises(self._best)) if self._best else []
+        if not self._best or not all(trellis.fits for trellis in trellises):
             raise MemoryError
         total = 0
-        for j, trellis in enumerate(self._trellises(self._best)):
+        for j, trellis in enumerate(trellises):
             offset = self._errors.with_checks(self._queries[:j]).word_that_meets(self._queries[j])
             total += yield from trellis.count(offset, self._weight)
         return total
