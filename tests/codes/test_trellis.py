@@ -141,7 +141,7 @@ def test_a_checkpoint_keeps_the_passes_that_are_done(tables):
     assert second.result().profile == expected.profile and len(tables) <= everything + 1
 
 
-def test_ctrl_c_and_the_time_limit_end_a_long_join():
+def test_ctrl_c_and_the_time_limit_end_a_long_search():
     Path("colour.txt").write_text("\n".join(codes.colour(55)))
     arguments = "solve", "colour.txt", "--json", "--engine", "trellis", "--any-stabilizers", "--threads", 1
     assert not command.run_json(*arguments, "--time-limit", 1, status=3)["exact"]
